@@ -1,0 +1,25 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(abspath $(VENV))/bin
+INSTALLED := $(VENV)/installed
+
+.PHONY: demo test lint
+
+demo: $(INSTALLED)
+	"$(BIN)/lifetab" demo
+
+test: $(INSTALLED)
+	"$(BIN)/pytest" -q -n 2 --dist loadfile
+
+# mypy cannot follow the package-dir mapping, so it reads the folders staged as one tree.
+lint: $(INSTALLED)
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	rm -rf build/typed && mkdir -p build/typed
+	cp -R lifetab build/typed/ && cp -R flows raw sql transforms warehouse build/typed/lifetab/
+	cd build/typed && "$(BIN)/mypy" --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p lifetab
+
+$(INSTALLED): pyproject.toml constraints.txt
+	$(PYTHON) -m venv "$(VENV)"
+	"$(BIN)/python" -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch "$@"

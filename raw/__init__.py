@@ -1,0 +1,1 @@
+"""Input: the readers, and the bundled historical tables."""

@@ -1,0 +1,85 @@
+"""What every reader takes and returns."""
+
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.findings import Severity
+
+DEFAULT_DATASET, DEFAULT_AREA, DEFAULT_STRATUM = "main", "unspecified", "total"
+
+SERIES_KEY = pa.schema(
+    [
+        ("dataset", pa.string()),
+        ("area", pa.string()),
+        ("stratum", pa.string()),
+        ("sex", pa.string()),
+        ("year", pa.int32()),
+        ("measure", pa.string()),
+        ("date", pa.date32()),
+    ]
+)
+
+
+class InputError(LifetabError):
+    """A file is refused. The message names the file, the row and the remedy."""
+
+
+class NotCounts(InputError):
+    """A file is sound but holds nothing to load, as a published table of rates does."""
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """What a file does not say for itself."""
+
+    dataset: str | None = None
+    area: str | None = None
+    stratum: str | None = None
+    sex: str | None = None
+    year: int | None = None
+    date: str | None = None
+    measure: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One figure's place in a series. No `age` is unknown age; an age with no width is the open group."""
+
+    age: int | None
+    age_width: int | None
+    triangle: str | None = None
+    cause: str | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    """Series that have the same cells: a row of `keys` (SERIES_KEY) for each row of `values`.
+
+    Nobody is in two cells, the bands of known ages adjoin without gap or overlap, and every value is
+    finite. A band has either both triangles or neither.
+    """
+
+    keys: pa.Table
+    cells: tuple[Cell, ...]
+    values: Floats
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something assumed about a file, or left out of it."""
+
+    severity: Severity
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    format: str
+    blocks: list[Block]
+    notes: list[Note] = field(default_factory=list)

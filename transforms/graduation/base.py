@@ -1,0 +1,42 @@
+"""What every graduation takes and returns."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.findings import Finding
+
+
+@dataclass(frozen=True)
+class GraduationOptions:
+    ends: Literal["null", "observed"] = "null"
+    """What stands at the ages that a method does not reach."""
+    saura_first_age: int = 3
+    saura_group_width: int = 10
+    saura_groups: int = 8
+
+
+@dataclass(frozen=True)
+class Graduated:
+    """Graduated counts, NaN where the method does not reach. Their grid may split the given bands."""
+
+    counts: Counts
+    findings: list[Finding] = field(default_factory=list)
+
+
+def adult_run(counts: Counts) -> slice:
+    """Positions of the single ages that a smoother may use: never age 0, whose deaths dwarf the rest."""
+    run = counts.grid.single_run
+    return slice(min(run.start + int(counts.grid.ages[run.start] == 0), run.stop), run.stop)
+
+
+def placed(counts: Counts, first_age: int, values: Floats) -> Counts:
+    """Single-age `values` from `first_age` on, within the bands of `counts`, and NaN around them."""
+    grid = counts.grid.with_single_ages(first_age, first_age + values.shape[1])
+    whole = np.full((len(counts), len(grid)), np.nan)
+    start = grid.edges.index(first_age)
+    whole[:, start : start + values.shape[1]] = values
+    return Counts(grid, whole)

@@ -1,0 +1,127 @@
+"""The life table's identities, over a stack of tables at once."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifetab.transforms.ages import AgeGrid
+from lifetab.transforms.arrays import Floats, Mask, at_next_age, ratio, sum_above
+from lifetab.transforms.separation import constant_hazard_ax, standard_ax
+
+RADIX = 100_000.0
+COLUMNS = ("mx", "qx", "ax", "lx", "dx", "person_years", "person_years_above", "ex")
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Life tables by ages. A table that stops short of the last survivor has NaN for T and e."""
+
+    grid: AgeGrid
+    mx: Floats
+    qx: Floats
+    ax: Floats
+    lx: Floats
+    dx: Floats
+    person_years: Floats
+    person_years_above: Floats
+    ex: Floats
+    constant_hazard: Mask
+    """Bands in which the usual a_x was impossible."""
+
+
+def tables_from_rates(
+    mx: Floats, grid: AgeGrid, male_share: Floats, ax: Floats | None = None, radix: float = RADIX
+) -> Tables:
+    """q = n·m / (1 + (n − a)·m); the open group has q = 1 and a = 1/m."""
+    widths = grid.widths
+    ax = standard_ax(mx, grid, male_share) if ax is None else ax.copy()
+    impossible = (ax * mx >= 1) | (ax < 0) | (ax > widths)
+    if grid.is_open:
+        impossible[:, -1] = False
+    qx = ratio(widths * mx, 1 + (widths - ax) * mx)
+    if impossible.any():
+        rates, spans = mx[impossible], np.broadcast_to(widths, mx.shape)[impossible]
+        ax[impossible] = constant_hazard_ax(rates, spans)
+        qx[impossible] = -np.expm1(-spans * rates)
+    if grid.is_open:
+        qx[:, -1] = 1
+        ax[:, -1] = ratio(1, mx[:, -1])
+    return _survive(grid, mx, qx, ax, radix, impossible)
+
+
+def tables_from_probabilities(
+    qx: Floats,
+    grid: AgeGrid,
+    male_share: Floats,
+    ax: Floats | None = None,
+    radix: float = RADIX,
+    open_ex: Floats | None = None,
+) -> Tables:
+    """The tables that `tables_from_rates` would turn into these q. An open group needs `open_ex`.
+
+    The rules for a_x are written in m, so m is found by iteration. Where q = 1 in a closed band, its
+    deaths are spread evenly.
+    """
+    widths = grid.widths
+    certain = qx >= 1
+    hazard = -np.log1p(-np.where(certain, np.nan, qx)) / widths
+    impossible = np.zeros(qx.shape, dtype=bool)
+
+    def rates(separation: Floats) -> tuple[Floats, Floats]:
+        if grid.is_open:
+            separation[:, -1] = open_ex
+        years = np.where(certain, separation, widths - (widths - separation) * qx)
+        return ratio(qx, years), separation
+
+    if ax is not None:
+        mx, ax = rates(ax.copy())
+        return _survive(grid, mx, qx, ax, radix, impossible)
+    mx, ax = rates(np.tile(widths / 2, (len(qx), 1)))
+    for _ in range(200):
+        rule = standard_ax(mx, grid, male_share)
+        impossible |= ((rule < 0) | (rule > widths)) & ~certain
+        rule = np.where(impossible, constant_hazard_ax(hazard, widths), rule)
+        previous = mx
+        mx, ax = rates(np.where(certain, widths / 2, rule))
+        if np.allclose(mx, previous, rtol=1e-13, atol=0, equal_nan=True):
+            break
+    return _survive(grid, mx, qx, ax, radix, impossible)
+
+
+def _survive(grid: AgeGrid, mx: Floats, qx: Floats, ax: Floats, radix: float, impossible: Mask) -> Tables:
+    survivors = np.empty((len(qx), len(grid) + 1))
+    survivors[:, 0] = radix
+    np.subtract(1, qx, out=survivors[:, 1:])
+    np.cumprod(survivors, axis=1, out=survivors)
+    lx = survivors[:, :-1]
+    dx = lx * qx
+    person_years = np.nan_to_num(grid.widths) * survivors[:, 1:] + ax * dx
+    above = sum_above(person_years)
+    above[survivors[:, -1] != 0] = np.nan
+    return Tables(grid, mx, qx, ax, lx, dx, person_years, above, ratio(above, lx), impossible)
+
+
+def years_lost_per_rate(tables: Tables) -> Floats:
+    """−∂T/∂m for each band: l·(n − a + e_next)·dq/dm, and l/m² in the open group."""
+    remaining = tables.grid.widths - tables.ax
+    slope = tables.grid.widths / (1 + remaining * tables.mx) ** 2
+    lost = tables.lx * (remaining + np.nan_to_num(at_next_age(tables.ex))) * slope
+    if tables.grid.is_open:
+        lost[:, -1] = tables.lx[:, -1] * tables.ax[:, -1] ** 2
+    return lost
+
+
+def person_years_variance(tables: Tables, exposure: Floats) -> Floats:
+    """Each band's part of l_x²·Var(e_x): Chiang's, with Silcocks's term for the open group.
+
+    Var(q) = q²(1 − q)/D is the same as (dq/dm)²·Var(m) with Var(m) = m·(1 − q)·(1 + (n − a)·m)²/E.
+    """
+    binomial = (1 - tables.qx) * (1 + (tables.grid.widths - tables.ax) * tables.mx) ** 2
+    if tables.grid.is_open:
+        binomial[:, -1] = 1
+    return years_lost_per_rate(tables) ** 2 * ratio(tables.mx * binomial, exposure)
+
+
+def standard_error(tables: Tables, variance_above: Floats) -> Floats:
+    """The standard error of e_x from the variance of the person-years above each age."""
+    return np.where(np.isnan(tables.ex), np.nan, ratio(np.sqrt(variance_above), tables.lx))

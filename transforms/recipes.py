@@ -1,0 +1,96 @@
+"""Recipes: a graduation, a kind of rate and an old-age rule, which together make a life table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifetab.transforms.arrays import Ints
+from lifetab.transforms.findings import Finding, flag_ages, flag_rows
+from lifetab.transforms.life_table import Tables
+from lifetab.transforms.old_age import Closure, OldAgeRule, Schedule, close_tables
+from lifetab.transforms.rates import Experience, RateType, as_central_rates
+
+OBSERVED = "observed"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    graduation: str = OBSERVED
+    rate_type: RateType = "central"
+    old_age: OldAgeRule = "standard"
+
+
+BUILT_IN_RECIPES = {
+    "standard": Recipe(),
+    "saura": Recipe(graduation="saura", rate_type="II"),
+}
+
+
+def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, smooth_from: Ints) -> Closure:
+    """Life tables from `graduated`, filled from `observed` where the recipe's rates do not reach.
+
+    `graduated` is NaN beyond the graduation's reach, and its grid may split the observed bands.
+    """
+    grid = graduated.grid
+    everyone = np.ones(len(smooth_from), dtype=bool)
+    chosen = graduated.rates(recipe.rate_type)
+    if chosen is None:
+        needs = "single ages" + (
+            ", a count on 1 January next, and next year's deaths" * (recipe.rate_type == "I")
+        )
+        message = f"No table: rates of type {recipe.rate_type} need {needs}."
+        return Closure(findings=flag_rows("warning", "no_table", everyone, message))
+    central, reported = graduated.central, observed.on(grid).central
+    reached = (central.deaths >= 0) & (central.at_risk > 0)
+    deaths = np.where(reached, central.deaths, reported.deaths)
+    exposure = np.where(reached, central.at_risk, reported.at_risk)
+    mx = as_central_rates(chosen.rate, recipe.rate_type, grid)
+    findings: list[Finding] = []
+    if recipe.graduation != OBSERVED or recipe.rate_type != "central":
+        mx = np.where(exposure > 0, mx, np.nan)
+        filled = np.isnan(mx)
+        mx = np.where(filled, np.where(reached, central.rate, reported.rate), mx)
+        findings += flag_ages(
+            "info",
+            "central_rates_used",
+            filled & ~np.isnan(mx),
+            grid.ages,
+            "The recipe's own rates do not reach {ages}; the central rates stand there, "
+            "as observed where the graduation gives none.",
+        )
+    closure = close_tables(
+        Schedule(grid, mx, deaths, exposure, observed.male_share), recipe.old_age, smooth_from
+    )
+    closure.findings[:0] = findings
+    for part in closure.parts:
+        closure.findings += [finding.among(part.rows) for finding in _table_findings(part.tables)]
+    return closure
+
+
+def _table_findings(tables: Tables) -> list[Finding]:
+    grid = tables.grid
+    everyone = np.ones(len(tables.mx), dtype=bool)
+    findings = flag_ages(
+        "warning",
+        "constant_hazard",
+        tables.constant_hazard,
+        grid.ages,
+        "The rate at {ages} is too high for the usual a_x; the hazard is taken as constant within the band.",
+    )
+    if not grid.is_open:
+        last = grid.label(-1)
+        findings += flag_rows(
+            "warning",
+            "partial_table",
+            everyone,
+            f"The counts end at age {last} with no open group, so the table has no life expectancy. "
+            f"If that age stands for everyone older, write it as {grid.ages[-1]}+ in every file.",
+        )
+    if grid.edges[0] == 0 and grid.widths[0] > 1:
+        findings += flag_rows(
+            "warning",
+            "infancy_not_split",
+            everyone,
+            f"The first band is {grid.label(0)}, so its a_x is a rough one. Give age 0 apart if you can.",
+        )
+    return findings
