@@ -1,4 +1,12 @@
+import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def project(tmp_path):
+    from workspaces import Project
+
+    return Project(tmp_path)

@@ -58,7 +58,7 @@ def running_mean(coefficients: Floats, start: float, span: float) -> Floats:
 def rate_functions(
     deaths: list[Piece], death_rows: Ints, population: list[Piece], population_rows: Ints
 ) -> Iterator[RateFunction]:
-    """Tm wherever a piece of D overlaps a piece of P. Row i pairs `death_rows[i]` with `population_rows[i]`."""
+    """Tm wherever pieces of D and P overlap. Row i pairs `death_rows[i]` with `population_rows[i]`."""
     for died in deaths:
         for lived in population:
             age_from, age_below = max(died.age_from, lived.age_from), min(died.age_below, lived.age_below)

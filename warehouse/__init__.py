@@ -1,0 +1,1 @@
+"""Storage: the workspace, its Parquet files, snapshots and lineage."""

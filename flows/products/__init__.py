@@ -1,0 +1,62 @@
+"""The steps that build results. A step is named by its kind and, after a colon, its method or recipe."""
+
+from collections.abc import Callable
+from dataclasses import asdict
+
+from lifetab.flows.job import Job
+from lifetab.flows.products.digit_preference import build_heaping
+from lifetab.flows.products.graduated_counts import build_graduation
+from lifetab.flows.products.life_tables import build_recipe
+from lifetab.flows.products.rates import build_exposure, build_rates
+from lifetab.flows.settings import Settings
+from lifetab.flows.workbench import Workbench
+from lifetab.transforms.graduation import METHODS, find_method
+from lifetab.transforms.recipes import OBSERVED
+from lifetab.warehouse.sources import fingerprint
+
+# Raise this when a method's results change, so that the next run rebuilds them.
+METHODS_VERSION = 1
+ALWAYS_BUILT = "exposure"
+
+BUILDERS: dict[str, Callable[..., None]] = {
+    "exposure": build_exposure,
+    "heaping": build_heaping,
+    "rates": build_rates,
+    "graduation": build_graduation,
+    "recipe": build_recipe,
+}
+
+
+def build_step(bench: Workbench, step: str) -> None:
+    kind, *name = step.split(":", 1)
+    bench.results.step = step
+    BUILDERS[kind](bench, *name)
+
+
+def requested_steps(job: Job) -> list[str]:
+    """Everything in the settings, or only the named recipes and graduations and what they need."""
+    request, settings = job.request, job.settings
+    recipes, methods, steps = request.recipes, request.graduations, []
+    if not recipes:
+        recipes = (
+            tuple(settings.all_recipes) if settings.default_recipes is None else settings.default_recipes
+        )
+        methods, steps = (*settings.graduations, *methods), ["heaping", "rates"]
+    for method in methods:
+        find_method(method)
+    needed = {settings.find_recipe(name).graduation for name in recipes} - {OBSERVED}
+    return [
+        *steps,
+        *(f"graduation:{name}" for name in {*methods, *needed}),
+        *(f"recipe:{name}" for name in recipes),
+    ]
+
+
+def step_fingerprints(settings: Settings) -> dict[str, str]:
+    """Every step there is, with a hash of what its results depend on besides the counts."""
+    options = asdict(settings.graduation)
+    steps: dict[str, object] = dict.fromkeys(("exposure", "heaping", "rates"))
+    steps |= {f"graduation:{name}": options for name in METHODS}
+    for name, recipe in settings.all_recipes.items():
+        steps[f"recipe:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]
+    return {step: fingerprint([METHODS_VERSION, depends_on]) for step, depends_on in steps.items()}

@@ -1,0 +1,31 @@
+"""The command line. Each command imports what it needs when it runs, so that the others start quickly."""
+
+import sys
+
+import duckdb
+import typer
+
+from lifetab.cli.demo import demo
+from lifetab.cli.inspecting import inspect
+from lifetab.cli.querying import sql
+from lifetab.cli.running import run
+from lifetab.cli.simulating import simulate
+from lifetab.transforms.errors import LifetabError
+
+app = typer.Typer(
+    help="From census counts and deaths to life tables in DuckDB.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (demo, run, sql, inspect, simulate):
+    app.command()(command)
+
+
+def main() -> None:
+    try:
+        app()
+    except (LifetabError, OSError, duckdb.Error) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(1)

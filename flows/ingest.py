@@ -1,0 +1,127 @@
+"""The ingest stage: each file becomes Parquet, or a recorded refusal."""
+
+import json
+import shutil
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+import pyarrow as pa
+
+from lifetab.flows.job import Engine, Job, Offer
+from lifetab.raw.readers import read_file, settings_file
+from lifetab.raw.reading import Block, InputError, NotCounts
+from lifetab.warehouse.count_files import CELLS, write_counts
+from lifetab.warehouse.sources import (
+    Source,
+    all_sources,
+    file_checksum,
+    find_source,
+    fingerprint,
+    record_source,
+    source_folder,
+)
+from lifetab.warehouse.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Arrival:
+    offer: Offer
+    sequence: int
+
+
+def cell_table(block: Block) -> pa.Table:
+    return pa.Table.from_pylist([asdict(cell) for cell in block.cells], CELLS)
+
+
+def _files(offer: Offer, workspace: Workspace) -> list[Path]:
+    """The files in a folder, without hidden ones, settings files and the workspace's own."""
+    if not offer.path.is_dir():
+        return [offer.path]
+    own = (
+        workspace.parquet,
+        workspace.snapshots,
+        workspace.database,
+        workspace.settings,
+        workspace.format_file,
+    )
+    found = [
+        path
+        for path in sorted(offer.path.rglob("*"))
+        if path.is_file()
+        and not any(part.startswith((".", "~$")) for part in path.relative_to(offer.path).parts)
+        and not any(path.is_relative_to(place) for place in own)
+    ]
+    settings = {settings_file(path) for path in found}
+    return [path for path in found if path not in settings]
+
+
+def ingest(job: Job, engine: Engine) -> list[Source]:
+    """Files of one run arrive in the order of their modification times."""
+    offers = job.request.offers or (Offer(job.workspace.inbox),)
+    files = [replace(offer, path=path) for offer in offers for path in _files(offer, job.workspace)]
+    files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
+    last = max((source.sequence for source in all_sources(job.workspace)), default=0)
+    arrivals = [Arrival(offer, last + n) for n, offer in enumerate(files, 1)]
+    return engine.each("Reading files", ingest_file, job, arrivals)
+
+
+def ingest_file(job: Job, arrival: Arrival) -> Source:
+    path, workspace = arrival.offer.path, job.workspace
+    options = {name: value for name, value in asdict(arrival.offer.options).items() if value is not None}
+    originals = list(filter(None, [path, settings_file(path)]))
+    checksums, problem = [""], None
+    try:
+        checksums = [file_checksum(original) for original in originals]
+    except OSError as error:
+        problem = InputError(f"{path}: {error.strerror}. Check the path and its permissions.")
+    source_id = fingerprint([str(path) if problem else checksums, options])
+    known = find_source(workspace, source_id)
+    if known and known.status == "loaded":
+        return known
+    source = Source(
+        source_id=source_id,
+        name=path.name,
+        path=str(path),
+        checksum=checksums[0],
+        options=json.dumps(options),
+        status="refused",
+        format=None,
+        figures=0,
+        citation=arrival.offer.citation,
+        sequence=arrival.sequence,
+        run_id=job.run_id,
+        notes=[],
+    )
+    try:
+        if problem:
+            raise problem
+        source = _store(job, arrival.offer, source, originals)
+    except NotCounts as reason:
+        source = replace(source, status="skipped", notes=[["info", "not_counts", str(reason)]])
+    except InputError as reason:
+        source = replace(source, notes=[["error", "refused", str(reason)]])
+    if known and (known.status, known.notes) == (source.status, source.notes):
+        return known
+    record_source(workspace, source)
+    return source
+
+
+def _store(job: Job, offer: Offer, source: Source, originals: list[Path]) -> Source:
+    reading = read_file(offer.path, offer.options)
+    if not reading.blocks:
+        raise NotCounts(f"{source.name} holds a published table and no counts, so nothing is built from it.")
+    folder = source_folder(job.workspace, source.source_id)
+    (folder / "original").mkdir(parents=True, exist_ok=True)
+    for original in originals:
+        shutil.copyfile(original, folder / "original" / original.name)
+    if file_checksum(folder / "original" / source.name) != source.checksum:
+        shutil.rmtree(folder)
+        raise InputError(f"{source.name} changed while it was being read. Run again once it is complete.")
+    write_counts(folder, ((block.keys, cell_table(block), block.values) for block in reading.blocks))
+    return replace(
+        source,
+        status="loaded",
+        format=reading.format,
+        figures=sum(block.values.size for block in reading.blocks),
+        notes=[[note.severity, note.code, note.message] for note in reading.notes],
+    )

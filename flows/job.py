@@ -1,0 +1,60 @@
+"""What a run is asked to do. Only paths, names and settings pass between its steps."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Protocol, TypeVar
+
+from lifetab.flows.settings import Settings
+from lifetab.raw.reading import ReadOptions
+from lifetab.warehouse.workspace import Workspace
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A file or folder to ingest."""
+
+    path: Path
+    options: ReadOptions = field(default_factory=ReadOptions)
+    citation: str | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    workspace: Path
+    offers: tuple[Offer, ...] = ()
+    """Without any, the inbox is read and the request holds for the whole workspace."""
+    recipes: tuple[str, ...] = ()
+    graduations: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Job:
+    request: Request
+    settings: Settings
+    run_id: str
+    started_at: datetime
+
+    @property
+    def workspace(self) -> Workspace:
+        return Workspace(self.request.workspace)
+
+
+class Engine(Protocol):
+    """Runs the pipeline's stages and their tasks: as plain calls, or through Prefect."""
+
+    def stage(self, name: str, body: Callable[[], Result]) -> Result: ...
+
+    def each(
+        self,
+        label: str,
+        step: Callable[[Job, Item], Result],
+        job: Job,
+        items: Sequence[Item],
+        together: bool = False,
+    ) -> list[Result]:
+        """Results in the order of `items`. With `together`, tasks may overlap."""

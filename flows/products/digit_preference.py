@@ -1,0 +1,95 @@
+"""Rows of heaping_indices and digit_preference, and the finding that a series is heaped."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pyarrow as pa
+
+from lifetab.flows.results import Results
+from lifetab.flows.workbench import Workbench
+from lifetab.transforms import heaping
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.findings import Finding, flag_rows
+from lifetab.transforms.heaping import TooFewAges
+
+# A digit is preferred if it holds a tenth more than its neighbours, by more than chance would give.
+_EXCESS, _STANDARD_DEVIATIONS = 1.1, 4.5
+
+
+def build_heaping(bench: Workbench) -> None:
+    for stack in bench.stacks:
+        if stack.measure not in ("population", "deaths"):
+            continue
+        counts, keys, results = stack.counts.take(stack.own_rows), stack.own_keys, bench.results
+        absent = []
+        for name, compute in heaping.INDICES.items():
+            try:
+                index = compute(counts)
+            except TooFewAges as reason:
+                absent.append(f"{name} ({reason})")
+                continue
+            value = index.value[:, None]
+            results.add(
+                "heaping_indices",
+                keys,
+                ~np.isnan(value),
+                index_name=name,
+                age_from=index.age_from,
+                age_to=index.age_to,
+                value=value,
+            )
+            message = f"No {name} index of the {stack.measure}: the ages it needs are empty."
+            results.report(keys, flag_rows("info", "index_absent", np.isnan(index.value), message))
+        if absent:
+            reasons = (
+                "; ".join(absent) if counts.grid.is_single[1:].any() else "any kind (the ages are grouped)"
+            )
+            results.report_all(
+                keys, "info", "index_absent", f"For the {stack.measure} there is no index of {reasons}."
+            )
+        _add_digits(results, keys, counts)
+        results.report(keys, _heaping_findings(counts, stack.measure))
+
+
+def _by_digit(compute: Callable[[], heaping.Index]) -> Floats:
+    try:
+        return compute().value
+    except TooFewAges:
+        return np.full((1, 10), np.nan)
+
+
+def _add_digits(results: Results, keys: pa.Table, counts: Counts) -> None:
+    try:
+        means = heaping.digit_means(counts)
+    except TooFewAges:
+        return
+    digits = (means.age_from + heaping.DIGITS) % 10
+    results.add(
+        "digit_preference",
+        keys,
+        digit=digits,
+        age_from=means.age_from,
+        age_to=means.age_to,
+        mean_count=means.value,
+        step_per_mille=np.pad(heaping.digit_steps(means.value), ((0, 0), (1, 0)), constant_values=np.nan),
+        myers_share=_by_digit(lambda: heaping.myers_shares(counts))[:, digits],
+        excess=_by_digit(lambda: heaping.digit_excess(counts)[0])[:, digits],
+    )
+
+
+def _heaping_findings(counts: Counts, measure: str) -> list[Finding]:
+    try:
+        excess, expected = heaping.digit_excess(counts)
+    except TooFewAges:
+        return []
+    preferred = (excess.value > _EXCESS) & ((excess.value - 1) * np.sqrt(expected) > _STANDARD_DEVIATIONS)
+
+    def describe(row: int) -> str:
+        digits = ", ".join(f"{d} (+{excess.value[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
+        return (
+            f"Age heaping in the {measure}: ages ending in {digits} hold more than the ages around them. "
+            "Rates at single ages are unreliable; prefer a graduated recipe to standard."
+        )
+
+    return flag_rows("warning", "age_heaping", np.asarray(preferred.any(axis=1)), describe)

@@ -1,0 +1,74 @@
+"""The publish stage: one writer loads the staged results, checks them and swaps the snapshot in."""
+
+import json
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from duckdb import DuckDBPyConnection
+
+from lifetab.flows.job import Job
+from lifetab.flows.planning import PLAN_TABLES, Plan
+from lifetab.flows.products import METHODS_VERSION
+from lifetab.flows.reproductions import reproduce
+from lifetab.warehouse.checks import run_checks
+from lifetab.warehouse.loading import append, append_files, load_counts, remove_results
+from lifetab.warehouse.snapshots import next_snapshot
+from lifetab.warehouse.sources import all_sources
+from lifetab.warehouse.workspace import FORMAT_VERSION
+
+_TOUCHED = """
+CREATE TEMP TABLE touched AS
+SELECT dataset, area, stratum, year FROM to_build
+UNION SELECT dataset, area, stratum, year FROM added
+UNION SELECT dataset, area, stratum, year FROM gone
+"""
+
+
+def publish(job: Job, plan: Plan) -> None:
+    staging, is_first = job.workspace.staging, not job.workspace.database.exists()
+    with next_snapshot(job.workspace, job.run_id, job.settings.keep_snapshots) as connection:
+        for table in PLAN_TABLES:
+            connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
+        _load_sources(connection, job)
+        load_counts(connection, job.workspace, "current_series")
+        remove_results(connection, "outdated")
+        for folder in sorted(staging.glob("results/*")):
+            append_files(connection, folder.name, sorted(folder.iterdir()))
+        connection.execute("INSERT INTO builds BY NAME SELECT *, ? AS run_id FROM to_build", [job.run_id])
+        connection.execute(_TOUCHED)
+        run_checks(connection, None if is_first else "touched")
+        _record_run(connection, job, plan)
+
+
+def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:
+    sources = all_sources(job.workspace)
+    connection.execute(
+        "DELETE FROM sources; DELETE FROM findings WHERE step = 'sources'; DELETE FROM reproductions"
+    )
+    if sources:
+        append(
+            connection, "sources", pa.Table.from_pylist([asdict(s) for s in sources]).drop_columns("notes")
+        )
+    append(connection, "findings", pq.ParquetFile(job.workspace.staging / "findings.parquet").read())
+    if any(source.citation for source in sources):
+        append(connection, "reproductions", reproduce())
+
+
+def _record_run(connection: DuckDBPyConnection, job: Job, plan: Plan) -> None:
+    versions = {name: version(name) for name in ("lifetab", "duckdb", "numpy", "scipy", "pandas", "pyarrow")}
+    settings = job.settings.model_copy(update={"recipes": job.settings.all_recipes})
+    connection.execute(
+        "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
+        [
+            job.run_id,
+            job.started_at.replace(tzinfo=None),
+            datetime.now(UTC).replace(tzinfo=None),
+            settings.model_dump_json(),
+            json.dumps(versions | {"methods": METHODS_VERSION}),
+            plan.sources_fingerprint,
+            FORMAT_VERSION,
+        ],
+    )

@@ -1,0 +1,74 @@
+"""Collects a batch's rows for the warehouse, and stages them as Arrow files."""
+
+from collections import defaultdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import ArrayLike
+
+from lifetab.transforms.ages import AgeGrid
+from lifetab.transforms.arrays import Ints, Mask
+from lifetab.transforms.findings import Finding, Severity
+from lifetab.warehouse.count_files import repeated
+
+KEY = ("dataset", "area", "stratum", "sex", "year")
+
+
+def by_age(grid: AgeGrid) -> dict[str, Any]:
+    return {"age": grid.ages, "age_width": grid.widths}
+
+
+class Results:
+    """Rows are kept only while `step` is one of those being built."""
+
+    def __init__(self, steps: tuple[str, ...], step: str) -> None:
+        self.steps, self.step = steps, step
+        self._tables: defaultdict[str, list[pa.Table]] = defaultdict(list)
+
+    def add(self, table: str, keys: pa.Table, keep: Mask | None = None, **columns: ArrayLike | str) -> None:
+        """Rows for each of `keys`. Arrays broadcast to keys by items, a string is constant, NaN is NULL."""
+        if self.step not in self.steps or not len(keys):
+            return
+        arrays = {name: np.asarray(values) for name, values in columns.items() if not isinstance(values, str)}
+        shape = np.broadcast_shapes((len(keys), 1), *(values.shape for values in arrays.values()))
+        kept = slice(None) if keep is None else np.broadcast_to(keep, shape).ravel()
+        rows = np.repeat(np.arange(shape[0]), shape[1])[kept]
+        made = repeated(keys, rows)
+        for name, values in columns.items():
+            if isinstance(values, str):
+                made[name] = pa.DictionaryArray.from_arrays(np.zeros(len(rows), dtype=np.int32), [values])
+            else:
+                flat = np.broadcast_to(arrays[name], shape).ravel()[kept]
+                made[name] = pa.array(flat, mask=np.isnan(flat) if flat.dtype.kind == "f" else None)
+        self._tables[table].append(pa.table(made))
+
+    def report(self, keys: pa.Table, findings: list[Finding], subject: str = "") -> None:
+        """Findings about rows of `keys`; `subject` opens each message."""
+        for finding in findings:
+            ages = np.full(len(finding.rows), np.nan) if finding.ages is None else finding.ages.astype(float)
+            about = keys.select(KEY).take(finding.rows)
+            about = about.append_column("message", pa.array([subject + text for text in finding.messages]))
+            self.add(
+                "findings",
+                about,
+                severity=finding.severity,
+                code=finding.code,
+                step=self.step,
+                age=ages[:, None],
+            )
+
+    def report_all(self, keys: pa.Table, severity: Severity, code: str, message: str) -> None:
+        rows: Ints = np.arange(len(keys))
+        self.report(keys, [Finding(severity, code, rows, [message] * len(keys))])
+
+    def stage(self, folder: Path, name: str) -> None:
+        for table, parts in self._tables.items():
+            (folder / table).mkdir(parents=True, exist_ok=True)
+            with (
+                pa.OSFile(str(folder / table / name), "wb") as file,
+                pa.ipc.new_stream(file, parts[0].schema) as writer,
+            ):
+                for part in parts:
+                    writer.write_table(part)

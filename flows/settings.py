@@ -1,0 +1,72 @@
+"""lifetab.toml: a workspace's settings and recipes."""
+
+import difflib
+import tomllib
+from dataclasses import fields
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
+from lifetab.transforms.graduation.base import GraduationOptions
+from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    graduations: tuple[str, ...] = DEFAULT_METHODS
+    default_recipes: tuple[str, ...] | None = None
+    keep_snapshots: int = Field(default=3, ge=1)
+    graduation: GraduationOptions = GraduationOptions()
+    recipes: dict[str, Recipe] = {}
+
+    @property
+    def all_recipes(self) -> dict[str, Recipe]:
+        return BUILT_IN_RECIPES | self.recipes
+
+    def find_recipe(self, name: str) -> Recipe:
+        if name not in self.all_recipes:
+            raise LifetabError(f"There is no recipe {name!r}. Choose from: {', '.join(self.all_recipes)}.")
+        return self.all_recipes[name]
+
+    @model_validator(mode="after")
+    def _check_names(self) -> "Settings":
+        if taken := sorted(self.recipes.keys() & BUILT_IN_RECIPES.keys()):
+            raise LifetabError(f"The recipe {taken[0]!r} is built in. Give yours another name.")
+        for method in {*self.graduations, *(recipe.graduation for recipe in self.recipes.values())} - {
+            OBSERVED
+        }:
+            find_method(method)
+        if OBSERVED in self.graduations:
+            raise LifetabError(f"Leave {OBSERVED!r} out of graduations: observed rates are always built.")
+        for name in self.default_recipes or ():
+            self.find_recipe(name)
+        saura = self.graduation
+        if saura.saura_first_age < 1 or saura.saura_group_width < 2 or not 2 <= saura.saura_groups <= 20:
+            raise LifetabError(
+                "Set saura_first_age to 1 or more, saura_group_width to 2 or more, saura_groups to 2-20."
+            )
+        return self
+
+
+def load_settings(path: Path) -> Settings:
+    if not path.exists():
+        return Settings()
+    try:
+        return Settings.model_validate(tomllib.loads(path.read_text("utf-8-sig")))
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError) as error:
+        raise LifetabError(f"{path} is not valid TOML in UTF-8: {error}") from None
+    except ValidationError as error:
+        problems = []
+        for problem in error.errors():
+            key = ".".join(map(str, problem["loc"]))
+            if problem["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
+                section = {"graduation": GraduationOptions, "recipes": Recipe}.get(str(problem["loc"][0]))
+                known = [field.name for field in fields(section)] if section else list(Settings.model_fields)
+                nearest = difflib.get_close_matches(str(problem["loc"][-1]), known, 1, 0)[0]
+                problems.append(f"there is no setting {key!r}; the nearest is {nearest!r}.")
+            else:
+                problems.append(f"{key + ': ' if key else ''}{problem['msg'].removeprefix('Value error, ')}")
+        raise LifetabError(f"{path}: {' '.join(problems)}") from None

@@ -1,0 +1,79 @@
+"""Findings about files, and about counts that do not meet their counterpart."""
+
+import difflib
+from typing import Any
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lifetab.warehouse.checks import UNIT, same
+from lifetab.warehouse.sources import Source
+
+_UNMATCHED = f"""
+WITH by_sex AS (
+    SELECT dataset, area, stratum, sex, measure = 'deaths' AS is_deaths,
+        unnest(list_filter(years_served(measure, year, date), lambda y: y IS NULL OR y >= year)) AS year
+    FROM current_series
+    WHERE measure IN ('deaths', 'population', 'exposure')
+),
+present AS (
+    FROM by_sex
+    UNION
+    SELECT dataset, area, stratum, 'total', is_deaths, year FROM by_sex
+    WHERE sex <> 'total' GROUP BY ALL HAVING count(DISTINCT sex) = 2
+)
+SELECT dataset, area, stratum, sex, year, is_deaths
+FROM (SELECT DISTINCT * FROM by_sex) a
+ANTI JOIN present b ON {same((*UNIT, "sex"), "a", "b")} AND a.is_deaths <> b.is_deaths
+ORDER BY ALL
+"""
+_MOST_CANDIDATES = 200
+
+
+def file_findings(sources: list[Source]) -> list[dict[str, Any]]:
+    """The readers' notes. A refusal lapses once the same path, or the same content, has been read."""
+    loaded = [source for source in sources if source.status == "loaded"]
+    newest = {source.path: source.sequence for source in sources}
+    checksums = {source.checksum for source in loaded}
+    return [
+        {"severity": severity, "code": code, "message": message, "source_id": source.source_id}
+        for source in sources
+        if source.status == "loaded"
+        or (source.sequence == newest[source.path] and source.checksum not in checksums)
+        for severity, code, message in source.notes
+    ]
+
+
+def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
+    """Deaths without a population, with the nearest population that has no deaths; and the reverse."""
+    unmatched = connection.execute(_UNMATCHED).fetchall()
+    spare: dict[tuple[Any, ...], list[tuple[Any, ...]]] = {}
+    for *key, is_deaths in unmatched:
+        for blank in range(len(key) * (not is_deaths)):
+            spare.setdefault((blank, *key[:blank], *key[blank + 1 :]), []).append(tuple(key))
+    names = ("dataset", "area", "stratum", "sex", "year")
+    findings = []
+    for *key, is_deaths in unmatched:
+        finding = dict(zip(names, key, strict=True))
+        who = f"{key[1]}, {key[3]}, {'no year' if key[4] is None else key[4]}"
+        if not is_deaths:
+            message = f"No table for {who}: there is a population but no deaths."
+            findings.append(finding | {"severity": "info", "code": "no_deaths", "message": message})
+            continue
+        message = f"No table for {who}: there are deaths but no population or exposure."
+        for blank, name in enumerate(names):
+            others = spare.get((blank, *key[:blank], *key[blank + 1 :]), [])[:_MOST_CANDIDATES]
+            if near := difflib.get_close_matches(
+                str(key[blank]), [str(other[blank]) for other in others], 1, 0
+            ):
+                message += (
+                    f" There is a population with {name} {near[0]!r}; if that is meant, make the files agree."
+                )
+        findings.append(finding | {"severity": "warning", "code": "no_population", "message": message})
+    return findings
+
+
+def findings_table(findings: list[dict[str, Any]]) -> pa.Table:
+    text = ("dataset", "area", "stratum", "sex", "severity", "code", "message", "source_id", "step")
+    schema = pa.schema([*((name, pa.string()) for name in text), ("year", pa.int32())])
+    return pa.Table.from_pylist([finding | {"step": "sources"} for finding in findings], schema)

@@ -1,0 +1,3 @@
+from lifetab.cli import main
+
+main()

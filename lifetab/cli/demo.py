@@ -1,0 +1,58 @@
+"""`lifetab demo`."""
+
+import shlex
+
+from lifetab.cli import options
+from lifetab.cli.printing import print_result
+from lifetab.cli.running import execute
+from lifetab.connection import connect
+
+_HEADLINES = {
+    "Digit preference among males in Spain's census of 1920": """
+        SELECT index_name, age_from, age_to, round(value, 2) AS value FROM heaping_indices
+        WHERE dataset = 'spain_1920' AND index_name IN ('whipple', 'myers') ORDER BY index_name DESC""",
+    "The same census around age 40, graduated": """
+        PIVOT (SELECT age, observed, method, round(graduated) AS graduated FROM graduated_counts
+            WHERE dataset = 'spain_1920' AND age BETWEEN 39 AND 41)
+        ON method USING first(graduated) ORDER BY age""",
+    "Saura's rate function on his own example": """
+        SELECT age, round(rate, 6) AS Tm FROM death_rates
+        WHERE dataset = 'saura_example' AND method = 'saura' AND rate_type = 'II' AND age IN (7, 11, 20)
+        ORDER BY age""",
+    "Printed figures beside ours": """
+        SELECT source, status, count(*) AS figures FROM reproductions GROUP BY ALL ORDER BY ALL""",
+    "Life expectancy in a simulated country with age heaping": """
+        SELECT year, sex, recipe, round(e0, 2) AS e0, round(e65, 2) AS e65 FROM life_expectancy
+        WHERE dataset = 'simulated' AND area = 'Simulated 1' AND year = 2004 AND sex <> 'total'
+        ORDER BY ALL""",
+}
+
+
+def demo(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE, direct: options.Direct = False) -> None:
+    """Run Spain's census of 1920, Saura's worked example and a simulated country."""
+    from lifetab.flows.job import Offer, Request
+    from lifetab.flows.simulated_files import write_simulation
+    from lifetab.raw.bundled import citation, table_path
+    from lifetab.raw.reading import ReadOptions
+
+    bundled = {
+        "spain_1920_census_males": ReadOptions(
+            "spain_1920", "Spain", sex="male", date="1920-12-31", measure="population"
+        ),
+        "saura_example": ReadOptions("saura_example"),
+    }
+    root = workspace.resolve()
+    *simulated, _ = write_simulation(root / "demo", 1, range(2000, 2005), size=5_000_000, heaping=0.3, seed=0)
+    offers = [Offer(table_path(name), supplied, citation(name)) for name, supplied in bundled.items()]
+    execute(Request(root, (*offers, *map(Offer, simulated))), direct)
+    with connect(root) as connection:
+        for title, query in _HEADLINES.items():
+            print(f"\n{title}")
+            print_result(connection.execute(query))
+    where = "" if workspace == options.DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
+    print(
+        f"\nThe simulated country's true tables are in {workspace / 'demo'}. Try next:\n"
+        f'  lifetab sql "FROM life_expectancy"{where}\n'
+        f'  lifetab sql "SELECT area, year, code, message FROM findings"{where}\n'
+        f"  lifetab run YOUR_COUNTS.csv{where}"
+    )

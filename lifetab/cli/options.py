@@ -1,0 +1,44 @@
+"""Options that several commands take."""
+
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Option
+
+if TYPE_CHECKING:
+    from lifetab.raw.reading import ReadOptions
+
+Format = StrEnum("Format", ["table", "csv", "json"])
+_Sex = StrEnum("_Sex", ["female", "male", "total"])
+_Measure = StrEnum("_Measure", ["population", "deaths", "exposure", "births", "migration"])
+_Decimal = StrEnum("_Decimal", ["point", "comma"])
+
+DEFAULT_WORKSPACE = Path("workspace")
+WorkspaceDir = Annotated[Path, Option("--workspace", "-w", help="The workspace folder.", file_okay=False)]
+Direct = Annotated[
+    bool, Option("--direct", help="Run the same steps without Prefect, which saves its start-up.")
+]
+OutputFormat = Annotated[Format, Option("--format", help="How to print the rows.")]
+
+Dataset = Annotated[str | None, Option(help="The dataset, where a file names none; main by default.")]
+Area = Annotated[str | None, Option(help="The area, where a file names none.")]
+Stratum = Annotated[str | None, Option(help="The stratum, where a file names none.")]
+Sex = Annotated[_Sex | None, Option(help="The sex, where a file names none.", case_sensitive=False)]
+Year = Annotated[int | None, Option(help="The year, where a file names none.", min=1, max=9998)]
+Date = Annotated[
+    datetime | None, Option(help="The day of a census, where a file names none.", formats=["%Y-%m-%d"])
+]
+Measure = Annotated[_Measure | None, Option(help="What a file's figures count, where it does not say.")]
+Decimal = Annotated[_Decimal | None, Option(help="The decimal mark, where a file leaves it open.")]
+Encoding = Annotated[
+    str | None, Option(help="The text encoding, such as cp1252, where a file leaves it open.")
+]
+
+
+def read_options(year: int | None, date: datetime | None, **texts: Any) -> "ReadOptions":
+    from lifetab.raw.reading import ReadOptions
+
+    given = {name: str(text) for name, text in texts.items() if text is not None}
+    return ReadOptions(year=year, date=date.date().isoformat() if date else None, **given)

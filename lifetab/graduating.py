@@ -1,0 +1,51 @@
+"""`lifetab.graduate`."""
+
+import warnings
+from dataclasses import fields
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from lifetab.series_input import series_input
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.findings import Finding
+from lifetab.transforms.graduation import graduate_counts
+from lifetab.transforms.graduation.base import GraduationOptions
+from lifetab.transforms.heaping import TooFewAges
+
+
+def warn_of(findings: list[Finding]) -> None:
+    for finding in findings:
+        if finding.severity != "info":
+            others = f" (and in {len(finding.rows) - 1} more series)" * (len(finding.rows) > 1)
+            warnings.warn(finding.messages[0] + others, stacklevel=3)
+
+
+def graduate(
+    counts: Any,
+    method: str = "karup",
+    first_age: int | None = None,
+    *,
+    ages: ArrayLike | None = None,
+    open_ended: bool | None = None,
+    **options: Any,
+) -> Any:
+    """Graduated counts in the shape given, NaN where the method does not reach.
+
+    `counts` is one series or a stack, by single ages from `first_age` (0 by default) or by the bands
+    that start at `ages`. Say `open_ended=True` if the last is an open group, to keep it out of every
+    window. `options` are those of the `[graduation]` settings, such as `ends="observed"`.
+    """
+    known = [field.name for field in fields(GraduationOptions)]
+    if options.keys() - set(known) or options.get("ends", "null") not in ("null", "observed"):
+        raise LifetabError(f"The options are {', '.join(known)}; ends is 'null' or 'observed'.")
+    given = series_input("counts", counts)
+    grid = given.grid(ages, first_age, open_ended)
+    given.check_counts(grid)
+    try:
+        result = graduate_counts(Counts(grid, given.values), method, GraduationOptions(**options))
+    except TooFewAges as reason:
+        raise TooFewAges(f"No {method} graduation of ages {grid}: {reason}.") from None
+    warn_of(result.findings)
+    return given.shaped_like_given(result.counts.values, result.counts.grid)

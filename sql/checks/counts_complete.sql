@@ -1,0 +1,12 @@
+-- The counts of a series differ from what was read from its file.
+WITH both_sides AS (
+    SELECT dataset, area, stratum, sex, year, measure, date, count(*) AS cells, sum(value) AS total
+    FROM counts
+    GROUP BY ALL
+    UNION ALL
+    SELECT dataset, area, stratum, sex, year, measure, date, -cells, -total FROM series
+)
+SELECT dataset, area, stratum, sex, year, measure, date
+FROM both_sides
+GROUP BY dataset, area, stratum, sex, year, measure, date
+HAVING count(*) <> 2 OR sum(cells) <> 0 OR abs(sum(total)) > 1e-6 * (1 + max(abs(total)));

@@ -1,0 +1,11 @@
+-- One step's results for one area and year, all sexes, and the run that made them.
+CREATE TABLE builds (
+    dataset VARCHAR NOT NULL,
+    area VARCHAR NOT NULL,
+    stratum VARCHAR NOT NULL,
+    year INTEGER,
+    step VARCHAR NOT NULL, -- exposure, heaping, rates, graduation:NAME or recipe:NAME.
+    inputs_fingerprint VARCHAR NOT NULL, -- Hash of the counts it drew on.
+    settings_fingerprint VARCHAR NOT NULL, -- Hash of its settings and the methods' version.
+    run_id VARCHAR NOT NULL -- The run that built it.
+);

@@ -1,0 +1,14 @@
+-- One warning, fallback or refusal. The key is NULL where it concerns a whole file.
+CREATE TABLE findings (
+    dataset VARCHAR,
+    area VARCHAR,
+    stratum VARCHAR,
+    sex VARCHAR,
+    year INTEGER,
+    severity VARCHAR NOT NULL, -- info, warning or error.
+    code VARCHAR NOT NULL, -- A stable name for the kind of finding.
+    age INTEGER, -- The first age concerned, if any.
+    message VARCHAR NOT NULL, -- What happened, and what to do.
+    step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, rates, graduation:NAME or recipe:NAME.
+    source_id VARCHAR
+);

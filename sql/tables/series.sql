@@ -1,0 +1,13 @@
+-- One current series of counts, and the file it comes from.
+CREATE TABLE series (
+    dataset VARCHAR NOT NULL,
+    area VARCHAR NOT NULL,
+    stratum VARCHAR NOT NULL,
+    sex VARCHAR NOT NULL,
+    year INTEGER,
+    measure VARCHAR NOT NULL,
+    date DATE,
+    source_id VARCHAR NOT NULL,
+    cells INTEGER NOT NULL, -- Its number of rows in counts.
+    total DOUBLE NOT NULL -- Their sum.
+);

@@ -1,0 +1,97 @@
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import lifetab
+from workspaces import ABRIDGED
+
+AGES = np.arange(101)
+RATES = 0.001 + 0.00004 * np.exp(0.095 * AGES)
+
+
+def test_a_constant_rate_gives_its_reciprocal_at_every_age():
+    assert lifetab.life_table(mx=np.full(101, 0.5)).ex == pytest.approx(2)
+
+
+@given(st.floats(0.2, 2), st.sampled_from(["female", "male", "total"]), st.sampled_from([AGES, ABRIDGED]))
+def test_any_column_gives_the_same_table(level, sex, ages):
+    table = lifetab.life_table(mx=level * RATES[list(ages)], sex=sex, ages=ages)
+    for column in ("qx", "lx", "dx"):
+        again = lifetab.life_table(
+            **{column: getattr(table, column)}, sex=sex, ages=ages, open_ex=table.ex[-1]
+        )
+        assert again.ex == pytest.approx(table.ex, rel=1e-8)
+
+
+def test_survivors_that_end_in_zero_need_no_open_group():
+    table = lifetab.life_table(lx=86.0 - np.arange(10, 87), first_age=10)
+    assert table.ex[0] == pytest.approx(38)
+
+
+def test_assuming_an_end_for_a_large_open_group_warns():
+    with pytest.warns(UserWarning, match="open_ex"):
+        lifetab.life_table(lx=[100, 90, 50], ages=[60, 70, 80])
+
+
+def test_a_partial_table_has_no_expectation():
+    assert np.isnan(lifetab.life_table(mx=RATES[:50], open_ended=False).ex).all()
+    assert np.isnan(lifetab.life_table(qx=[0.1, 0.2]).ex).all()
+
+
+def test_a_stack_is_its_tables_one_by_one():
+    stack = lifetab.life_table(mx=[RATES, 2 * RATES], sex=["female", "male"])
+    assert stack.ex[1] == pytest.approx(lifetab.life_table(mx=2 * RATES, sex="male").ex)
+    assert stack.to_frame().query("series == 1")["ex"].to_numpy() == pytest.approx(stack.ex[1])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        ({}, "exactly one"),
+        ({"mx": [0.1, -1, 0.3]}, "-1 at age 1"),
+        ({"mx": [0.1, np.nan, 0.3]}, "nan at age 1"),
+        ({"mx": [0.1, 0]}, "open group"),
+        ({"qx": [0.1, 1.2]}, "exceed 1"),
+        ({"lx": [10, 11, 0]}, "cannot rise"),
+        ({"mx": [0.1, 0.2], "sex": "x"}, "sex must be"),
+        ({"mx": [0.1, 0.2], "ages": [0]}, "Give 2 ages"),
+        ({"mx": [0.1, 0.2], "ax": 3}, "within the band"),
+        ({"mx": ["a"]}, "only numbers"),
+    ],
+)
+def test_bad_tables_are_refused(arguments, said):
+    with pytest.raises(lifetab.LifetabError, match=said):
+        lifetab.life_table(**arguments)
+
+
+def test_graduate_keeps_a_cubic_and_leaves_out_infancy_and_the_open_group():
+    cubic = 1e6 - AGES**3.0
+    graduated = lifetab.graduate(cubic, method="karup", open_ended=True)
+    assert np.flatnonzero(~np.isnan(graduated)).tolist() == list(range(10, 91))
+    assert graduated[10:91] == pytest.approx(cubic[10:91])
+    assert lifetab.graduate(cubic, ends="observed") == pytest.approx(cubic)
+
+
+def test_frames_come_back_as_they_were_given():
+    long = pd.DataFrame({"age": AGES[20:], "men": 500.0 - AGES[20:]})
+    wide = long.set_index("age").T
+    assert lifetab.graduate(long, "wittstein").set_index("age").loc[50, "men"] == pytest.approx(450)
+    assert lifetab.graduate(wide, "wittstein").loc["men", 50] == pytest.approx(450)
+    assert lifetab.graduate(long.set_index("age")["men"], "wittstein").first_valid_index() == 24
+
+
+def test_graduate_refuses_what_it_cannot_do():
+    with pytest.raises(lifetab.LifetabError, match="19 consecutive"):
+        lifetab.graduate(np.ones(12))
+    with pytest.raises(lifetab.LifetabError, match="Choose from"):
+        lifetab.graduate(np.ones(50), "karrup")
+
+
+def test_the_package_and_its_command_line_import_nothing_heavy():
+    code = "import sys, lifetab.cli; print({'prefect', 'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

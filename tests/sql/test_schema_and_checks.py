@@ -1,0 +1,60 @@
+import shutil
+
+import duckdb
+import pytest
+
+from lifetab import LifetabError
+from lifetab.sql import scripts
+from lifetab.warehouse.checks import run_checks
+from workspaces import Project, made_up_rows
+
+DAMAGE = [
+    ("life_table_values", "UPDATE life_tables SET qx = 1.2 WHERE age = 50"),
+    ("life_table_values", "UPDATE life_tables SET mx = NULL WHERE age = 50"),
+    ("life_table_values", "UPDATE life_tables SET ex = 'nan' WHERE age = 50"),
+    ("life_table_shape", "DELETE FROM life_tables WHERE age = 50"),
+    ("life_table_shape", "INSERT INTO life_tables FROM life_tables WHERE age = 50"),
+    ("counts_complete", "INSERT INTO counts FROM counts WHERE age = 50"),
+    ("counts_complete", "DELETE FROM counts WHERE measure = 'deaths'"),
+    ("death_rates", "UPDATE death_rates SET rate = -1 WHERE age = 50"),
+    ("death_rates", "INSERT INTO death_rates FROM death_rates WHERE age = 50"),
+    ("graduated_counts", "UPDATE graduated_counts SET graduated = 'inf' WHERE age = 50"),
+    ("reproductions", "INSERT INTO reproductions (source, item, status) VALUES ('a', 'b', 'differs')"),
+]
+
+
+@pytest.fixture(scope="module")
+def built(tmp_path_factory):
+    project = Project(tmp_path_factory.mktemp("built"))
+    project.load(made_up_rows(), recipes=["saura"])
+    return project
+
+
+def test_every_table_view_and_column_has_a_comment(built):
+    for catalogue in ("duckdb_tables()", "duckdb_views()", "duckdb_columns()"):
+        comments = built.column(f"SELECT comment FROM {catalogue} WHERE NOT internal")
+        assert comments
+        assert all(comments)
+
+
+def test_every_check_is_tried():
+    assert {name for name, _ in DAMAGE} == set(scripts("checks"))
+
+
+@pytest.mark.parametrize("within", [None, "builds"])
+@pytest.mark.parametrize(("check", "damage"), DAMAGE)
+def test_checks_catch_damage(built, tmp_path, check, damage, within):
+    with duckdb.connect(
+        shutil.copyfile(built.root / "warehouse.duckdb", tmp_path / "copy.duckdb")
+    ) as connection:
+        connection.execute(damage)
+        with pytest.raises(LifetabError, match=check):
+            run_checks(connection, within)
+
+
+def test_stored_coefficients_integrate_to_the_group_total(built):
+    integral = built.value(
+        "SELECT sum(saura_integral(coefficient, power, age_from, age_below, 23, 43)) "
+        "FROM saura_coefficients WHERE function_name = 'population'"
+    )
+    assert integral == pytest.approx(sum(row["population"] for row in made_up_rows()[23:43]))

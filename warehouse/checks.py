@@ -1,0 +1,30 @@
+"""The data checks that stand between a run and publication."""
+
+from duckdb import DuckDBPyConnection
+
+from lifetab.sql import scripts
+from lifetab.warehouse.workspace import WorkspaceError
+
+UNIT = ("dataset", "area", "stratum", "year")
+_KEYED_TABLES = ("counts", "series", "graduated_counts", "death_rates", "life_tables")
+
+
+def same(columns: tuple[str, ...], left: str, right: str) -> str:
+    """A join condition under which NULL years and dates match."""
+    return " AND ".join(f"{left}.{column} IS NOT DISTINCT FROM {right}.{column}" for column in columns)
+
+
+def run_checks(connection: DuckDBPyConnection, within: str | None = None) -> None:
+    """Each check selects the rows that break it. `within` names a table of the areas and years to check."""
+    narrowed = ", ".join(
+        f"{table} AS NOT MATERIALIZED (FROM main.{table} t SEMI JOIN {within} u ON {same(UNIT, 't', 'u')})"
+        for table in _KEYED_TABLES
+    )
+    for name, script in scripts("checks").items():
+        check = script.rstrip().rstrip(";")
+        query = f"{'WITH ' + narrowed if within else ''} SELECT * FROM (\n{check}\n) LIMIT 1"
+        if broken := connection.execute(query).fetchall():
+            raise WorkspaceError(
+                f"The data check {name} failed for {broken[0]}: {script.splitlines()[0][3:]} "
+                "Nothing was published; the warehouse is as it was."
+            )

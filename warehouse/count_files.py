@@ -1,0 +1,83 @@
+"""A source's counts in Parquet: one file of figures, and an index that says where each series lies."""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from lifetab.transforms.arrays import Floats, Ints
+from lifetab.warehouse.sources import fingerprint
+from lifetab.warehouse.workspace import flush_to_disk
+
+COUNTS_FILE, INDEX_FILE = "counts.parquet", "series.parquet"
+CELLS = pa.schema(
+    [("age", pa.int32()), ("age_width", pa.int32()), ("triangle", pa.string()), ("cause", pa.string())]
+)
+_ROWS_PER_GROUP = 120_000
+
+
+def repeated(table: pa.Table, rows: Ints) -> dict[str, pa.Array]:
+    """The columns of `table` at `rows`, text as dictionaries, so that a key costs four bytes a row."""
+    columns = {name: table[name].combine_chunks() for name in table.column_names}
+    return {
+        name: (column.dictionary_encode() if pa.types.is_string(column.type) else column).take(rows)
+        for name, column in columns.items()
+    }
+
+
+def figure_tables(keys: pa.Table, cells: pa.Table, values: Floats) -> Iterator[pa.Table]:
+    """One row a figure, a few whole series at a time."""
+    step = max(1, _ROWS_PER_GROUP // len(cells))
+    for start in range(0, len(values), step):
+        chunk = values[start : start + step]
+        series, cell = np.divmod(np.arange(chunk.size), len(cells))
+        yield pa.table(
+            repeated(keys.slice(start, step), series) | repeated(cells, cell) | {"value": chunk.ravel()}
+        )
+
+
+def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats]]) -> None:
+    """Store blocks of (keys, cells, values). Series of one `layout` have the same cells."""
+    index, written, writer = [], 0, None
+    for keys, cells, values in blocks:
+        for figures in figure_tables(keys, cells, values):
+            writer = writer or pq.ParquetWriter(
+                folder / COUNTS_FILE,
+                figures.schema,
+                use_dictionary=figures.column_names[:-1],
+                store_schema=False,
+            )
+            writer.write_table(figures)
+        layout = fingerprint(cells.to_pydict())
+        hashes = [hashlib.sha256(layout.encode() + row.tobytes()).hexdigest()[:16] for row in values]
+        described = {
+            "layout": [layout] * len(values),
+            "first_row": written + len(cells) * np.arange(len(values)),
+            "cells": np.full(len(values), len(cells)),
+            "total": values.sum(axis=1),
+            "fingerprint": hashes,
+        }
+        index.append(pa.table(dict(zip(keys.column_names, keys.columns, strict=True)) | described))
+        written += values.size
+    if writer:
+        writer.close()
+        pq.write_table(pa.concat_tables(index), folder / INDEX_FILE)
+        for name in (COUNTS_FILE, INDEX_FILE):
+            flush_to_disk(folder / name)
+
+
+def read_series(folder: Path, first_rows: Ints, size: int) -> tuple[pa.Table, Floats]:
+    """The cells and values of some series of one layout, reading only the row groups that hold them."""
+    with pq.ParquetFile(folder / COUNTS_FILE) as file:
+        starts = np.cumsum([0, *(file.metadata.row_group(n).num_rows for n in range(file.num_row_groups))])
+        groups = np.searchsorted(starts, first_rows, side="right") - 1
+        offsets = first_rows - starts[groups]
+        cells = file.read_row_group(groups[0], CELLS.names, use_threads=False).slice(offsets[0], size)
+        values = np.empty((len(first_rows), size))
+        for group in np.unique(groups):
+            column = file.read_row_group(group, ["value"], use_threads=False)["value"].to_numpy()
+            values[groups == group] = column[offsets[groups == group, None] + np.arange(size)]
+    return cells, values

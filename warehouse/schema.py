@@ -1,0 +1,35 @@
+"""Creates the tables and views, turning the comments of their SQL files into COMMENT ON."""
+
+import re
+
+from duckdb import DuckDBPyConnection
+
+from lifetab.sql import scripts
+
+_COLUMN_COMMENT = re.compile(r"^\s+(?:.* AS (\w+)|(\w+)\b.*?),? -- (.+)$", re.MULTILINE)
+
+
+def literal(text: str) -> str:
+    """For the few statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
+
+
+def _column_comments(script: str) -> dict[str, str]:
+    return {alias or name: comment for alias, name, comment in _COLUMN_COMMENT.findall(script)}
+
+
+def create_schema(connection: DuckDBPyConnection) -> None:
+    """A column with no comment of its own takes that of its namesake, in `counts` if it has one."""
+    tables, views = scripts("tables"), scripts("views")
+    namesakes: dict[str, str] = {}
+    for script in (*tables.values(), tables["counts"]):
+        namesakes |= _column_comments(script)
+    for script in scripts("macros").values():
+        connection.execute(script)
+    for kind, definitions in (("TABLE", tables), ("VIEW", views)):
+        for name, script in definitions.items():
+            connection.execute(script)
+            connection.execute(f"COMMENT ON {kind} {name} IS {literal(script.splitlines()[0][3:])}")
+            comments = namesakes | _column_comments(script)
+            for column in connection.table(name).columns:
+                connection.execute(f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[column])}')

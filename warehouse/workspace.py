@@ -1,0 +1,99 @@
+"""A workspace's folders, its format version and read access to what it has published."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+
+from lifetab.transforms.errors import LifetabError
+
+FORMAT_VERSION = 1
+
+
+class WorkspaceError(LifetabError):
+    pass
+
+
+def flush_to_disk(path: Path) -> None:
+    if path.is_dir() and os.name == "nt":
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+def write_atomically(path: Path, text: str) -> None:
+    partial = path.with_name(path.name + ".partial")
+    partial.write_text(text, "utf-8")
+    flush_to_disk(partial)
+    partial.replace(path)
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @property
+    def settings(self) -> Path:
+        return self.root / "lifetab.toml"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def parquet(self) -> Path:
+        return self.root / "parquet"
+
+    @property
+    def snapshots(self) -> Path:
+        return self.root / "snapshots"
+
+    @property
+    def staging(self) -> Path:
+        """A run's unfinished files. Whoever holds the lock may empty it."""
+        return self.root / ".staging"
+
+    @property
+    def lock(self) -> Path:
+        return self.root / ".lock"
+
+    @property
+    def database(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def format_file(self) -> Path:
+        return self.root / "format_version"
+
+    def check_format(self) -> None:
+        if self.format_file.exists() and (found := self.format_file.read_text().strip()) != str(
+            FORMAT_VERSION
+        ):
+            raise WorkspaceError(
+                f"{self.root} has format version {found}, and this lifetab reads version {FORMAT_VERSION}. "
+                "Upgrade lifetab."
+            )
+
+    def create(self) -> None:
+        self.check_format()
+        for folder in (self.inbox, self.parquet, self.snapshots):
+            folder.mkdir(parents=True, exist_ok=True)
+        if not self.format_file.exists():
+            write_atomically(self.format_file, f"{FORMAT_VERSION}\n")
+
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        """A read-only connection to the current snapshot, which later runs leave as it is."""
+        self.check_format()
+        if not self.database.exists():
+            raise WorkspaceError(
+                f"There is no warehouse in {self.root}. Build one with `lifetab run FILE` or `lifetab demo`, "
+                "or name another workspace."
+            )
+        # DuckDB shares connections by path, so the link's own path could give an older snapshot.
+        connection = duckdb.connect(self.database.resolve(), read_only=True)
+        connection.execute("SET autoinstall_known_extensions = false")
+        return connection
