@@ -3,13 +3,16 @@ VENV ?= .venv
 BIN := $(abspath $(VENV))/bin
 INSTALLED := $(VENV)/installed
 
-.PHONY: demo test lint
+.PHONY: demo test lint bench
 
 demo: $(INSTALLED)
 	"$(BIN)/lifetab" demo
 
 test: $(INSTALLED)
 	"$(BIN)/pytest" -q -n 2 --dist loadfile
+
+bench: $(INSTALLED)
+	"$(BIN)/python" benchmarks/pipeline.py
 
 # mypy cannot follow the package-dir mapping, so it reads the folders staged as one tree.
 lint: $(INSTALLED)

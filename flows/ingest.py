@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import time
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from lifetab.warehouse.sources import (
     fingerprint,
     record_source,
     source_folder,
+    withdraw_sources,
 )
 from lifetab.warehouse.workspace import Workspace
 
@@ -55,10 +57,20 @@ def _files(offer: Offer, workspace: Workspace) -> list[Path]:
     return [path for path in found if path not in settings]
 
 
+def _is_settled(path: Path, seconds: float) -> bool:
+    # A copy can carry an old modification time, but not an old change time.
+    return path.exists() and time.time() - path.stat().st_ctime >= seconds
+
+
 def ingest(job: Job, engine: Engine) -> list[Source]:
     """Files of one run arrive in the order of their modification times."""
-    offers = job.request.offers or (Offer(job.workspace.inbox),)
+    request = job.request
+    if request.withdraw:
+        return withdraw_sources(job.workspace, request.withdraw)
+    offers = (Offer(job.workspace.inbox),) if request.reads_inbox else request.offers
     files = [replace(offer, path=path) for offer in offers for path in _files(offer, job.workspace)]
+    if request.settle_seconds:
+        files = [offer for offer in files if _is_settled(offer.path, request.settle_seconds)]
     files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
     last = max((source.sequence for source in all_sources(job.workspace)), default=0)
     arrivals = [Arrival(offer, last + n) for n, offer in enumerate(files, 1)]
@@ -76,7 +88,7 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
         problem = InputError(f"{path}: {error.strerror}. Check the path and its permissions.")
     source_id = fingerprint([str(path) if problem else checksums, options])
     known = find_source(workspace, source_id)
-    if known and known.status == "loaded":
+    if known and (known.status == "loaded" or (known.status == "withdrawn" and job.request.reads_inbox)):
         return known
     source = Source(
         source_id=source_id,
@@ -100,8 +112,9 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
         source = replace(source, status="skipped", notes=[["info", "not_counts", str(reason)]])
     except InputError as reason:
         source = replace(source, notes=[["error", "refused", str(reason)]])
-    if known and (known.status, known.notes) == (source.status, source.notes):
-        return known
+    if known and known.status == source.status and (known.notes == source.notes or known.path != source.path):
+        # On record already, perhaps under another name.
+        return replace(source, run_id=known.run_id)
     record_source(workspace, source)
     return source
 

@@ -24,12 +24,34 @@ class Offer:
 
 
 @dataclass(frozen=True)
+class Backfill:
+    """Areas and years to recompute even if nothing changed. With `full`, in a new warehouse file."""
+
+    dataset: str | None = None
+    area: str | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+    full: bool = False
+
+
+@dataclass(frozen=True)
 class Request:
     workspace: Path
     offers: tuple[Offer, ...] = ()
     """Without any, the inbox is read and the request holds for the whole workspace."""
     recipes: tuple[str, ...] = ()
     graduations: tuple[str, ...] = ()
+    backfill: Backfill | None = None
+    withdraw: tuple[str, ...] = ()
+    """Ids, names or paths of sources."""
+    settle_seconds: float = 0
+    """A file changed more recently than this may still be arriving, and is left for the next run."""
+    dask: str | None = None
+    """`local`, or a scheduler's address."""
+
+    @property
+    def reads_inbox(self) -> bool:
+        return not (self.offers or self.backfill or self.withdraw)
 
 
 @dataclass(frozen=True)

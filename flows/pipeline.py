@@ -1,22 +1,19 @@
 """A run, defined once: ingest, transform, publish. An engine decides how the stages are called."""
 
-import logging
-import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from filelock import FileLock, Timeout
-
 from lifetab.flows.ingest import ingest
 from lifetab.flows.job import Engine, Item, Job, Request, Result
+from lifetab.flows.planning import make_plan
 from lifetab.flows.products import requested_steps
 from lifetab.flows.progress import WORKERS, tracked
 from lifetab.flows.publish import publish
 from lifetab.flows.settings import load_settings
 from lifetab.flows.transform import transform
+from lifetab.warehouse.locking import exclusive
 from lifetab.warehouse.sources import Source
 from lifetab.warehouse.workspace import Workspace
 
@@ -62,28 +59,14 @@ def new_job(request: Request) -> Job:
     return job
 
 
-@contextmanager
-def _exclusive(workspace: Workspace) -> Iterator[None]:
-    """Hold the workspace's lock, with an empty staging folder."""
-    workspace.root.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(workspace.lock)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        logging.getLogger("lifetab").warning("Waiting for another run in %s to finish.", workspace.root)
-        lock.acquire()
-    try:
-        workspace.create()
-        shutil.rmtree(workspace.staging, ignore_errors=True)
-        workspace.staging.mkdir()
-        yield
-    finally:
-        shutil.rmtree(workspace.staging, ignore_errors=True)
-        lock.release()
+def preview(request: Request) -> dict[str, int]:
+    """How many areas and years each step would be built for. Nothing is read or changed."""
+    with exclusive(Workspace(request.workspace)):
+        return make_plan(new_job(request), []).units_by_step
 
 
 def run_pipeline(request: Request, engine: Engine) -> Outcome:
-    with _exclusive(Workspace(request.workspace)):
+    with exclusive(Workspace(request.workspace)):
         job = new_job(request)
         sources = engine.stage("ingest", lambda: ingest(job, engine))
         plan = engine.stage("transform", lambda: transform(job, engine, sources))

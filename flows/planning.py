@@ -4,7 +4,7 @@ The unit of work is one area and year with all its sexes, since the sexes share 
 make up the total.
 """
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, astuple, dataclass
 from pathlib import Path
 
 import duckdb
@@ -34,9 +34,14 @@ CREATE TABLE units AS
 SELECT dataset, area, stratum, year,
     md5(string_agg(concat_ws(' ', sex, measure, series_year, date, fingerprint), ','
         ORDER BY sex, measure, series_year, date)) AS inputs_fingerprint,
-    bool_or(source_id IN (FROM offered)) AS is_offered
+    bool_or(source_id IN (FROM offered)) AS is_offered,
+    EXISTS (
+        FROM backfill f
+        WHERE (f.dataset IS NULL OR f.dataset = served.dataset) AND (f.area IS NULL OR f.area = served.area)
+            AND (f.first_year IS NULL OR served.year BETWEEN f.first_year AND f.last_year)
+    ) AS is_forced
 FROM served
-GROUP BY ALL
+GROUP BY dataset, area, stratum, year
 HAVING bool_or(year IS NOT DISTINCT FROM series_year);
 
 -- What was asked for, where counts are offered, new or changed; and whatever was built before.
@@ -44,7 +49,7 @@ CREATE TABLE wanted AS
 WITH named AS (
     SELECT dataset, area, stratum, year, step
     FROM units u, steps
-    WHERE is_requested AND (is_offered OR NOT EXISTS (
+    WHERE is_requested AND (is_offered OR is_forced OR NOT EXISTS (
         FROM builds b WHERE {same((*UNIT, "inputs_fingerprint"), "u", "b")}))
     UNION
     SELECT dataset, area, stratum, year, step FROM builds
@@ -52,8 +57,12 @@ WITH named AS (
 SELECT n.*, inputs_fingerprint, settings_fingerprint
 FROM named n JOIN units u ON {same(UNIT, "n", "u")} JOIN steps USING (step);
 
-CREATE TABLE to_build AS FROM wanted EXCEPT SELECT * EXCLUDE (run_id) FROM builds;
-CREATE TABLE outdated AS SELECT * EXCLUDE (run_id) FROM builds EXCEPT FROM wanted;
+CREATE TABLE kept AS
+SELECT w.* FROM wanted w ANTI JOIN (FROM units WHERE is_forced) u ON {same(UNIT, "w", "u")}
+INTERSECT SELECT * EXCLUDE (run_id) FROM builds;
+
+CREATE TABLE to_build AS FROM wanted EXCEPT FROM kept;
+CREATE TABLE outdated AS SELECT * EXCLUDE (run_id) FROM builds EXCEPT FROM kept;
 
 CREATE TABLE work AS
 SELECT *, row_number() OVER (PARTITION BY steps ORDER BY dataset, area, stratum, year) - 1 AS unit
@@ -72,6 +81,7 @@ class Batch:
 @dataclass(frozen=True)
 class Plan:
     batches: list[Batch]
+    units_by_step: dict[str, int]
     sources_fingerprint: str
     changes_anything: bool
 
@@ -88,7 +98,7 @@ def make_plan(job: Job, offered: list[Source]) -> Plan:
             connection.execute(script)
         if workspace.database.exists():
             with workspace.connect() as warehouse:
-                append(connection, "builds", warehouse.execute("FROM builds").to_arrow_table())
+                append(connection, "builds", warehouse.table("builds").to_arrow_table())
                 latest = warehouse.execute("SELECT arg_max(sources_fingerprint, rowid) FROM runs").fetchall()
                 published_state = latest[0][0]
         findings = file_findings(sources)
@@ -107,21 +117,23 @@ def make_plan(job: Job, offered: list[Source]) -> Plan:
         )
         connection.execute(
             "CREATE TABLE offered AS SELECT unnest(?::VARCHAR[])",
-            [[source.source_id for source in (offered if job.request.offers else sources)]],
+            [[source.source_id for source in (sources if job.request.reads_inbox else offered)]],
         )
+        connection.execute("CREATE TABLE backfill (dataset TEXT, area TEXT, first_year INT, last_year INT)")
+        if scope := job.request.backfill:
+            connection.execute("INSERT INTO backfill VALUES (?, ?, ?, ?)", astuple(scope)[:4])
         connection.execute(_PLAN)
         for table in PLAN_TABLES:
-            pq.write_table(
-                connection.execute(f"FROM {table}").to_arrow_table(), workspace.staging / f"{table}.parquet"
-            )
+            pq.write_table(connection.table(table).to_arrow_table(), workspace.staging / f"{table}.parquet")
         pq.write_table(findings_table(findings), workspace.staging / "findings.parquet")
         batches = _write_batches(connection, workspace.staging)
         has_outdated = bool(connection.execute("FROM outdated LIMIT 1").fetchall())
-    return Plan(batches, state, bool(batches) or has_outdated or state != published_state)
+        stale = connection.execute("SELECT step, count(*) FROM to_build GROUP BY ALL ORDER BY ALL").fetchall()
+    return Plan(batches, dict(stale), state, bool(batches) or has_outdated or state != published_state)
 
 
 def _write_batches(connection: duckdb.DuckDBPyConnection, staging: Path) -> list[Batch]:
-    inputs: pa.Table = connection.execute(
+    inputs: pa.Table = connection.sql(
         f"SELECT dense_rank() OVER (ORDER BY steps, unit // {UNITS_PER_BATCH}) AS batch, steps, unit, s.* "
         f"FROM work w JOIN served s ON {same(UNIT, 'w', 's')} "
         "ORDER BY batch, unit, sex, measure, series_year, date"

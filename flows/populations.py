@@ -68,7 +68,7 @@ def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """The series in each role, the better first where two can fill it."""
     ahead = (series["series_year"] - series["year"]).fillna(0)
     day = series["date"].dt
-    first_day, last_day = day.dayofyear == 1, (day.month == 12) & (day.day == 31)
+    first_day, last_day = day.day_of_year == 1, (day.month == 12) & (day.day == 31)
     is_population = series["measure"] == "population"
     closing, opening = series[last_day & (ahead == 0)], series[first_day & (ahead == 1)]
     within = series[is_population & ~first_day & ~last_day]
@@ -77,7 +77,7 @@ def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
         "end": pd.concat([closing, opening]),
         "next_start": pd.concat([opening, closing]),
         "census": within.iloc[
-            np.argsort((within["date"].dt.dayofyear - 182.5).abs().to_numpy(), kind="stable")
+            np.argsort((within["date"].dt.day_of_year - 182.5).abs().to_numpy(), kind="stable")
         ],
     }
     for measure in ("deaths", "migration", "exposure"):

@@ -20,11 +20,15 @@ def prefect_home() -> Path:
     return Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
 
 
-def apply_defaults() -> None:
-    """Set each default that neither the environment nor the user's active Prefect profile sets."""
+def active_profile() -> dict[str, object]:
     path = Path(os.environ.get("PREFECT_PROFILES_PATH", prefect_home() / "profiles.toml"))
     stored = tomllib.loads(path.read_text("utf-8")) if path.is_file() else {}
-    profile = stored.get("profiles", {}).get(os.environ.get("PREFECT_PROFILE", stored.get("active")), {})
+    return dict(stored.get("profiles", {}).get(os.environ.get("PREFECT_PROFILE", stored.get("active")), {}))
+
+
+def apply_defaults() -> None:
+    """Set each default that neither the environment nor the user's active Prefect profile sets."""
+    profile = active_profile()
     for name, value in _DEFAULTS.items():
         if name not in profile:
             os.environ.setdefault(name, value)

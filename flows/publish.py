@@ -14,6 +14,7 @@ from lifetab.flows.planning import PLAN_TABLES, Plan
 from lifetab.flows.products import METHODS_VERSION
 from lifetab.flows.reproductions import reproduce
 from lifetab.warehouse.checks import run_checks
+from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_results
 from lifetab.warehouse.snapshots import next_snapshot
 from lifetab.warehouse.sources import all_sources
@@ -28,8 +29,9 @@ UNION SELECT dataset, area, stratum, year FROM gone
 
 
 def publish(job: Job, plan: Plan) -> None:
-    staging, is_first = job.workspace.staging, not job.workspace.database.exists()
-    with next_snapshot(job.workspace, job.run_id, job.settings.keep_snapshots) as connection:
+    workspace, staging, backfill = job.workspace, job.workspace.staging, job.request.backfill
+    is_new = not workspace.database.exists() or bool(backfill and backfill.full)
+    with next_snapshot(workspace, job.run_id, job.settings.keep_snapshots, is_new) as connection:
         for table in PLAN_TABLES:
             connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
         _load_sources(connection, job)
@@ -39,7 +41,10 @@ def publish(job: Job, plan: Plan) -> None:
             append_files(connection, folder.name, sorted(folder.iterdir()))
         connection.execute("INSERT INTO builds BY NAME SELECT *, ? AS run_id FROM to_build", [job.run_id])
         connection.execute(_TOUCHED)
-        run_checks(connection, None if is_first else "touched")
+        run_checks(connection, None if is_new else "touched")
+        if workspace.database.exists():
+            with workspace.connect() as previous:
+                carry_history(previous, connection, job.run_id, "outdated", is_new)
         _record_run(connection, job, plan)
 
 

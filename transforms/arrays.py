@@ -29,4 +29,4 @@ def at_previous_age(values: Floats, fill: float = np.nan) -> Floats:
 
 def first_true(mask: Mask) -> Ints:
     """Position of the first True in each row; the row's length where there is none."""
-    return np.where(mask.any(axis=-1), mask.argmax(axis=-1), mask.shape[-1])
+    return np.asarray(np.where(mask.any(axis=-1), mask.argmax(axis=-1), mask.shape[-1]))

@@ -25,7 +25,11 @@ class Finding:
 
 
 def flag_rows(
-    severity: Severity, code: str, where: Mask, message: str | Callable[[int], str], ages: Ints | None = None
+    severity: Severity,
+    code: str,
+    where: Mask | np.bool,
+    message: str | Callable[[int], str],
+    ages: Ints | None = None,
 ) -> list[Finding]:
     """One finding for the rows where `where` holds, or none. A callable message gets the row."""
     rows = np.flatnonzero(where)

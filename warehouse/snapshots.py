@@ -8,7 +8,7 @@ from pathlib import Path
 import duckdb
 
 from lifetab.warehouse.schema import create_schema
-from lifetab.warehouse.workspace import Workspace, flush_to_disk
+from lifetab.warehouse.workspace import Workspace, WorkspaceError, flush_to_disk
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Older DuckDB clients cannot open the current storage format.
@@ -19,18 +19,21 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
 
 
 @contextmanager
-def next_snapshot(workspace: Workspace, run_id: str, keep: int) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A writable copy that is published if the block succeeds. The caller holds the workspace's lock.
+def next_snapshot(
+    workspace: Workspace, run_id: str, keep: int, is_new: bool
+) -> Iterator[duckdb.DuckDBPyConnection]:
+    """A writable copy, or a new file, that is published if the block succeeds. Hold the lock.
 
     An idle reader locks a DuckDB file against writers, so the published file is never written.
     """
     draft = workspace.staging / f"run_{run_id}.duckdb"
-    is_first = not workspace.database.exists()
-    if not is_first:
+    for earlier_attempt in workspace.staging.glob(f"{draft.name}*"):
+        shutil.rmtree(earlier_attempt) if earlier_attempt.is_dir() else earlier_attempt.unlink()
+    if not is_new:
         shutil.copyfile(workspace.database, draft)
     with duckdb.connect(draft, config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
-        if is_first:
+        if is_new:
             create_schema(connection)
         yield connection
         connection.execute("CHECKPOINT")
@@ -53,3 +56,15 @@ def _make_current(workspace: Workspace, snapshot: Path) -> None:
         flush_to_disk(incoming)
     incoming.replace(workspace.database)
     flush_to_disk(workspace.root)
+
+
+def roll_back(workspace: Workspace) -> Path:
+    """Publish the snapshot of the run before the current one. The caller holds the workspace's lock."""
+    with workspace.connect() as connection:
+        earlier = connection.execute(
+            "SELECT run_id FROM runs ORDER BY rowid DESC LIMIT 1 OFFSET 1"
+        ).fetchall()
+    if not earlier or not (snapshot := workspace.snapshots / f"run_{earlier[0][0]}.duckdb").exists():
+        raise WorkspaceError("No earlier snapshot is kept. Use `lifetab withdraw` to take back a file.")
+    _make_current(workspace, snapshot)
+    return snapshot

@@ -2,11 +2,11 @@
 
 import hashlib
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from lifetab.warehouse.workspace import Workspace, write_atomically
+from lifetab.warehouse.workspace import Workspace, WorkspaceError, write_atomically
 
 
 def fingerprint(value: Any) -> str:
@@ -27,7 +27,7 @@ class Source:
     path: str
     checksum: str
     options: str
-    status: Literal["loaded", "skipped", "refused"]
+    status: Literal["loaded", "skipped", "refused", "withdrawn"]
     format: str | None
     figures: int
     citation: str | None
@@ -56,3 +56,22 @@ def all_sources(workspace: Workspace) -> list[Source]:
     """Oldest first."""
     found = (find_source(workspace, folder.name) for folder in workspace.parquet.iterdir() if folder.is_dir())
     return sorted(filter(None, found), key=lambda source: source.sequence)
+
+
+def withdraw_sources(workspace: Workspace, names: tuple[str, ...]) -> list[Source]:
+    """Mark sources, each named by id, file name or path, as no longer counting. Their files stay."""
+    loaded, chosen = [source for source in all_sources(workspace) if source.status == "loaded"], []
+    for name in names:
+        path = str(Path(name).absolute())
+        matches = [s for s in loaded if name in (s.source_id, s.name) or s.path == path]
+        if len(matches) != 1:
+            ids = ", ".join(source.source_id for source in matches)
+            raise WorkspaceError(
+                f"{name!r} has several versions; name one by its id. Oldest first: {ids}."
+                if matches
+                else f"No loaded file is called {name!r}. `lifetab status` lists them."
+            )
+        chosen.append(replace(matches[0], status="withdrawn", notes=[]))
+    for source in chosen:
+        record_source(workspace, source)
+    return chosen

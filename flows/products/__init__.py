@@ -36,6 +36,8 @@ def build_step(bench: Workbench, step: str) -> None:
 def requested_steps(job: Job) -> list[str]:
     """Everything in the settings, or only the named recipes and graduations and what they need."""
     request, settings = job.request, job.settings
+    if request.withdraw:
+        return []
     recipes, methods, steps = request.recipes, request.graduations, []
     if not recipes:
         recipes = (

@@ -92,4 +92,4 @@ def _heaping_findings(counts: Counts, measure: str) -> list[Finding]:
             "Rates at single ages are unreliable; prefer a graduated recipe to standard."
         )
 
-    return flag_rows("warning", "age_heaping", np.asarray(preferred.any(axis=1)), describe)
+    return flag_rows("warning", "age_heaping", preferred.any(axis=1), describe)

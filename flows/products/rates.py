@@ -59,7 +59,7 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
         g.edges[0] < grid.edges[0] or (not grid.is_open and g != grid and g.ages[-1] >= grid.edges[-1])
         for g in given
     )
-    day = populations.census_dates.dt.dayofyear
+    day = populations.census_dates.dt.day_of_year
     off_centre = ((day < _MID_YEAR_DAYS[0]) | (day > _MID_YEAR_DAYS[1])).to_numpy()
     if sources[0] is not observed.census:
         off_centre = everyone & (len(sources) == 1 and observed.exposure is None)

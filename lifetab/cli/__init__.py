@@ -8,8 +8,11 @@ import typer
 from lifetab.cli.demo import demo
 from lifetab.cli.inspecting import inspect
 from lifetab.cli.querying import sql
+from lifetab.cli.revising import backfill, rollback, withdraw
 from lifetab.cli.running import run
+from lifetab.cli.serving import serve
 from lifetab.cli.simulating import simulate
+from lifetab.cli.status import status
 from lifetab.transforms.errors import LifetabError
 
 app = typer.Typer(
@@ -19,7 +22,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, run, sql, inspect, simulate):
+for command in (demo, run, sql, inspect, backfill, serve, status, withdraw, rollback, simulate):
     app.command()(command)
 
 

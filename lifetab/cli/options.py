@@ -1,11 +1,12 @@
 """Options that several commands take."""
 
+import re
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Option
+from typer import BadParameter, Option
 
 if TYPE_CHECKING:
     from lifetab.raw.reading import ReadOptions
@@ -20,6 +21,8 @@ WorkspaceDir = Annotated[Path, Option("--workspace", "-w", help="The workspace f
 Direct = Annotated[
     bool, Option("--direct", help="Run the same steps without Prefect, which saves its start-up.")
 ]
+Dask = Annotated[str | None, Option(help="Compute on Dask: local, or a scheduler's address.")]
+Recipes = Annotated[list[str] | None, Option(help="Build only this recipe and what it needs; repeatable.")]
 OutputFormat = Annotated[Format, Option("--format", help="How to print the rows.")]
 
 Dataset = Annotated[str | None, Option(help="The dataset, where a file names none; main by default.")]
@@ -42,3 +45,11 @@ def read_options(year: int | None, date: datetime | None, **texts: Any) -> "Read
 
     given = {name: str(text) for name, text in texts.items() if text is not None}
     return ReadOptions(year=year, date=date.date().isoformat() if date else None, **given)
+
+
+def year_range(text: str) -> range:
+    match = re.fullmatch(r"([1-9]\d{0,3})(?::([1-9]\d{0,3}))?", text)
+    years = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
+    if not years or years[-1] == 9999:
+        raise BadParameter("give a year, or the first and the last as in 2000:2009", param_hint="--years")
+    return years

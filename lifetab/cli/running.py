@@ -1,5 +1,6 @@
 """`lifetab run`."""
 
+import sys
 import time
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -7,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, BadParameter, Exit, Option
 
 from lifetab.cli import options
-from lifetab.cli.summary import print_summary
 from lifetab.transforms.errors import LifetabError
 
 if TYPE_CHECKING:
@@ -18,6 +18,7 @@ def execute(request: "Request", direct: bool) -> None:
     """Run the pipeline and print its summary. Exits with 1 if input was refused, or none held counts."""
     from lifetab.flows.pipeline import DirectEngine, new_job, run_pipeline
     from lifetab.flows.settings import load_settings
+    from lifetab.flows.summary import refusal_lines, summary_lines
     from lifetab.warehouse.workspace import Workspace
 
     started, workspace = time.monotonic(), Workspace(request.workspace)
@@ -27,13 +28,19 @@ def execute(request: "Request", direct: bool) -> None:
         new_job(request)
     except LifetabError as error:
         raise BadParameter(str(error)) from None
+    if direct and request.dask:
+        raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
     if direct:
         outcome = run_pipeline(request, DirectEngine())
     else:
         from lifetab.flows.prefect_flows import run_with_prefect
 
         outcome = run_with_prefect(request)
-    print_summary(workspace, outcome, time.monotonic() - started)
+    print("\n".join(summary_lines(workspace, outcome)))
+    if outcome.published:
+        print(f"Published {workspace.database} in {time.monotonic() - started:.1f} s.")
+    for refusal in refusal_lines(outcome):
+        print(refusal, file=sys.stderr)
     statuses = {source.status for source in outcome.sources}
     if "refused" in statuses or (request.offers and "loaded" not in statuses):
         raise Exit(1)
@@ -44,11 +51,10 @@ def run(
         list[Path] | None, Argument(help="Files or folders; the workspace's inbox by default.")
     ] = None,
     workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE,
-    recipe: Annotated[
-        list[str] | None, Option(help="Build only this recipe and what it needs; repeatable.")
-    ] = None,
+    recipe: options.Recipes = None,
     graduation: Annotated[list[str] | None, Option(help="Also build this graduation; repeatable.")] = None,
     direct: options.Direct = False,
+    dask: options.Dask = None,
     dataset: options.Dataset = None,
     area: options.Area = None,
     stratum: options.Stratum = None,
@@ -77,4 +83,4 @@ def run(
     if not paths and any(value is not None for value in vars(supplied).values()):
         paths = [root / "inbox"]
     offers = tuple(Offer(path.absolute(), supplied) for path in paths or ())
-    execute(Request(root, offers, tuple(recipe or ()), tuple(graduation or ())), direct)
+    execute(Request(root, offers, tuple(recipe or ()), tuple(graduation or ()), dask=dask), direct)

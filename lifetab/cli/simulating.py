@@ -1,21 +1,12 @@
 """`lifetab simulate`."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
-from typer import BadParameter, Option
+from typer import Option
 
 from lifetab.cli import options
 from lifetab.warehouse.workspace import Workspace
-
-
-def _year_range(text: str) -> range:
-    match = re.fullmatch(r"([1-9]\d{0,3})(?::([1-9]\d{0,3}))?", text)
-    years = range(int(match[1]), int(match[2] or match[1]) + 1) if match else range(0)
-    if not years or years[-1] == 9999:
-        raise BadParameter("give a year, or the first and the last as in 2000:2009", param_hint="--years")
-    return years
 
 
 def simulate(
@@ -33,6 +24,6 @@ def simulate(
     from lifetab.flows.simulated_files import write_simulation
 
     for path in write_simulation(
-        out or Workspace(workspace).inbox, areas, _year_range(years), size, heaping, seed
+        out or Workspace(workspace).inbox, areas, options.year_range(years), size, heaping, seed
     ):
         print(f"Wrote {path}")

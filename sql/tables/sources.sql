@@ -5,7 +5,7 @@ CREATE TABLE sources (
     path VARCHAR NOT NULL, -- Where it was read from.
     checksum VARCHAR NOT NULL, -- SHA-256 of its bytes.
     options VARCHAR NOT NULL, -- What was supplied for it, as JSON.
-    status VARCHAR NOT NULL, -- loaded, skipped (it holds no counts) or refused.
+    status VARCHAR NOT NULL, -- loaded, skipped (it holds no counts), refused or withdrawn.
     format VARCHAR, -- The reader that understood it.
     figures BIGINT NOT NULL, -- Counts read from it.
     citation VARCHAR, -- For bundled data, where it was printed.

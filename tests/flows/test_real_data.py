@@ -47,7 +47,7 @@ def test_whole_australian_folder_counts_each_death_once(project):
     assert "refused" not in {source.status for source in outcome.sources}
     assert largest_gap(project) <= 0.01
     infants = (
-        "SELECT sum(value) FROM counts WHERE measure = 'deaths' AND sex = 'male' AND year = 1921 AND age = 0"
+        "SELECT sum(value) FROM counts WHERE measure = 'deaths' AND (sex, year, age) = ('male', 1921, 0)"
     )
     assert project.value(infants) == pytest.approx(5124.54, abs=0.011)
     assert project.value("SELECT count(triangle) FROM counts WHERE measure = 'deaths'") == 96 * 3 * 220
@@ -71,7 +71,10 @@ def test_spain_has_a_table_by_both_recipes_for_every_year_and_sex(spain):
 
 
 def test_spain_is_found_heaped_even_where_the_peaks_have_moved(spain):
-    found = "SELECT message FROM findings WHERE code = 'age_heaping' AND sex = 'male' AND year = ? AND message LIKE ?"
+    found = (
+        "SELECT message FROM findings WHERE code = 'age_heaping' AND sex = 'male' "
+        "AND year = ? AND message LIKE ?"
+    )
     assert "ending in 0" in spain.value(found, 1921, "%population%")
     assert "9 (+" in spain.value(found, 1920, "%population%")
     assert "ending in 0" in spain.value(found, 1920, "%deaths%")

@@ -65,14 +65,18 @@ def test_demo_reproduces_cuadro_iii(demo):
     ],
 )
 def test_demo_reproduces_sauras_functions(demo, function, printed):
-    query = "SELECT coefficient FROM saura_coefficients WHERE dataset = 'saura_example' AND function_name = ? ORDER BY power"
+    query = (
+        "SELECT coefficient FROM saura_coefficients WHERE dataset = 'saura_example' "
+        "AND function_name = ? ORDER BY power"
+    )
     assert demo.column(query, function) == pytest.approx(printed, abs=5e-5)
 
 
 def test_demo_reproduces_sauras_rates_and_flags_the_last(demo):
     rates = dict(
         demo.rows(
-            "SELECT age, rate FROM death_rates WHERE dataset = 'saura_example' AND method = 'saura' AND rate_type = 'II'"
+            "SELECT age, rate FROM death_rates WHERE dataset = 'saura_example' "
+            "AND method = 'saura' AND rate_type = 'II'"
         )
     )
     assert [rates[age] for age in (7, 11, 20)] == pytest.approx([0.005564, 0.003127, 0.008009], abs=5e-7)

@@ -1,0 +1,113 @@
+"""Backfills, withdrawals, rollbacks and kills."""
+
+import os
+import random
+import subprocess
+import sys
+
+import pytest
+
+import lifetab
+from lifetab.flows.job import Request
+from lifetab.flows.pipeline import DirectEngine, run_pipeline
+from workspaces import ABRIDGED, Project, command, made_up_rows, without
+
+
+def cli(project, *arguments):
+    return command(*arguments, cwd=project.folder)
+
+
+def test_backfill_recomputes_only_its_selection(project):
+    project.load([row for year in (1990, 1991, 1992) for row in made_up_rows(ABRIDGED, year=year)])
+    before, selection = project.results(), ("--years", "1991:1992", "--recipe", "standard", "--direct")
+    assert "recipe:standard for 2 area-years" in cli(project, "backfill", *selection, "--dry-run").stdout
+    assert project.value("SELECT count(*) FROM runs") == 1
+    assert cli(project, "backfill", *selection).returncode == 0
+    latest = "SELECT DISTINCT year FROM builds WHERE run_id = (SELECT max(run_id) FROM runs) ORDER BY 1"
+    assert project.column(latest) == [1991, 1992]
+    assert cli(project, "backfill", "--full", "--recipe", "standard", "--direct").returncode == 0
+    assert project.results() == before
+    assert project.rows("SELECT count(*), (SELECT count(*) FROM revisions) FROM runs") == [(3, 0)]
+    assert cli(project, "backfill", "--area", "Nowhere", "--direct").returncode == 1
+
+
+def test_a_revision_is_recorded_and_can_be_rolled_back_or_withdrawn(project):
+    project.load(made_up_rows(), "right.csv")
+    right, e0 = project.results(), project.value("SELECT e0 FROM life_expectancy")
+    project.load(made_up_rows(level=2), "wrong.csv")
+    wrong_e0 = project.value("SELECT e0 FROM life_expectancy")
+    assert project.rows("SELECT ex_before, ex_after FROM revisions") == [(e0, wrong_e0)]
+    assert "wrong.csv" in cli(project, "status").stdout
+    assert cli(project, "rollback").returncode == 0
+    assert project.results() == right
+    assert cli(project, "rollback").returncode == 1
+    assert cli(project, "withdraw", "wrong.csv", "--direct").returncode == 0
+    (project.folder / "wrong.csv").rename(project.root / "inbox" / "wrong.csv")
+    project.run(recipes=["standard"])
+    assert project.results() == right
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_any_history_ends_in_the_tables_of_a_clean_build(tmp_path, seed):
+    rng, project, standing = random.Random(seed), Project(tmp_path / "history"), []
+    for turn in range(8):
+        if len(standing) > 2 and rng.random() < 0.4:
+            withdrawn = standing.pop(rng.randrange(len(standing)))
+            run_pipeline(Request(project.root, withdraw=(withdrawn.name,)), DirectEngine())
+            continue
+        rows = made_up_rows(
+            level=1 + turn / 10, sex=rng.choice(["female", "male"]), year=rng.choice([2000, 2001])
+        )
+        standing.append(
+            project.write(f"{turn}.csv", without(rows, *rng.choice([(), (), ("deaths",), ("population",)])))
+        )
+        os.utime(standing[-1], (turn, turn))
+        project.run(standing[-1], recipes=["standard"])
+    clean = Project(tmp_path / "clean")
+    clean.run(*standing, recipes=["standard"])
+    assert project.results() == clean.results()
+
+
+def test_a_file_still_arriving_is_left_for_the_next_run(project):
+    (project.root / "inbox").mkdir()
+    project.write("workspace/inbox/new.csv", made_up_rows())
+    assert not run_pipeline(Request(project.root, settle_seconds=600), DirectEngine()).sources
+
+
+# Dies at the n-th line executed in the storage code, with no chance to clean up.
+KILLED_RUN = """
+import os, sys
+from pathlib import Path
+from lifetab.flows.job import Request
+from lifetab.flows.pipeline import DirectEngine, run_pipeline
+left = int(sys.argv[2])
+def trace(frame, event, arg):
+    global left
+    if not frame.f_code.co_filename.endswith(("snapshots.py", "publish.py", "ingest.py", "loading.py")):
+        return None
+    left -= 1
+    if left == 0:
+        os._exit(9)
+    return trace
+sys.settrace(trace)
+run_pipeline(Request(Path(sys.argv[1]), recipes=("standard",)), DirectEngine())
+"""
+
+
+def test_killed_runs_never_show_half_a_run_and_lose_nothing(project):
+    project.load(made_up_rows(ABRIDGED))
+    rng, kills = random.Random(1), 0
+    whole = "SELECT count(*) * 2, (SELECT count(*) FROM counts) FROM life_tables"
+    with lifetab.connect(project.root) as analyst:
+        for turn in range(12):
+            project.write("workspace/inbox/next.csv", made_up_rows(ABRIDGED, area=f"Area {turn}"))
+            done = subprocess.run(
+                [sys.executable, "-c", KILLED_RUN, project.root, str(rng.randrange(1, 330))]
+            )
+            kills += done.returncode == 9
+            ((tabled, counted),) = project.rows(whole)
+            assert tabled == counted
+            project.run(recipes=["standard"])
+        assert analyst.execute("SELECT count(*) FROM life_expectancy").fetchall() == [(1,)]
+    assert kills >= 6
+    assert project.value("SELECT count(*) FROM life_expectancy") == 13
