@@ -2,11 +2,16 @@
 
 import pyarrow as pa
 
-from lifetab.flows.reproductions import saura
+from lifetab.flows.reproductions import bernoulli, gonzalez_gale, lambert, saura
 from lifetab.flows.reproductions.figures import Loader
 from lifetab.raw.bundled import load_table
 
-SOURCES = {"Saura": saura.figures}
+SOURCES = {
+    "Saura": saura.figures,
+    "Bernoulli": bernoulli.figures,
+    "Lambert": lambert.figures,
+    "González Galé": gonzalez_gale.figures,
+}
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("source", "item")]
     + [(name, pa.float64()) for name in ("printed", "computed", "tolerance")]
