@@ -12,7 +12,6 @@ from duckdb import DuckDBPyConnection
 from lifetab.flows.job import Job
 from lifetab.flows.planning import PLAN_TABLES, Plan
 from lifetab.flows.products import METHODS_VERSION
-from lifetab.flows.reproductions import reproduce
 from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_results
@@ -50,16 +49,17 @@ def publish(job: Job, plan: Plan) -> None:
 
 def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:
     sources = all_sources(job.workspace)
-    connection.execute(
-        "DELETE FROM sources; DELETE FROM findings WHERE step = 'sources'; DELETE FROM reproductions"
-    )
+    connection.execute("DELETE FROM sources; DELETE FROM findings WHERE step = 'sources'")
     if sources:
         append(
             connection, "sources", pa.Table.from_pylist([asdict(s) for s in sources]).drop_columns("notes")
         )
     append(connection, "findings", pq.ParquetFile(job.workspace.staging / "findings.parquet").read())
     if any(source.citation for source in sources):
-        append(connection, "reproductions", reproduce())
+        # Imported here since only the demo needs it, and it brings in SciPy.
+        from lifetab.flows.historical_tables import load_history
+
+        load_history(connection)
 
 
 def _record_run(connection: DuckDBPyConnection, job: Job, plan: Plan) -> None:

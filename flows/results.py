@@ -63,6 +63,9 @@ class Results:
         rows: Ints = np.arange(len(keys))
         self.report(keys, [Finding(severity, code, rows, [message] * len(keys))])
 
+    def tables(self) -> dict[str, pa.Table]:
+        return {name: pa.concat_tables(parts) for name, parts in self._tables.items()}
+
     def stage(self, folder: Path, name: str) -> None:
         for table, parts in self._tables.items():
             (folder / table).mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,9 @@ from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
 
+# The dataset and the recipe of the bundled early life tables.
+HISTORICAL = "historical"
+
 
 class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
@@ -33,7 +36,7 @@ class Settings(BaseModel):
 
     @model_validator(mode="after")
     def _check_names(self) -> "Settings":
-        if taken := sorted(self.recipes.keys() & BUILT_IN_RECIPES.keys()):
+        if taken := sorted(self.recipes.keys() & {*BUILT_IN_RECIPES, HISTORICAL}):
             raise LifetabError(f"The recipe {taken[0]!r} is built in. Give yours another name.")
         for method in {*self.graduations, *(recipe.graduation for recipe in self.recipes.values())} - {
             OBSERVED

@@ -1,7 +1,7 @@
 """A batch's counts as stacks of series."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -32,6 +32,7 @@ class Stack:
     measure: str
     index: pd.DataFrame
     events: Events
+    by_cause: dict[str, Counts] = field(default_factory=dict)
 
     @property
     def counts(self) -> Counts:
@@ -87,17 +88,21 @@ def _load(workspace: Workspace, index: pd.DataFrame, results: Results) -> Iterat
         *flag_rows(
             "info",
             "causes_summed",
-            np.full(len(own), bool(stored.causes)),
-            f"Deaths are the sum of {len(stored.causes)} causes. "
+            np.full(len(own), bool(stored.by_cause)),
+            f"Deaths are the sum of {len(stored.by_cause)} causes. "
             "The tables are right only if those are all the causes.",
         ),
     ]
     if findings:
         results.report(reported.own_keys, findings)
     usable = np.flatnonzero(np.isfinite(factor))
+
+    def spread_out(counts: Counts) -> Counts:
+        return Counts(counts.grid, (counts.values * factor[:, None])[usable])
+
     if len(usable) and stored.events:
-        spread_out = map_events(stored.events, lambda c: Counts(c.grid, (c.values * factor[:, None])[usable]))
-        yield Stack(measure, index.iloc[usable], spread_out)
+        by_cause = {cause: spread_out(counts) for cause, counts in stored.by_cause.items()}
+        yield Stack(measure, index.iloc[usable], map_events(stored.events, spread_out), by_cause)
 
 
 def map_events(events: Events, change: Callable[[Counts], Counts]) -> Events:
@@ -105,20 +110,29 @@ def map_events(events: Events, change: Callable[[Counts], Counts]) -> Events:
 
 
 def _merged(stacks: list[Stack]) -> list[Stack]:
-    alike: dict[tuple[str, AgeGrid, bool], list[Stack]] = {}
+    alike: dict[tuple[object, ...], list[Stack]] = {}
     for stack in stacks:
-        alike.setdefault((stack.measure, stack.counts.grid, stack.events.lower is None), []).append(stack)
-    return [
-        Stack(
-            measure,
-            pd.concat([part.index for part in parts], ignore_index=True),
-            Events(
-                Counts(grid, np.vstack([part.counts.values for part in parts])),
-                None if whole else Counts(grid, np.vstack([part.events.lower_on(grid) for part in parts])),
-            ),
-        )
-        for (measure, grid, whole), parts in alike.items()
-    ]
+        kind = (stack.measure, stack.counts.grid, stack.events.lower is None, *stack.by_cause)
+        alike.setdefault(kind, []).append(stack)
+    return [_joined(parts) for parts in alike.values()]
+
+
+def _joined(parts: list[Stack]) -> Stack:
+    first, grid = parts[0], parts[0].counts.grid
+
+    def stacked(values_of: Callable[[Stack], Floats]) -> Counts:
+        return Counts(grid, np.vstack([values_of(part) for part in parts]))
+
+    lower = None if first.events.lower is None else stacked(lambda part: part.events.lower_on(grid))
+    return Stack(
+        first.measure,
+        pd.concat([part.index for part in parts], ignore_index=True),
+        Events(stacked(lambda part: part.counts.values), lower),
+        {
+            cause: Counts(grid, np.vstack([p.by_cause[cause].values for p in parts]))
+            for cause in first.by_cause
+        },
+    )
 
 
 def series_of(stacks: list[Stack]) -> pd.DataFrame:
@@ -146,7 +160,14 @@ def _totals(stacks: list[Stack], results: Results) -> Iterator[Stack]:
             continue
         summed = Counts(grid, np.add(*(stack.counts.on(grid)[rows] for stack, rows in sexes)))
         lower = Counts(grid, np.add(*(stack.events.lower_on(grid)[rows] for stack, rows in sexes)))
-        both = Stack(measure, index, Events(summed, None if np.isnan(lower.values).all() else lower))
+        by_cause: dict[str, Counts] = {}
+        for stack, rows in sexes if all(stack.by_cause for stack, _ in sexes) else ():
+            for cause, counts in stack.by_cause.items():
+                so_far = by_cause[cause].values if cause in by_cause else 0
+                by_cause[cause] = Counts(grid, so_far + counts.on(grid)[rows])
+        both = Stack(
+            measure, index, Events(summed, None if np.isnan(lower.values).all() else lower), by_cause
+        )
         if given < 0:
             yield both
         else:

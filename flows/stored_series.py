@@ -18,7 +18,7 @@ class StoredSeries:
     events: Events | None
     """Summed over causes; None where no age is known."""
     unknown: Floats
-    causes: frozenset[str]
+    by_cause: dict[str, Counts]
 
 
 def load_series(workspace: Workspace, index: pd.DataFrame) -> StoredSeries:
@@ -27,13 +27,18 @@ def load_series(workspace: Workspace, index: pd.DataFrame) -> StoredSeries:
     table, values = read_series(folder, index["first_row"].to_numpy(), int(index["cells"].iloc[0]))
     cells = table.to_pydict()
     ages = np.array([-1 if age is None else age for age in cells["age"]])
-    unknown, causes = values[:, ages < 0].sum(axis=1), frozenset(filter(None, cells["cause"]))
+    unknown = values[:, ages < 0].sum(axis=1)
     if ages.max() < 0:
-        return StoredSeries(None, unknown, causes)
+        return StoredSeries(None, unknown, {})
     starts, last_width = np.unique(ages[ages >= 0]).tolist(), cells["age_width"][ages.argmax()]
     grid = AgeGrid((*starts, starts[-1] + last_width) if last_width else tuple(starts), not last_width)
     in_band = ages[:, None] == grid.ages
     total = Counts(grid, values if np.array_equal(ages, grid.ages) else values @ in_band)
+    names = np.array([cause or "" for cause in cells["cause"]])
+    causes = {
+        str(name) or "unspecified": Counts(grid, values @ (in_band & (names == name)[:, None]))
+        for name in (np.unique(names) if any(cells["cause"]) else ())
+    }
     if not any(cells["triangle"]):
         return StoredSeries(Events(total), unknown, causes)
     triangles = np.array([triangle or "" for triangle in cells["triangle"]])

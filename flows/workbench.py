@@ -10,10 +10,13 @@ from lifetab.flows.results import Results
 from lifetab.flows.settings import Settings
 from lifetab.flows.stacks import Stack
 from lifetab.transforms.ages import Counts
+from lifetab.transforms.findings import flag_rows
 from lifetab.transforms.graduation import graduate_counts
 from lifetab.transforms.graduation.base import Graduated
 from lifetab.transforms.heaping import TooFewAges
+from lifetab.transforms.old_age import Closure
 from lifetab.transforms.rates import Events, Experience
+from lifetab.transforms.recipes import OBSERVED, build_tables
 from lifetab.transforms.triangles import smoothed_lower_share
 
 
@@ -23,6 +26,7 @@ class Workbench:
     stacks: list[Stack]
     results: Results
     _graduated: dict[tuple[str, Stack], Graduated | TooFewAges] = field(default_factory=dict)
+    _tables: dict[tuple[str, Populations], Closure] = field(default_factory=dict)
 
     @cached_property
     def populations(self) -> list[Populations]:
@@ -53,3 +57,27 @@ class Workbench:
             )
 
         return populations.experience(events_of)
+
+    def tables(self, name: str, populations: Populations) -> Closure:
+        """The life tables of a recipe, with findings for the populations that get none."""
+        if (name, populations) not in self._tables:
+            self._tables[name, populations] = self._build_tables(name, populations)
+        return self._tables[name, populations]
+
+    def _build_tables(self, name: str, populations: Populations) -> Closure:
+        recipe, observed = self.settings.find_recipe(name), populations.observed
+        if observed is None:
+            return Closure()
+        graduated = (
+            observed
+            if recipe.graduation == OBSERVED
+            else self.graduated_experience(recipe.graduation, populations)
+        )
+        if graduated is None:
+            message = (
+                f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
+            )
+            return Closure(
+                findings=flag_rows("info", "no_table", np.ones(len(populations.keys), bool), message)
+            )
+        return build_tables(recipe, observed, graduated, populations.smooth_from)

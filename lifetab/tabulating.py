@@ -1,6 +1,6 @@
 """`lifetab.life_table`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from lifetab.graduating import warn_of
 from lifetab.series_input import SeriesInput, series_input
+from lifetab.transforms import annuities
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, at_next_age, at_previous_age, ratio, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import flag_ages, flag_rows
-from lifetab.transforms.life_table import COLUMNS, RADIX, tables_from_probabilities, tables_from_rates
+from lifetab.transforms.life_table import COLUMNS, RADIX, Tables, tables_from_probabilities, tables_from_rates
 from lifetab.transforms.separation import MALE_SHARE
 
 
@@ -31,6 +32,16 @@ class LifeTable:
     person_years: Floats
     person_years_above: Floats
     ex: Floats
+    stack: Tables = field(repr=False)
+    """The same tables, as the functions of `lifetab.transforms` take them."""
+
+    def annuity(self, interest: float, term: int | None = None, due: bool = True) -> Floats:
+        """At each age, the value of 1 a year while alive, in advance or if not `due` in arrears."""
+        return annuities.annuity(self.stack, interest, term, due).reshape(self.mx.shape)
+
+    def assurance(self, interest: float, term: int | None = None, endowment: bool = False) -> Floats:
+        """At each age, the value of 1 at the end of the year of death."""
+        return annuities.assurance(self.stack, interest, term, endowment).reshape(self.mx.shape)
 
     def to_frame(self) -> pd.DataFrame:
         """One row an age, with the columns of `life_tables`; a stack has a `series` number too."""
@@ -101,7 +112,8 @@ def life_table(
     message = "The usual a_x is impossible at {ages}; the hazard is taken as constant within the band."
     warn_of(findings + flag_ages("warning", "constant_hazard", tables.constant_hazard, grid.ages, message))
     shape = given.shape[-1:] if given.ages_run_down and len(male_share) == 1 else given.shape
-    return LifeTable(grid.ages, grid.widths, *(getattr(tables, column).reshape(shape) for column in COLUMNS))
+    shaped = {column: getattr(tables, column).reshape(shape) for column in COLUMNS}
+    return LifeTable(grid.ages, grid.widths, stack=tables, **shaped)
 
 
 def _male_share(sex: str | ArrayLike, tables: int) -> Floats:

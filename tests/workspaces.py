@@ -21,6 +21,8 @@ RESULT_TABLES = (
     "saura_coefficients",
     "death_rates",
     "life_tables",
+    "vitality",
+    "cause_tables",
 )
 
 

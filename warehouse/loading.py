@@ -23,6 +23,8 @@ STEP_OF_ROW = {
     "death_rates": "CASE WHEN t.method <> 'observed' THEN 'graduation:' || t.method "
     "WHEN t.rate_type = 'central' THEN 'exposure' ELSE 'rates' END",
     "life_tables": "'recipe:' || t.recipe",
+    "vitality": "'vitality:' || t.recipe",
+    "cause_tables": "'causes:' || t.recipe",
 }
 
 

@@ -33,3 +33,5 @@ def create_schema(connection: DuckDBPyConnection) -> None:
             comments = namesakes | _column_comments(script)
             for column in connection.table(name).columns:
                 connection.execute(f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[column])}')
+    for script in scripts("table_macros").values():
+        connection.execute(script)

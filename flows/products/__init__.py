@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import asdict
 
 from lifetab.flows.job import Job
+from lifetab.flows.products.causes import build_causes
 from lifetab.flows.products.digit_preference import build_heaping
 from lifetab.flows.products.graduated_counts import build_graduation
 from lifetab.flows.products.life_tables import build_recipe
 from lifetab.flows.products.rates import build_exposure, build_rates
+from lifetab.flows.products.vitality import build_vitality
 from lifetab.flows.settings import Settings
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.graduation import METHODS, find_method
@@ -17,6 +19,7 @@ from lifetab.warehouse.sources import fingerprint
 # Raise this when a method's results change, so that the next run rebuilds them.
 METHODS_VERSION = 1
 ALWAYS_BUILT = "exposure"
+_FROM_TABLES = ("vitality", "causes")
 
 BUILDERS: dict[str, Callable[..., None]] = {
     "exposure": build_exposure,
@@ -24,6 +27,8 @@ BUILDERS: dict[str, Callable[..., None]] = {
     "rates": build_rates,
     "graduation": build_graduation,
     "recipe": build_recipe,
+    "vitality": build_vitality,
+    "causes": build_causes,
 }
 
 
@@ -44,6 +49,7 @@ def requested_steps(job: Job) -> list[str]:
             tuple(settings.all_recipes) if settings.default_recipes is None else settings.default_recipes
         )
         methods, steps = (*settings.graduations, *methods), ["heaping", "rates"]
+        steps += [f"{kind}:{name}" for kind in _FROM_TABLES for name in recipes]
     for method in methods:
         find_method(method)
     needed = {settings.find_recipe(name).graduation for name in recipes} - {OBSERVED}
@@ -60,5 +66,6 @@ def step_fingerprints(settings: Settings) -> dict[str, str]:
     steps: dict[str, object] = dict.fromkeys(("exposure", "heaping", "rates"))
     steps |= {f"graduation:{name}": options for name in METHODS}
     for name, recipe in settings.all_recipes.items():
-        steps[f"recipe:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]
+        for kind in ("recipe", *_FROM_TABLES):
+            steps[f"{kind}:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]
     return {step: fingerprint([METHODS_VERSION, depends_on]) for step, depends_on in steps.items()}

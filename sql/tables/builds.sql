@@ -4,7 +4,7 @@ CREATE TABLE builds (
     area VARCHAR NOT NULL,
     stratum VARCHAR NOT NULL,
     year INTEGER,
-    step VARCHAR NOT NULL, -- exposure, heaping, rates, graduation:NAME or recipe:NAME.
+    step VARCHAR NOT NULL, -- exposure, heaping, graduation:NAME, recipe:NAME and so on.
     inputs_fingerprint VARCHAR NOT NULL, -- Hash of the counts it drew on.
     settings_fingerprint VARCHAR NOT NULL, -- Hash of its settings and the methods' version.
     run_id VARCHAR NOT NULL -- The run that built it.

@@ -9,6 +9,6 @@ CREATE TABLE findings (
     code VARCHAR NOT NULL, -- A stable name for the kind of finding.
     age INTEGER, -- The first age concerned, if any.
     message VARCHAR NOT NULL, -- What happened, and what to do.
-    step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, rates, graduation:NAME or recipe:NAME.
+    step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, graduation:NAME, recipe:NAME and so on.
     source_id VARCHAR
 );

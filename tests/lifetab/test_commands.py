@@ -146,3 +146,12 @@ def test_simulate_then_run_the_inbox(project):
     done = command("run", "--direct", "--recipe", "standard", cwd=project.folder)
     assert done.returncode == 0
     assert "12 standard" in done.stdout
+
+
+def test_demo_lands_the_history(demo):
+    assert demo.rows("SELECT count(*) >= 600, count(DISTINCT source) FROM reproductions") == [(True, 4)]
+    at_30 = dict(demo.rows("SELECT source, ex FROM expectations_compared WHERE age = 30"))
+    assert [at_30[source] for source in ("ulpian", "macer", "de_moivre")] == pytest.approx([22, 30, 28])
+    assert demo.value(
+        "SELECT probable_life FROM vitality WHERE area = 'de_moivre' AND age = 30"
+    ) == pytest.approx(28)

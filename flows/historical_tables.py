@@ -1,0 +1,48 @@
+"""Lands the bundled history: the early life tables and expectations, and the reproductions."""
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lifetab.flows.products.vitality import add_vitality
+from lifetab.flows.reproductions import reproduce
+from lifetab.flows.reproductions.early_tables import early_expectations, early_tables
+from lifetab.flows.results import Results, by_age
+from lifetab.flows.settings import HISTORICAL
+from lifetab.raw.reading import SERIES_KEY
+from lifetab.transforms.life_table import COLUMNS
+from lifetab.warehouse.loading import append
+
+_FORGET = f"""
+DELETE FROM reproductions;
+DELETE FROM early_expectations;
+DELETE FROM life_tables WHERE recipe = '{HISTORICAL}';
+DELETE FROM vitality WHERE recipe = '{HISTORICAL}';
+DELETE FROM findings WHERE step = '{HISTORICAL}';
+"""
+
+
+def load_history(connection: DuckDBPyConnection) -> None:
+    results = Results((HISTORICAL,), HISTORICAL)
+    for name, early in early_tables().items():
+        key = {"dataset": HISTORICAL, "area": name, "stratum": "total", "sex": "total"}
+        keys, tables = pa.Table.from_pylist([key], SERIES_KEY).drop_columns(["measure", "date"]), early.tables
+        columns = {column: getattr(tables, column) for column in COLUMNS}
+        results.add(
+            "life_tables",
+            keys,
+            tables.lx > 0,
+            recipe=HISTORICAL,
+            **by_age(tables.grid),
+            **columns,
+            from_law=False,
+        )
+        add_vitality(results, keys, HISTORICAL, tables)
+        results.report_all(keys, "info", "historical_source", f"{early.description}.")
+        results.report(keys, early.findings)
+    connection.execute(_FORGET)
+    loaded = results.tables() | {
+        "reproductions": reproduce(),
+        "early_expectations": pa.table(early_expectations()),
+    }
+    for table, rows in loaded.items():
+        append(connection, table, rows)

@@ -1,0 +1,26 @@
+"""Rows of vitality."""
+
+import pyarrow as pa
+
+from lifetab.flows.results import Results
+from lifetab.flows.workbench import Workbench
+from lifetab.transforms.lambert_measures import force_of_mortality, force_of_vitality, probable_life
+from lifetab.transforms.life_table import Tables
+
+
+def add_vitality(results: Results, keys: pa.Table, recipe: str, tables: Tables) -> None:
+    results.add(
+        "vitality",
+        keys,
+        recipe=recipe,
+        age=tables.grid.ages,
+        probable_life=probable_life(tables),
+        force_of_mortality=force_of_mortality(tables),
+        force_of_vitality=force_of_vitality(tables),
+    )
+
+
+def build_vitality(bench: Workbench, recipe: str) -> None:
+    for populations in bench.populations:
+        for part in bench.tables(recipe, populations).parts:
+            add_vitality(bench.results, populations.keys.take(part.rows), recipe, part.tables)

@@ -1,0 +1,29 @@
+-- Commutation columns of every complete single-age table. The open group dies at its constant rate.
+CREATE MACRO commutation(interest) AS TABLE
+WITH yearly AS (
+    SELECT dataset, area, stratum, sex, year, recipe, age, age_width,
+        1 / (1 + interest::DOUBLE) AS v,
+        pow(v, age) * lx AS discounted,
+        CASE WHEN age_width IS NULL THEN exp(-mx) ELSE 1 - qx END AS survival
+    FROM life_tables
+    WHERE ex IS NOT NULL
+    QUALIFY max(age_width) OVER (PARTITION BY dataset, area, stratum, sex, year, recipe) = 1
+),
+summed AS (
+    SELECT *, sum(
+        CASE
+            WHEN age_width IS NOT NULL THEN discounted
+            WHEN v > 0 AND v * survival < 1 THEN discounted / (1 - v * survival)
+            ELSE error('At this interest the open group has no finite value. Raise it.')
+        END
+    ) OVER (PARTITION BY dataset, area, stratum, sex, year, recipe ORDER BY age DESC) AS above
+    FROM yearly
+)
+SELECT dataset, area, stratum, sex, year, recipe, age,
+    discounted AS "D",
+    above AS "N",
+    v * discounted * (1 - survival) AS "C",
+    discounted - (1 - v) * above AS "M",
+    above / discounted AS annuity_due,
+    1 - (1 - v) * above / discounted AS assurance
+FROM summed;
