@@ -34,8 +34,9 @@ def tables_from_rates(
 ) -> Tables:
     """q = n·m / (1 + (n − a)·m); the open group has q = 1 and a = 1/m."""
     widths = grid.widths
+    impossible = _beyond_the_rules(mx, grid) & (ax is None)
     ax = standard_ax(mx, grid, male_share) if ax is None else ax.copy()
-    impossible = (ax * mx >= 1) | (ax < 0) | (ax > widths)
+    impossible |= (ax * mx >= 1) | (ax < 0) | (ax > widths)
     if grid.is_open:
         impossible[:, -1] = False
     qx = ratio(widths * mx, 1 + (widths - ax) * mx)
@@ -79,13 +80,18 @@ def tables_from_probabilities(
     mx, ax = rates(np.tile(widths / 2, (len(qx), 1)))
     for _ in range(200):
         rule = standard_ax(mx, grid, male_share)
-        impossible |= ((rule < 0) | (rule > widths)) & ~certain
+        impossible |= ((rule < 0) | (rule > widths) | _beyond_the_rules(mx, grid)) & ~certain
         rule = np.where(impossible, constant_hazard_ax(hazard, widths), rule)
         previous = mx
         mx, ax = rates(np.where(certain, widths / 2, rule))
         if np.allclose(mx, previous, rtol=1e-13, atol=0, equal_nan=True):
             break
     return _survive(grid, mx, qx, ax, radix, impossible)
+
+
+def _beyond_the_rules(mx: Floats, grid: AgeGrid) -> Mask:
+    """From n·m = 2, half the band gives q ≥ 1, and Greville's series soon gives a q that falls as m rises."""
+    return grid.widths * mx >= 2
 
 
 def _survive(grid: AgeGrid, mx: Floats, qx: Floats, ax: Floats, radix: float, impossible: Mask) -> Tables:

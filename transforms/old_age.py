@@ -100,16 +100,16 @@ def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints) -> Clo
     reaches_last_age = grid.is_open and grid.ages[-1] >= LAST_AGE
     is_single_at_old_ages = grid.is_single[:-1][grid.ages[:-1] >= FIRST_SMOOTHED].all()
     smooths = rule == "kannisto" or (rule == "standard" and reaches_last_age and bool(is_single_at_old_ages))
-    law_from = first_empty
+    planned_from = np.full_like(first_empty, len(grid))
     if smooths:
-        law_from = np.minimum(
-            np.minimum(law_from, np.searchsorted(grid.ages, smooth_from)), len(grid.edges) - 1
-        )
+        planned_from = np.minimum(np.searchsorted(grid.ages, smooth_from), len(grid.edges) - 1)
+    law_from = np.minimum(first_empty, planned_from)
     pending = ~hopeless
     wants_law = pending & (has_gap | smooths) & (rule != "observed")
     if wants_law.any():
         rows = np.flatnonzero(wants_law)
-        pending[rows] = ~_close_by_law(schedule.take(rows), rows, law_from[rows], rule, smooths, closure)
+        forced = (first_empty < planned_from)[rows]
+        pending[rows] = ~_close_by_law(schedule.take(rows), rows, law_from[rows], rule, forced, closure)
     _close_as_observed(schedule, np.flatnonzero(pending & ~has_gap), closure)
     _close_by_pooling(schedule, pending & has_gap, first_empty, closure)
     return closure
@@ -163,9 +163,9 @@ def _middles(grid: AgeGrid) -> Floats:
 
 
 def _close_by_law(
-    schedule: Schedule, rows: Ints, law_from: Ints, rule: OldAgeRule, planned: bool, closure: Closure
+    schedule: Schedule, rows: Ints, law_from: Ints, rule: OldAgeRule, forced: Mask, closure: Closure
 ) -> Mask:
-    """Add the tables whose fit is usable, and tell which those are."""
+    """Add the tables whose fit is usable, and tell which those are. `forced` rows have a gap to fill."""
     fit = _fit_old_ages(schedule)
     slope = fit.parameters[:, 1]
     usable = fit.converged & (slope > _CREDIBLE_SLOPES[0]) & (slope < _CREDIBLE_SLOPES[1])
@@ -180,17 +180,16 @@ def _close_by_law(
             + "; the observed rates are used."
         ),
     )
-    if not planned:
-        findings += flag_rows(
-            "warning",
-            "old_ages_fitted",
-            usable,
-            lambda row: (
-                f"Age {start_age[row]} has no exposure, or is an open group with no deaths; "
-                "from there on the rates are those of a Kannisto curve fitted to the old ages."
-            ),
-            start_age,
-        )
+    findings += flag_rows(
+        "warning",
+        "old_ages_fitted",
+        usable & forced,
+        lambda row: (
+            f"Age {start_age[row]} has no exposure, or is an open group with no deaths; "
+            "from there on the rates are those of a Kannisto curve fitted to the old ages."
+        ),
+        start_age,
+    )
     closure.findings += [finding.among(rows) for finding in findings]
     kept = np.flatnonzero(usable)
     if len(kept):
