@@ -1,7 +1,8 @@
 """Indices of digit preference. Each uses the single ages there are, and says which those were."""
 
+from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -102,9 +103,123 @@ def digit_excess(counts: Counts, age_from: int = 23, age_to: int = 62) -> tuple[
     return _index(ratio(_by_digit(centres, reported), expected), centres), expected
 
 
+def noumbissi(counts: Counts, age_from: int = 23, age_to: int = 62) -> Index:
+    """The W_d of the most preferred digit. `digit_excess` gives all ten."""
+    excess = digit_excess(counts, age_from, age_to)[0]
+    return replace(excess, value=excess.value.max(axis=1))
+
+
+def spoorenberg(counts: Counts, age_from: int = 23, age_to: int = 62) -> Index:
+    """Σ|1 − W_d| over the ten digits."""
+    excess = digit_excess(counts, age_from, age_to)[0]
+    return replace(excess, value=np.abs(1 - excess.value).sum(axis=1))
+
+
+def bachi(counts: Counts, age_from: int = 23, age_to: int = 77) -> Index:
+    """As Myers's, but each digit's share is taken in two runs of whole decades that it lies evenly in."""
+    ages, values = age_window(counts, age_from, age_to, step=5, least=15)
+    span = (len(ages) - 5) // 10 * 10
+    shares = np.zeros((len(values), 10))
+    for first in range(5):
+        for start in (first, first + 1):
+            run = _by_digit(ages[start : start + span], values[:, start : start + span])
+            digits = (ages[first] + np.array([0, 5])) % 10
+            shares[:, digits] += ratio(run[:, digits], run.sum(axis=1, keepdims=True)) / 2
+    return _dissimilarity(_index(shares, ages[: span + 5]))
+
+
+def _around(counts: Counts, centres: range, reach: int) -> tuple[Ints, Floats]:
+    """The centres that have `reach` single ages on both sides, and the counts of those windows."""
+    ages, values = counts.single_ages()
+    inside = np.intersect1d(ages[reach:-reach], centres)
+    if not len(inside):
+        raise TooFewAges(f"it needs the single ages {centres.start - reach}-{centres.start + reach}")
+    return inside, values[:, inside[:, None] - ages[0] + np.arange(-reach, reach + 1)]
+
+
+def coale_li(counts: Counts, age_from: int = 60, age_to: int = 99) -> Index:
+    """The count over its Wittstein value, averaged over the ages that end in 0."""
+    ages, windows = _around(counts, range(age_from + -age_from % 10, age_to + 1, 10), 4)
+    smooth = windows @ np.convolve(np.ones(5), np.ones(5)) / 25
+    return _index(ratio(windows[..., 4], smooth).mean(axis=1), ages)
+
+
+def kannisto(counts: Counts, age: int = 90) -> Index:
+    """The count at one age over the geometric mean of the five ages around it."""
+    window = _around(counts, range(age, age + 1), 2)[1][:, 0]
+    logs = np.log(np.where(window > 0, window, np.nan))
+    return Index(np.exp(logs[:, 2] - logs.mean(axis=1)), age - 2, age + 2)
+
+
+def five_year_edges(grid: AgeGrid, age_from: int = 0, least: int = 3) -> tuple[int, ...]:
+    """The longest run of groups 5k … 5k + 4 that the closed bands can be summed into."""
+    runs: list[list[int]] = [[]]
+    for edge in grid.edges:
+        if edge >= age_from and edge % 5 == 0:
+            if runs[-1] and edge != runs[-1][-1] + 5:
+                runs.append([])
+            runs[-1].append(edge)
+    longest = max(runs, key=len)
+    if len(longest) <= least:
+        raise TooFewAges(f"it needs {least} consecutive closed five-year groups from age {age_from} on")
+    return tuple(longest)
+
+
+@dataclass(frozen=True)
+class AgeSexIndex(Index):
+    sex_ratio_score: Floats
+    male_age_ratio_score: Floats
+    female_age_ratio_score: Floats
+
+
+def un_age_sex(males: Counts, females: Counts, age_to: int = 74, adjust: bool = False) -> AgeSexIndex:
+    """3 · the sex-ratio score + both age-ratio scores, on five-year groups; the rows are paired.
+
+    `adjust` takes off the UN's allowance for chance in populations under a million.
+    """
+    shared = sorted(set(males.grid.edges) & set(females.grid.edges) & set(range(age_to + 2)))
+    if len(shared) < 2:
+        raise TooFewAges("it needs five-year groups that both sexes share")
+    grid = AgeGrid(five_year_edges(AgeGrid(tuple(shared), is_open=False)), is_open=False)
+    men, women = males.on(grid), females.on(grid)
+    sex_score = np.abs(np.diff(100 * ratio(men, women), axis=1)).mean(axis=1)
+    male_score, female_score = (
+        np.abs(200 * ratio(groups[:, 1:-1], groups[:, :-2] + groups[:, 2:]) - 100).mean(axis=1)
+        for groups in (men, women)
+    )
+    value = 3 * sex_score + male_score + female_score
+    if adjust:
+        people = males.values.sum(axis=1) + females.values.sum(axis=1)
+        value -= np.maximum(ratio(3500, np.sqrt(people)) - 3.5, 0)
+    return AgeSexIndex(value, grid.edges[0], grid.edges[-1] - 1, sex_score, male_score, female_score)
+
+
+QUALITY_BANDS = {
+    "whipple": (
+        (105, 110, 125, 175),
+        ("highly accurate", "fairly accurate", "approximate", "rough", "very rough"),
+    ),
+    "un_age_sex": ((20, 40), ("accurate", "inaccurate", "highly inaccurate")),
+}
+"""The UN's limits and labels. A value on a limit belongs to the band above it."""
+
+
+def quality_bands(index_name: str, values: Floats) -> list[str | None]:
+    """The UN's label for each value; None where the index has no bands or no value."""
+    if index_name not in QUALITY_BANDS:
+        return [None] * len(values)
+    limits, labels = QUALITY_BANDS[index_name]
+    return [None if np.isnan(value) else labels[bisect_right(limits, value)] for value in values]
+
+
 INDICES: dict[str, Callable[..., Index]] = {
     "whipple": whipple,
     "myers": myers,
+    "bachi": bachi,
+    "noumbissi": noumbissi,
+    "spoorenberg": spoorenberg,
+    "coale_li": coale_li,
+    "kannisto": kannisto,
     "saura_rise": saura_rise,
     "saura_fall": saura_fall,
 }

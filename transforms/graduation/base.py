@@ -5,9 +5,10 @@ from typing import Literal
 
 import numpy as np
 
-from lifetab.transforms.ages import Counts
+from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.findings import Finding
+from lifetab.transforms.heaping import five_year_edges
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,11 @@ class GraduationOptions:
     saura_first_age: int = 3
     saura_group_width: int = 10
     saura_groups: int = 8
+    whittaker_order: int = 2
+    whittaker_smoothing: float | None = None
+    """λ; chosen for each series by REML if None."""
+    pclm_smoothing: float | None = None
+    """λ; chosen for each series by BIC if None."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,12 @@ def adult_run(counts: Counts) -> slice:
     """Positions of the single ages that a smoother may use: never age 0, whose deaths dwarf the rest."""
     run = counts.grid.single_run
     return slice(min(run.start + int(counts.grid.ages[run.start] == 0), run.stop), run.stop)
+
+
+def five_year_groups(counts: Counts, least: int) -> Counts:
+    """The counts in five-year groups, from age 5 on where age 0 is given apart."""
+    grid = AgeGrid(five_year_edges(counts.grid, int(1 in counts.grid.edges), least), is_open=False)
+    return Counts(grid, counts.on(grid))
 
 
 def placed(counts: Counts, first_age: int, values: Floats) -> Counts:
