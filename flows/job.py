@@ -41,6 +41,7 @@ class Request:
     """Without any, the inbox is read and the request holds for the whole workspace."""
     recipes: tuple[str, ...] = ()
     graduations: tuple[str, ...] = ()
+    laws: tuple[str, ...] = ()
     backfill: Backfill | None = None
     withdraw: tuple[str, ...] = ()
     """Ids, names or paths of sources."""

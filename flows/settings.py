@@ -10,6 +10,7 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_valida
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
+from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
 
 # The dataset and the recipe of the bundled early life tables.
@@ -21,6 +22,8 @@ class Settings(BaseModel):
 
     graduations: tuple[str, ...] = DEFAULT_METHODS
     default_recipes: tuple[str, ...] | None = None
+    laws: tuple[str, ...] = ()
+    law_ages: tuple[int, int] = (30, 89)
     keep_snapshots: int = Field(default=3, ge=1)
     graduation: GraduationOptions = GraduationOptions()
     recipes: dict[str, Recipe] = {}
@@ -46,6 +49,8 @@ class Settings(BaseModel):
             raise LifetabError(f"Leave {OBSERVED!r} out of graduations: observed rates are always built.")
         for name in self.default_recipes or ():
             self.find_recipe(name)
+        for name in self.laws:
+            law_named(name)
         saura = self.graduation
         if saura.saura_first_age < 1 or saura.saura_group_width < 2 or not 2 <= saura.saura_groups <= 20:
             raise LifetabError(

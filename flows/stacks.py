@@ -45,10 +45,12 @@ class Stack:
 
     @cached_property
     def own_keys(self) -> pa.Table:
-        keys = pa.Table.from_pandas(
-            self.index.iloc[self.own_rows][[*KEY, "measure", "date"]], preserve_index=False
-        )
-        return keys.set_column(len(KEY) + 1, "date", keys["date"].cast(pa.date32()))
+        return series_keys(self.index.iloc[self.own_rows])
+
+
+def series_keys(index: pd.DataFrame) -> pa.Table:
+    keys = pa.Table.from_pandas(index[[*KEY, "measure", "date"]], preserve_index=False)
+    return keys.set_column(len(KEY) + 1, "date", keys["date"].cast(pa.date32()))
 
 
 def load_stacks(workspace: Workspace, inputs: Path, results: Results) -> list[Stack]:

@@ -10,8 +10,9 @@ from lifetab.flows.results import Results
 from lifetab.flows.settings import Settings
 from lifetab.flows.stacks import Stack
 from lifetab.transforms.ages import Counts
-from lifetab.transforms.findings import flag_rows
-from lifetab.transforms.graduation import graduate_counts
+from lifetab.transforms.end_swings import without_end_swings
+from lifetab.transforms.findings import Finding, flag_rows
+from lifetab.transforms.graduation import METHODS, graduate_counts
 from lifetab.transforms.graduation.base import Graduated
 from lifetab.transforms.heaping import TooFewAges
 from lifetab.transforms.old_age import Closure
@@ -44,6 +45,9 @@ class Workbench:
         return self._graduated[method, stack]
 
     def graduated_experience(self, method: str, populations: Populations) -> Experience | None:
+        if METHODS[method].takes_exposure:
+            return populations.observed and self._with_smoothed_rates(method, populations.observed)
+
         def events_of(stack: Stack) -> Events | None:
             result = self.graduated(method, stack)
             if isinstance(result, TooFewAges):
@@ -57,6 +61,16 @@ class Workbench:
             )
 
         return populations.experience(events_of)
+
+    def _with_smoothed_rates(self, method: str, observed: Experience) -> Experience | None:
+        deaths, exposure = (
+            Counts(observed.grid, c) for c in (observed.central.deaths, observed.central.at_risk)
+        )
+        try:
+            smoothed = graduate_counts(deaths, method, self.settings.graduation, exposure).counts
+        except TooFewAges:
+            return None
+        return Experience(observed.grid, observed.male_share, Events(smoothed), exposure)
 
     def tables(self, name: str, populations: Populations) -> Closure:
         """The life tables of a recipe, with findings for the populations that get none."""
@@ -80,4 +94,9 @@ class Workbench:
             return Closure(
                 findings=flag_rows("info", "no_table", np.ones(len(populations.keys), bool), message)
             )
-        return build_tables(recipe, observed, graduated, populations.smooth_from)
+        findings: list[Finding] = []
+        if recipe.graduation == "saura" and (stand_in := self.graduated_experience("wittstein", populations)):
+            graduated, findings = without_end_swings(observed, graduated, stand_in)
+        closure = build_tables(recipe, observed, graduated, populations.smooth_from)
+        closure.findings += findings
+        return closure

@@ -9,6 +9,8 @@ __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
     from lifetab.connection import connect as connect
+    from lifetab.diagnosing import heaping as heaping
+    from lifetab.fitting import fit_law as fit_law
     from lifetab.graduating import graduate as graduate
     from lifetab.tabulating import LifeTable as LifeTable
     from lifetab.tabulating import life_table as life_table
@@ -19,7 +21,9 @@ _MODULE_OF = {
     "LifeTable": "tabulating",
     "LifetabError": "transforms.errors",
     "connect": "connection",
+    "fit_law": "fitting",
     "graduate": "graduating",
+    "heaping": "diagnosing",
     "life_table": "tabulating",
 }
 __all__ = list(_MODULE_OF)

@@ -1,4 +1,4 @@
-"""Sorts the rows of series that share their labels into the cells that count and the totals that check them."""
+"""Sorts the rows of like-labelled series into the cells that count and the totals that check them."""
 
 from collections.abc import Callable
 from itertools import pairwise

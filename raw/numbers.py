@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lifetab.raw.labels import MISSING, plain
+from lifetab.raw.labels import MISSING, is_total, plain
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.text_table import FIGURES, TextTable
 from lifetab.transforms.arrays import Floats
@@ -17,6 +17,33 @@ _PATTERNS = {
     style: rf"^\s*[-+]?(\d+|[1-9]\d{{0,2}}(({thousands}|[ '’\xa0 ])\d{{3}})+)?({mark}\d*)?([eE][-+]?\d+)?\s*$"
     for style, (mark, thousands) in _MARKS.items()
 }
+
+
+def _parse(text: str, style: str) -> float:
+    if plain(text) in MISSING:
+        return np.nan
+    if not re.match(_PATTERNS[style], text) or not re.match(r"\s*[-+.,]*\d", text):
+        raise ValueError(f"Write a number with a decimal {style}, or give --decimal")
+    return float(re.sub(rf"{_MARKS[style][1]}|[\s'’]", "", text).replace(",", "."))
+
+
+def _parsed(table: TextTable, role: str, style: str) -> Floats:
+    codes, numbers = table.parsed(role, lambda text: _parse(text, style))
+    return np.array(numbers)[codes]
+
+
+def _style_that_adds_up(table: TextTable) -> str | None:
+    """The one reading, if there is one, under which the totals over age match the other rows."""
+    if "age" not in table.columns:
+        return None
+    codes, totals = table.parsed("age", is_total)
+    signs, roles = np.where(np.array(totals)[codes], -1, 1), table.columns.keys() & FIGURES
+    fitting = [
+        style
+        for style in _MARKS
+        if all(abs(np.nansum(signs * _parsed(table, role, style))) < 1e-6 for role in roles)
+    ]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _decimal_style(table: TextTable, cells: pa.ChunkedArray, notes: list[Note]) -> str:
@@ -36,6 +63,8 @@ def _decimal_style(table: TextTable, cells: pa.ChunkedArray, notes: list[Note]) 
     example = doubtful[0].as_py()
     if pc.any(pc.match_substring_regex(cells, r"^\s*\d{4,}\s*$")).as_py():
         return "point" if "." in example else "comma"
+    if style := _style_that_adds_up(table):
+        return style
     if table.delimiter not in ",;":
         position = pc.index(cells, example).as_py() % len(table.rows)
         raise table.refusal(
@@ -57,20 +86,12 @@ def read_figures(table: TextTable, decimal: str | None, notes: list[Note]) -> di
     cells = pa.chunked_array([chunk for column in columns.values() for chunk in column.chunks])
     style = table.decimal or decimal or _decimal_style(table, cells, notes)
 
-    def parse(text: str) -> float:
-        if plain(text) in MISSING:
-            return np.nan
-        if not re.match(_PATTERNS[style], text) or not re.match(r"\s*[-+.,]*\d", text):
-            raise ValueError(f"Write a number with a decimal {style}, or give --decimal")
-        return float(re.sub(rf"{_MARKS[style][1]}|[\s'’]", "", text).replace(",", "."))
-
     def convert(role: str) -> Floats:
         if style == "point":
             try:
                 return np.asarray(columns[role].cast(pa.float64()).to_numpy())
             except pa.ArrowInvalid:
                 pass
-        codes, numbers = table.parsed(role, parse)
-        return np.array(numbers)[codes]
+        return _parsed(table, role, style)
 
     return {role: convert(role) for role in columns}

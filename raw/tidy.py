@@ -107,6 +107,7 @@ class _Tidy:
             for parsers in (_KEY_PARSERS, _CELL_PARSERS)
         )
         self.key_of_row, self.keys, self.first_row = _combinations(size, keys)
+        self.is_dated = any(key.get("year") or key.get("date") for key in self.keys)
         if "cohort" in table.columns and "triangle" not in cells and "age" in cells:
             cells["triangle"] = self._triangles(cells["age"])
         self.label_of_row, named, first = _combinations(size, cells)
@@ -158,11 +159,8 @@ class _Tidy:
         if measure is None:
             raise InputError(f"{self.table.name} does not say what its figures count. Give --measure.")
         year, day = given.get("year"), given.get("date")
-        if not (year or day) and ("year" in given or "date" in given):
-            if any(other.get("year") or other.get("date") for other in self.keys):
-                raise self.table.refusal(
-                    self.first_row[number], "the year is blank. Fill it in on every row."
-                )
+        if self.is_dated and not (year or day):
+            raise self.table.refusal(self.first_row[number], "the year is blank. Fill it in on every row.")
         if not day and options.date and year in (None, int(options.date[:4])):
             day = date.fromisoformat(options.date)
         year = year or (day.year if day else options.year)

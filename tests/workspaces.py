@@ -21,6 +21,7 @@ RESULT_TABLES = (
     "saura_coefficients",
     "death_rates",
     "life_tables",
+    "graduation_diagnostics",
     "vitality",
     "cause_tables",
 )
@@ -70,9 +71,11 @@ class Project:
     def settings(self, text):
         (self.root / "lifetab.toml").write_text(text)
 
-    def run(self, *paths, recipes=(), graduations=(), **options):
+    def run(self, *paths, recipes=(), graduations=(), laws=(), **options):
         offers = tuple(Offer(path, ReadOptions(**options)) for path in paths)
-        return run_pipeline(Request(self.root, offers, tuple(recipes), tuple(graduations)), DirectEngine())
+        return run_pipeline(
+            Request(self.root, offers, tuple(recipes), tuple(graduations), tuple(laws)), DirectEngine()
+        )
 
     def load(self, rows, name="counts.csv", recipes=("standard",)):
         outcome = self.run(self.write(name, rows), recipes=recipes)

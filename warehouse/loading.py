@@ -23,6 +23,8 @@ STEP_OF_ROW = {
     "death_rates": "CASE WHEN t.method <> 'observed' THEN 'graduation:' || t.method "
     "WHEN t.rate_type = 'central' THEN 'exposure' ELSE 'rates' END",
     "life_tables": "'recipe:' || t.recipe",
+    "graduation_diagnostics": "'graduation:' || t.method",
+    **dict.fromkeys(("law_fits", "law_parameters", "law_values"), "'law:' || t.law"),
     "vitality": "'vitality:' || t.recipe",
     "cause_tables": "'causes:' || t.recipe",
 }

@@ -7,12 +7,14 @@ from lifetab.flows.job import Job
 from lifetab.flows.products.causes import build_causes
 from lifetab.flows.products.digit_preference import build_heaping
 from lifetab.flows.products.graduated_counts import build_graduation
+from lifetab.flows.products.law_fits import build_law
 from lifetab.flows.products.life_tables import build_recipe
 from lifetab.flows.products.rates import build_exposure, build_rates
 from lifetab.flows.products.vitality import build_vitality
 from lifetab.flows.settings import Settings
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.graduation import METHODS, find_method
+from lifetab.transforms.laws.registry import LAWS, law_named
 from lifetab.transforms.recipes import OBSERVED
 from lifetab.warehouse.sources import fingerprint
 
@@ -29,6 +31,7 @@ BUILDERS: dict[str, Callable[..., None]] = {
     "recipe": build_recipe,
     "vitality": build_vitality,
     "causes": build_causes,
+    "law": build_law,
 }
 
 
@@ -50,6 +53,9 @@ def requested_steps(job: Job) -> list[str]:
         )
         methods, steps = (*settings.graduations, *methods), ["heaping", "rates"]
         steps += [f"{kind}:{name}" for kind in _FROM_TABLES for name in recipes]
+    steps += [
+        f"law:{law_named(name).name}" for name in (*request.laws, *(() if request.recipes else settings.laws))
+    ]
     for method in methods:
         find_method(method)
     needed = {settings.find_recipe(name).graduation for name in recipes} - {OBSERVED}
@@ -65,6 +71,7 @@ def step_fingerprints(settings: Settings) -> dict[str, str]:
     options = asdict(settings.graduation)
     steps: dict[str, object] = dict.fromkeys(("exposure", "heaping", "rates"))
     steps |= {f"graduation:{name}": options for name in METHODS}
+    steps |= {f"law:{name}": settings.law_ages for name in LAWS}
     for name, recipe in settings.all_recipes.items():
         for kind in ("recipe", *_FROM_TABLES):
             steps[f"{kind}:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]

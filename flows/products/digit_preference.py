@@ -1,11 +1,13 @@
 """Rows of heaping_indices and digit_preference, and the finding that a series is heaped."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.results import Results
+from lifetab.flows.stacks import series_keys, series_of
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms import heaping
 from lifetab.transforms.ages import Counts
@@ -29,16 +31,7 @@ def build_heaping(bench: Workbench) -> None:
             except TooFewAges as reason:
                 absent.append(f"{name} ({reason})")
                 continue
-            value = index.value[:, None]
-            results.add(
-                "heaping_indices",
-                keys,
-                ~np.isnan(value),
-                index_name=name,
-                age_from=index.age_from,
-                age_to=index.age_to,
-                value=value,
-            )
+            _add_index(results, keys, name, index)
             message = f"No {name} index of the {stack.measure}: the ages it needs are empty."
             results.report(keys, flag_rows("info", "index_absent", np.isnan(index.value), message))
         if absent:
@@ -50,6 +43,43 @@ def build_heaping(bench: Workbench) -> None:
             )
         _add_digits(results, keys, counts)
         results.report(keys, _heaping_findings(counts, stack.measure))
+    _add_age_sex_index(bench)
+
+
+def _add_index(results: Results, keys: pa.Table, name: str, index: heaping.Index) -> None:
+    keys = keys.append_column("quality", pa.array(heaping.quality_bands(name, index.value), pa.string()))
+    value = index.value[:, None]
+    results.add(
+        "heaping_indices",
+        keys,
+        ~np.isnan(value),
+        index_name=name,
+        age_from=index.age_from,
+        age_to=index.age_to,
+        value=value,
+    )
+
+
+def _add_age_sex_index(bench: Workbench) -> None:
+    """It concerns both sexes, so its sex is total."""
+    stacks = [stack for stack in bench.stacks if stack.measure == "population"]
+    if not stacks:
+        return
+    series = series_of(stacks)
+    own = series[(series["year"] == series["series_year"]).fillna(True)]
+    female, male = (own[own["sex"] == sex] for sex in ("female", "male"))
+    pairs = female.merge(male[["unit", "date", "stack", "row"]], on=["unit", "date"], suffixes=("", "_male"))
+    for _, group in pairs.groupby(["stack", "stack_male"]):
+        women, men = (
+            stacks[group[f"stack{s}"].iloc[0]].counts.take(group[f"row{s}"].to_numpy()) for s in ("", "_male")
+        )
+        with suppress(TooFewAges):
+            _add_index(
+                bench.results,
+                series_keys(group.assign(sex="total")),
+                "un_age_sex",
+                heaping.un_age_sex(men, women),
+            )
 
 
 def _by_digit(compute: Callable[[], heaping.Index]) -> Floats:
@@ -89,7 +119,7 @@ def _heaping_findings(counts: Counts, measure: str) -> list[Finding]:
         digits = ", ".join(f"{d} (+{excess.value[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
         return (
             f"Age heaping in the {measure}: ages ending in {digits} hold more than the ages around them. "
-            "Rates at single ages are unreliable; prefer a graduated recipe to standard."
+            "Rates at single ages are unreliable; prefer the recipe deheaped to standard."
         )
 
     return flag_rows("warning", "age_heaping", preferred.any(axis=1), describe)

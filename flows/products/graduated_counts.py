@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from lifetab.flows.products.graduation_diagnostics import add_diagnostics
 from lifetab.flows.products.rates import add_rates, rates_of
 from lifetab.flows.products.saura_functions import add_count_functions, add_rate_functions
 from lifetab.flows.results import by_age
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.arrays import Ints
 from lifetab.transforms.findings import Finding
+from lifetab.transforms.graduation.whittaker import WhittakerFit
 from lifetab.transforms.heaping import TooFewAges
 from lifetab.transforms.rates import RATE_TYPES
 
@@ -36,14 +38,19 @@ def build_graduation(bench: Workbench, method: str) -> None:
                 keys, "info", "not_graduated", f"No {method} graduation of the {stack.measure}: {graduated}."
             )
             continue
-        grid = graduated.counts.grid
+        grid, smoothed = graduated.counts.grid, graduated.counts.take(rows)
+        fit = graduated if isinstance(graduated, WhittakerFit) else None
+        add_diagnostics(
+            results, keys, method, stack.counts.take(rows), smoothed, fit.parameters[rows] if fit else 0
+        )
         results.add(
             "graduated_counts",
             keys,
             method=method,
             **by_age(grid),
             observed=stack.counts.on(grid)[rows],
-            graduated=graduated.counts.values[rows],
+            graduated=smoothed.values,
+            graduated_se=smoothed.values * fit.standard_errors[rows] if fit else np.nan,
         )
         results.report(
             keys, [_restricted(f, rows) for f in graduated.findings], f"{stack.measure.capitalize()}: "

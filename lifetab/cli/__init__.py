@@ -7,6 +7,7 @@ import typer
 
 from lifetab.cli.demo import demo
 from lifetab.cli.inspecting import inspect
+from lifetab.cli.methods import methods
 from lifetab.cli.querying import sql
 from lifetab.cli.revising import backfill, rollback, withdraw
 from lifetab.cli.running import run
@@ -22,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, run, sql, inspect, backfill, serve, status, withdraw, rollback, simulate):
+for command in (demo, run, sql, inspect, backfill, serve, status, withdraw, rollback, simulate, methods):
     app.command()(command)
 
 

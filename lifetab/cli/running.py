@@ -53,6 +53,7 @@ def run(
     workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE,
     recipe: options.Recipes = None,
     graduation: Annotated[list[str] | None, Option(help="Also build this graduation; repeatable.")] = None,
+    law: Annotated[list[str] | None, Option(help="Also fit this law of mortality; repeatable.")] = None,
     direct: options.Direct = False,
     dask: options.Dask = None,
     dataset: options.Dataset = None,
@@ -83,4 +84,7 @@ def run(
     if not paths and any(value is not None for value in vars(supplied).values()):
         paths = [root / "inbox"]
     offers = tuple(Offer(path.absolute(), supplied) for path in paths or ())
-    execute(Request(root, offers, tuple(recipe or ()), tuple(graduation or ()), dask=dask), direct)
+    execute(
+        Request(root, offers, tuple(recipe or ()), tuple(graduation or ()), tuple(law or ()), dask=dask),
+        direct,
+    )

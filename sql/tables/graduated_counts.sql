@@ -11,5 +11,6 @@ CREATE TABLE graduated_counts (
     age INTEGER NOT NULL, -- First age of the band.
     age_width INTEGER,
     observed DOUBLE, -- The count with unknown ages spread; NULL where a wider band was split.
-    graduated DOUBLE -- NULL where the method does not reach.
+    graduated DOUBLE, -- NULL where the method does not reach.
+    graduated_se DOUBLE -- Its standard error, for whittaker.
 );

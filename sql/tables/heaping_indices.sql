@@ -10,5 +10,6 @@ CREATE TABLE heaping_indices (
     index_name VARCHAR NOT NULL, -- Such as whipple (100 is none), myers (0 is none), saura_rise, saura_fall.
     age_from INTEGER NOT NULL, -- First age used.
     age_to INTEGER NOT NULL, -- Last age used.
-    value DOUBLE NOT NULL -- The index.
+    value DOUBLE NOT NULL, -- The index.
+    quality VARCHAR -- The United Nations' band, for whipple and un_age_sex.
 );

@@ -136,3 +136,14 @@ def test_an_index_records_the_ages_below_an_early_open_group(project):
 def test_names_stay_text(project, area):
     project.load(made_up_rows(area=area))
     assert project.column("SELECT area FROM life_expectancy") == [area]
+
+
+def test_a_swinging_end_of_the_integral_fit_is_replaced_with_a_finding(project):
+    rows = made_up_rows()
+    for row in rows[53:63]:
+        row["population"], row["deaths"] = row["population"] * 1.1, row["deaths"] * 0.9
+    project.load(rows, recipes=["saura"])
+    assert "73-82" in project.messages("integral_fit_narrowed")[0]
+    assert project.value("SELECT mx FROM life_tables WHERE age = 80") == pytest.approx(
+        rows[80]["deaths"] / rows[80]["population"], rel=0.05
+    )

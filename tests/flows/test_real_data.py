@@ -90,3 +90,11 @@ def test_austrian_abridged_table(project):
         ]
     )
     assert project.value("SELECT e0 FROM life_expectancy") == pytest.approx(72.889, abs=0.02)
+
+
+def test_the_fits_swing_at_old_ages_stays_out_of_the_table(spain):
+    e73 = spain.column(
+        "SELECT ex FROM life_tables WHERE (sex, year, age) = ('female', 1908, 73) "
+        "AND recipe IN ('saura', 'standard')"
+    )
+    assert e73[0] == pytest.approx(e73[1], rel=0.1)

@@ -45,9 +45,9 @@ def test_demo_reproduces_cuadro_iii(demo):
     gaps = {
         (method, age): abs(value - printed.loc[age, method])
         for method, age, value in ours
-        if method in printed
+        if method in printed and age in printed.index
     }
-    assert len(gaps) == 53 + 47 + 45 + 43
+    assert len(gaps) == 53 + 47 + 45 + 43 - 4  # The copy lacks age 35.
     assert {cell for cell, gap in gaps.items() if gap > 1} == {
         ("woolhouse", 17),
         ("karup", 28),

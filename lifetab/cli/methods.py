@@ -1,0 +1,14 @@
+"""`lifetab methods`."""
+
+
+def methods() -> None:
+    """List the graduations and the laws of mortality."""
+    from lifetab.transforms.graduation import DEFAULT_METHODS, METHODS
+    from lifetab.transforms.laws.registry import LAWS
+
+    print("Graduations, for --graduation and recipes (* in a default run):")
+    for name, method in METHODS.items():
+        print(f"  {name + '*' * (name in DEFAULT_METHODS):18}{method.description}")
+    print("Laws, for --law and recipes:")
+    for name, law in LAWS.items():
+        print(f"  {name:18}{law.quantity} = {law.formula}")

@@ -1,0 +1,59 @@
+"""Guards life tables against the swing of a high-degree fit in its first and last decade."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.arrays import Mask
+from lifetab.transforms.findings import Finding, flag_ages
+from lifetab.transforms.rates import Events, Experience
+
+_BLOCK = 5
+# Children's ages are little heaped, and a moving average overstates their steeply falling deaths.
+_CHILDHOOD_ENDS = 13
+_FACTOR, _STANDARD_DEVIATIONS = 1.25, 3
+
+
+def _swinging(observed: Experience, fitted: Experience) -> Mask:
+    """The end decades in which the fit's rates miss the deaths of either five ages by a quarter."""
+    seen, central = observed.on(fitted.grid).central, fitted.central
+    expected = central.rate * seen.at_risk
+    reached = np.flatnonzero(~np.isnan(central.deaths + central.at_risk).all(axis=0))
+    swinging = np.zeros(expected.shape, dtype=bool)
+    for decade in (reached[: 2 * _BLOCK], reached[-2 * _BLOCK :]):
+        for block in (decade[:_BLOCK], decade[_BLOCK:]):
+            low, high = np.sort([expected[:, block].sum(axis=1), seen.deaths[:, block].sum(axis=1)], axis=0)
+            misses = (high > _FACTOR * low) & (high - low > _STANDARD_DEVIATIONS * np.sqrt(np.abs(high)))
+            swinging[:, decade] |= misses[:, None]
+    return swinging
+
+
+def without_end_swings(
+    observed: Experience, fitted: Experience, smooth: Experience
+) -> tuple[Experience, list[Finding]]:
+    """`fitted`, with the counts of `smooth` or `observed` in an end decade where it swings."""
+    grid = fitted.grid
+    swinging = _swinging(observed, fitted)
+
+    def mixed(own: Any, seen: Any, smoothed: Any) -> Any:
+        if own is None or seen is None or smoothed is None:
+            return own
+        if isinstance(own, Events):
+            return Events(
+                mixed(own.total, seen.total, smoothed.total), mixed(own.lower, seen.lower, smoothed.lower)
+            )
+        stand_in = np.where(grid.ages < _CHILDHOOD_ENDS, seen.on(grid), smoothed.on(grid))
+        return Counts(grid, np.where(swinging, stand_in, own.on(grid)))
+
+    roles = ("deaths", "next_deaths", "exposure", "start", "end", "census", "next_start")
+    versions = {role: [getattr(version, role) for version in (fitted, observed, smooth)] for role in roles}
+    message = (
+        "The integral fit swings from the observed rates at {ages}. "
+        f"The observed counts are used there below age {_CHILDHOOD_ENDS}, and Wittstein's graduation above."
+    )
+    return (
+        replace(fitted, **{role: mixed(*counts) for role, counts in versions.items()}),
+        flag_ages("warning", "integral_fit_narrowed", swinging, grid.ages, message),
+    )
