@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lifetab.transforms.arrays import Floats, Mask, ratio
+from lifetab.transforms.laws.tails import Tail
 
 ORIGIN = 80.0
 
@@ -15,12 +16,12 @@ def _logistic(parameters: Floats, ages: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class KannistoFit:
+class KannistoFit(Tail):
     """μ = a·e^(bt) / (1 + a·e^(bt)) with t = age − 80. `parameters` holds ln a and b."""
 
-    parameters: Floats
-    covariance: Floats
-    converged: Mask
+    @property
+    def slope(self) -> Floats:
+        return self.parameters[:, 1]
 
     def hazard(self, ages: Floats) -> Floats:
         return _logistic(self.parameters, ages)
@@ -30,16 +31,6 @@ class KannistoFit:
         hazard = self.hazard(ages)
         slope = hazard * (1 - hazard)
         return np.stack([slope, slope * (ages - ORIGIN)])
-
-    def open_rate(self, age: float) -> tuple[Floats, Floats]:
-        """The central rate of everyone over `age`, 1/e, and its gradient as above."""
-        step = 0.25
-        ages = age + np.arange(step / 2, 150, step)
-        hazard, gradient = self.hazard(ages), self.hazard_gradient(ages)
-        alive = np.exp(-step * (np.cumsum(hazard, axis=-1) - hazard / 2))
-        expectation = step * alive.sum(axis=-1)
-        shortening = step**2 * (alive * (np.cumsum(gradient, axis=-1) - gradient / 2)).sum(axis=-1)
-        return 1 / expectation, shortening / expectation**2
 
 
 def fit_kannisto(ages: Floats, deaths: Floats, exposure: Floats) -> KannistoFit:

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import betaincinv
 
-from lifetab.transforms.ages import AgeGrid
+from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Mask, at_next_age, ratio, sum_above
+from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.separation import constant_hazard_ax, standard_ax
 
 RADIX = 100_000.0
@@ -126,6 +128,37 @@ def person_years_variance(tables: Tables, exposure: Floats) -> Floats:
     if tables.grid.is_open:
         binomial[:, -1] = 1
     return years_lost_per_rate(tables) ** 2 * ratio(tables.mx * binomial, exposure)
+
+
+def qx_standard_error(tables: Tables, exposure: Floats) -> Floats:
+    """Chiang's √(q²(1 − q)/D), for observed rates. It is 0 with no deaths: prefer `qx_interval` there."""
+    per_rate = tables.grid.widths / (1 + (tables.grid.widths - tables.ax) * tables.mx)
+    return per_rate * np.sqrt(ratio(tables.mx * (1 - tables.qx), exposure))
+
+
+def qx_interval(tables: Tables, exposure: Floats, level: float = 0.95) -> tuple[Floats, Floats]:
+    """Clopper and Pearson's limits for observed rates, among the D/q people who start each band."""
+    deaths, tail = tables.mx * exposure, (1 - level) / 2
+    spared = exposure * (1 - tables.ax * tables.mx) / tables.grid.widths
+    lower = np.where(deaths == 0, 0, betaincinv(deaths, spared + 1, tail))
+    return np.where(spared > 0, lower, np.nan), np.asarray(betaincinv(deaths + 1, spared, 1 - tail), float)
+
+
+def abridged(tables: Tables, grid: AgeGrid) -> Tables:
+    """The same tables on wider bands, with l, T and e kept exactly."""
+    if not set(grid.edges) <= set(tables.grid.edges) or grid.is_open > tables.grid.is_open:
+        raise LifetabError(f"The bands {tables.grid} cannot be summed into {grid}; use their own edges.")
+    starts = np.searchsorted(tables.grid.ages, grid.ages)
+    lx, above, ex = (column[:, starts] for column in (tables.lx, tables.person_years_above, tables.ex))
+    dx, years, constant = (
+        Counts(tables.grid, column).on(grid)
+        for column in (tables.dx, tables.person_years, tables.constant_hazard.astype(float))
+    )
+    # Summed from the deaths, a_x loses no digits where they are few.
+    lived = Counts(tables.grid, tables.dx * (tables.grid.ages + tables.ax)).on(grid)
+    ax = np.where(dx > 0, ratio(lived, dx) - grid.ages, grid.widths / 2)
+    qx = np.where(np.isnan(grid.widths), 1, ratio(dx, lx))
+    return Tables(grid, ratio(dx, years), qx, ax, lx, dx, years, above, ex, constant > 0)
 
 
 def standard_error(tables: Tables, variance_above: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """Closing a life table: what stands in for the rates at ages where few or none are left."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -8,7 +8,9 @@ import numpy as np
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints, Mask, first_true, ratio, sum_above
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
-from lifetab.transforms.kannisto import KannistoFit, fit_kannisto
+from lifetab.transforms.kannisto import fit_kannisto
+from lifetab.transforms.laws.registry import LAWS
+from lifetab.transforms.laws.tails import Tail, fit_tail
 from lifetab.transforms.life_table import (
     Tables,
     person_years_variance,
@@ -18,6 +20,9 @@ from lifetab.transforms.life_table import (
 )
 
 OldAgeRule = Literal["standard", "kannisto", "observed"]
+
+# A closing law must give a positive hazard at every age, however old.
+CLOSING_LAWS = ("kannisto", "gompertz", "makeham", "beard", "perks", "perks_general")
 
 LAST_AGE = 110
 FIRST_SMOOTHED, LAST_OBSERVED = 80, 95
@@ -71,10 +76,10 @@ def first_smoothed_age(deaths: Counts) -> Ints:
     """The first single age in 80-95 with at most 100 deaths, else 95."""
     ages = deaths.grid.ages
     few = (deaths.values <= FEW_DEATHS) & (ages >= FIRST_SMOOTHED) & deaths.grid.is_single
-    return np.minimum(np.append(ages, LAST_OBSERVED)[first_true(few)], LAST_OBSERVED)
+    return np.asarray(np.minimum(np.append(ages, LAST_OBSERVED)[first_true(few)], LAST_OBSERVED))
 
 
-def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints) -> Closure:
+def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints, law: str = "kannisto") -> Closure:
     """Life tables for every row that can have one, and a finding for each fallback and each failure.
 
     `standard` smooths single ages that reach 110+ from `smooth_from`, and otherwise keeps the open
@@ -109,7 +114,7 @@ def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints) -> Clo
     if wants_law.any():
         rows = np.flatnonzero(wants_law)
         forced = (first_empty < planned_from)[rows]
-        pending[rows] = ~_close_by_law(schedule.take(rows), rows, law_from[rows], rule, forced, closure)
+        pending[rows] = ~_close_by_law(schedule.take(rows), rows, law_from[rows], rule, forced, closure, law)
     _close_as_observed(schedule, np.flatnonzero(pending & ~has_gap), closure)
     _close_by_pooling(schedule, pending & has_gap, first_empty, closure)
     return closure
@@ -149,13 +154,15 @@ def _close_by_pooling(schedule: Schedule, pending: Mask, first_empty: Ints, clos
         _close_as_observed(schedule.pooled_from(start), np.flatnonzero(pooled & (position == start)), closure)
 
 
-def _fit_old_ages(schedule: Schedule) -> KannistoFit:
+def _fit_old_ages(schedule: Schedule, law: str) -> Tail:
     """Fit from age 80, or to the last 25 years of closed bands where the data end before 105."""
     grid = schedule.grid
     used = grid.ages >= max(min(FIRST_SMOOTHED, grid.edges[-1] - 25), 30)
     if grid.is_open and grid.ages[-1] < LAST_AGE:
         used[-1] = False
-    return fit_kannisto(_middles(grid)[used], schedule.deaths[:, used], schedule.exposure[:, used])
+    old = _middles(grid)[used], schedule.deaths[:, used], schedule.exposure[:, used]
+    # With no age to fit, every law fails alike.
+    return fit_kannisto(*old) if law == "kannisto" or not used.any() else fit_tail(LAWS[law], *old)
 
 
 def _middles(grid: AgeGrid) -> Floats:
@@ -163,11 +170,11 @@ def _middles(grid: AgeGrid) -> Floats:
 
 
 def _close_by_law(
-    schedule: Schedule, rows: Ints, law_from: Ints, rule: OldAgeRule, forced: Mask, closure: Closure
+    schedule: Schedule, rows: Ints, law_from: Ints, rule: OldAgeRule, forced: Mask, closure: Closure, law: str
 ) -> Mask:
     """Add the tables whose fit is usable, and tell which those are. `forced` rows have a gap to fill."""
-    fit = _fit_old_ages(schedule)
-    slope = fit.parameters[:, 1]
+    fit = _fit_old_ages(schedule, law)
+    slope = fit.slope
     usable = fit.converged & (slope > _CREDIBLE_SLOPES[0]) & (slope < _CREDIBLE_SLOPES[1])
     start_age = np.array(schedule.grid.edges)[law_from]
     findings = flag_rows(
@@ -175,7 +182,7 @@ def _close_by_law(
         "old_age_fit_failed",
         ~usable,
         lambda row: (
-            "The Kannisto fit to the old ages "
+            f"The {law.capitalize()} fit to the old ages "
             + (f"has the implausible slope {slope[row]:.3f}" if fit.converged[row] else "did not converge")
             + "; the observed rates are used."
         ),
@@ -186,14 +193,16 @@ def _close_by_law(
         usable & forced,
         lambda row: (
             f"Age {start_age[row]} has no exposure, or is an open group with no deaths; "
-            "from there on the rates are those of a Kannisto curve fitted to the old ages."
+            f"from there on the rates are those of a {law.capitalize()} curve fitted to the old ages."
         ),
         start_age,
     )
     closure.findings += [finding.among(rows) for finding in findings]
     kept = np.flatnonzero(usable)
     if len(kept):
-        fit = KannistoFit(fit.parameters[kept], fit.covariance[kept], fit.converged[kept])
+        fit = replace(
+            fit, parameters=fit.parameters[kept], covariance=fit.covariance[kept], converged=usable[kept]
+        )
         grid = _extended(schedule.grid) if rule == "kannisto" else schedule.grid
         fitted = grid.ages >= start_age[kept, None]
         closure.parts.append(
@@ -207,7 +216,7 @@ def _extended(grid: AgeGrid) -> AgeGrid:
     return AgeGrid((*grid.edges, *range(grid.edges[-1] + step, LAST_AGE + 1, step)), True)
 
 
-def _law_tables(schedule: Schedule, grid: AgeGrid, fit: KannistoFit, fitted: Mask) -> tuple[Tables, Floats]:
+def _law_tables(schedule: Schedule, grid: AgeGrid, fit: Tail, fitted: Mask) -> tuple[Tables, Floats]:
     """The tables, and errors in which the fitted ages vary together, through the law's parameters."""
     law, gradient = fit.hazard(_middles(grid)), fit.hazard_gradient(_middles(grid))
     if grid.ages[-1] < LAST_AGE:
@@ -215,7 +224,6 @@ def _law_tables(schedule: Schedule, grid: AgeGrid, fit: KannistoFit, fitted: Mas
     added = ((0, 0), (0, len(grid) - len(schedule.grid)))
     tables = tables_from_rates(np.where(fitted, law, np.pad(schedule.mx, added)), grid, schedule.male_share)
     own = np.where(fitted, 0, person_years_variance(tables, np.pad(schedule.exposure, added)))
-    level, tilt = sum_above(np.where(fitted, years_lost_per_rate(tables), 0) * gradient)
-    (var_level, covariance), (_, var_tilt) = fit.covariance.transpose(1, 2, 0)[..., None]
-    shared = var_level * level**2 + 2 * covariance * level * tilt + var_tilt * tilt**2
+    effects = sum_above(np.where(fitted, years_lost_per_rate(tables), 0) * gradient)
+    shared = (effects * np.einsum("nij,jna->ina", fit.covariance, effects)).sum(axis=0)
     return tables, standard_error(tables, sum_above(own) + np.abs(shared))

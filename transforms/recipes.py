@@ -1,16 +1,21 @@
 """Recipes: a graduation, a kind of rate and an old-age rule, which together make a life table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lifetab.transforms.arrays import Ints
+from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
+from lifetab.transforms.laws.joining import BLENDED_YEARS, graduate_by_law
+from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.life_table import Tables
-from lifetab.transforms.old_age import Closure, OldAgeRule, Schedule, close_tables
+from lifetab.transforms.old_age import CLOSING_LAWS, Closure, OldAgeRule, Schedule, close_tables
 from lifetab.transforms.rates import Experience, RateType, as_central_rates
 
 OBSERVED = "observed"
+# Below this many person-years, intervals of e_0 cover too seldom (see docs/laws.md).
+SMALL_POPULATION = 5000
 
 
 @dataclass(frozen=True)
@@ -18,11 +23,31 @@ class Recipe:
     graduation: str = OBSERVED
     rate_type: RateType = "central"
     old_age: OldAgeRule = "standard"
+    closing_law: str = "kannisto"
+    """The law with which the old-age rule smooths and extends."""
+    law: str | None = None
+    """Graduates the rates from the first of `law_ages` to the last."""
+    law_ages: tuple[int, int] = (30, 89)
+    parabola_from: int | None = None
+    """A moving average runs up to this age, and a parabola from it to the law."""
+
+    def __post_init__(self) -> None:
+        if self.closing_law not in CLOSING_LAWS:
+            raise LifetabError(f"closing_law must be one of: {', '.join(CLOSING_LAWS)}.")
+        if self.law is not None:
+            law_named(self.law)
+        if not 0 <= self.law_ages[0] <= self.law_ages[1] - 2 * BLENDED_YEARS:
+            raise LifetabError(f"law_ages must be a first and a last age, {2 * BLENDED_YEARS} or more apart.")
+        if self.parabola_from is not None and not (
+            self.law and 2 <= self.parabola_from < self.law_ages[0] - 1
+        ):
+            raise LifetabError("parabola_from needs a law, and an age from 2 to two below the law's first.")
 
 
 BUILT_IN_RECIPES = {
     "standard": Recipe(),
     "saura": Recipe(graduation="saura", rate_type="II"),
+    "deheaped": Recipe(graduation="deheap"),
 }
 
 
@@ -58,11 +83,26 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
             "The recipe's own rates do not reach {ages}; the central rates stand there, "
             "as observed where the graduation gives none.",
         )
-    closure = close_tables(
-        Schedule(grid, mx, deaths, exposure, observed.male_share), recipe.old_age, smooth_from
-    )
+    schedule = Schedule(grid, mx, deaths, exposure, observed.male_share)
+    from_law = np.zeros(mx.shape, dtype=bool)
+    if recipe.law is not None:
+        mx, from_law, law_findings = graduate_by_law(
+            grid, mx, exposure, law_named(recipe.law), recipe.law_ages, recipe.parabola_from
+        )
+        schedule, findings = replace(schedule, mx=mx), findings + law_findings
+    closure = close_tables(schedule, recipe.old_age, smooth_from, recipe.closing_law)
     closure.findings[:0] = findings
+    people = np.nansum(exposure, axis=1)
     for part in closure.parts:
+        closed = min(len(grid.edges), len(part.tables.grid.edges)) - 1
+        part.fitted[:, :closed] |= from_law[part.rows, :closed]
+        closure.findings += flag_rows(
+            "warning",
+            "small_population",
+            np.isin(np.arange(len(people)), part.rows) & (people < SMALL_POPULATION),
+            f"The table rests on fewer than {SMALL_POPULATION:,} person-years, too few to trust it or its "
+            "errors. Add up several years or areas.",
+        )
         closure.findings += [finding.among(part.rows) for finding in _table_findings(part.tables)]
     return closure
 

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
+from scipy.stats import binomtest
 
 from helpers import reference, shared
 from lifetab.transforms import life_table
@@ -112,3 +113,22 @@ def test_only_an_open_group_gives_an_expectation():
     mx = np.array([[0.4, 0.5]])
     assert tables_from_rates(mx, AgeGrid((99, 100), True), MALE).ex[0, 1] == pytest.approx(2)
     assert np.isnan(tables_from_rates(mx, AgeGrid((99, 100, 101), False), MALE).ex).all()
+
+
+def test_abridging_keeps_the_expectations():
+    mx, share = random_rates(SINGLE)
+    single = tables_from_rates(mx, SINGLE, share)
+    short = life_table.abridged(single, ABRIDGED)
+    rebuilt = tables_from_rates(short.mx, ABRIDGED, share, short.ax)
+    assert_allclose(rebuilt.ex, single.ex[:, ABRIDGED.ages])
+    assert_allclose(rebuilt.qx, short.qx)
+    with pytest.raises(ValueError, match="cannot be summed"):
+        life_table.abridged(short, SINGLE)
+
+
+def test_errors_of_probabilities_are_binomial():
+    exposure = np.array([[95.0, 100.0]])
+    tables = tables_from_rates(np.array([[10, 0]]) / exposure, AgeGrid((60, 61, 62), False), MALE)
+    assert_allclose(life_table.qx_standard_error(tables, exposure), [[0.03, 0]])
+    expected = [binomtest(deaths, 100).proportion_ci() for deaths in (10, 0)]
+    assert_allclose(np.concatenate(life_table.qx_interval(tables, exposure)).T, expected)

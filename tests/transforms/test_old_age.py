@@ -2,9 +2,11 @@ import australia
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.special import expit, logit
 
 from helpers import reference
 from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.kannisto import fit_kannisto
 from lifetab.transforms.old_age import first_smoothed_age
 from lifetab.transforms.rates import Events, Experience
@@ -98,3 +100,64 @@ def test_every_village_gets_a_finite_table_or_a_reason(rule):
     assert sorted(np.concatenate([part.rows for part in closure.parts] + refused)) == list(range(200))
     for part in closure.parts:
         assert np.isfinite([part.tables.ex, part.ex_se]).all()
+
+
+def test_closing_by_another_law_follows_that_law():
+    rates, grid = 0.05 * 1.09 ** (GRID.ages + 0.5 - 80), AgeGrid.single_ages(0, 91, True)
+    (part,) = close(
+        1e4 * rates[:91], np.full(91, 1e4), grid, old_age="kannisto", closing_law="gompertz"
+    ).parts
+    assert_allclose(part.tables.mx[0], rates, rtol=1e-5)
+
+
+def test_errors_of_a_closing_law_match_simulation():
+    exposure = np.tile(1e6 * PEOPLE, (1000, 1))
+    deaths = np.random.default_rng(4).poisson(exposure * TRUE_RATES)
+    (part,) = close(deaths, exposure, smooth_from=80, closing_law="beard").parts
+    assert_allclose(part.ex_se[:, [0, 90]].mean(axis=0), part.tables.ex[:, [0, 90]].std(axis=0), rtol=0.1)
+
+
+def test_a_law_graduates_its_ages_and_fades_in():
+    exposure = np.tile(1e6 * PEOPLE, (2, 1))
+    deaths = np.random.default_rng(5).poisson(exposure * TRUE_RATES)
+    deaths[1, :90] = 0
+    closure = close(deaths, exposure, law="kannisto", law_ages=(40, 89))
+    mx, observed = closure.parts[0].tables.mx[0], deaths[0] / exposure[0]
+    assert_allclose(mx[:40], observed[:40])
+    assert_allclose(mx[45:85], TRUE_RATES[45:85], rtol=0.05)
+    law_at_40 = expit(2 * logit(mx[50]) - logit(mx[60]))
+    assert mx[40] == pytest.approx((5 * observed[40] + law_at_40) / 6)
+    assert closure.parts[0].fitted[:, 60].tolist() == [True, False]
+    assert [(f.code, f.rows.tolist()) for f in closure.findings] == [("law_not_used", [1])]
+
+
+def test_the_parabola_meets_both_neighbours_and_keeps_the_deaths():
+    rates = 0.001 + 1e-4 * 1.09**GRID.ages + 0.02 * np.exp(-GRID.ages)
+    (part,) = close(1e5 * rates, np.full(111, 1e5), law="makeham", parabola_from=10).parts
+    mx = part.tables.mx[0]
+    assert mx[10] == pytest.approx(rates[9:12].mean())
+    assert_allclose(np.diff(mx[10:31], 3), 0, atol=1e-15)
+    assert mx[10:30].sum() == pytest.approx(rates[10:30].sum())
+
+
+@pytest.mark.parametrize(
+    "fields", [{"law": "x"}, {"closing_law": "lambert"}, {"law_ages": (50, 40)}, {"parabola_from": 10}]
+)
+def test_impossible_recipes_are_refused(fields):
+    with pytest.raises(LifetabError, match="law"):
+        Recipe(**fields)
+
+
+@pytest.mark.parametrize(("people", "lowest", "highest"), [(5000, 0.9, 0.97), (50_000, 0.93, 0.97)])
+def test_coverage_of_the_interval_of_e0_in_simulated_towns(people, lowest, highest):
+    exposure = np.tile(people * PEOPLE / PEOPLE.sum(), (4000, 1))
+    deaths = np.random.default_rng(6).poisson(exposure * TRUE_RATES)
+    truth = close(1e6 * TRUE_RATES, np.full(111, 1e6)).parts[0].tables.ex[0, 0]
+    parts = close(deaths, exposure, smooth_from=80).parts
+    covered = sum((abs(part.tables.ex[:, 0] - truth) < 1.96 * part.ex_se[:, 0]).sum() for part in parts)
+    assert lowest < covered / 4000 < highest
+
+
+@pytest.mark.parametrize(("people", "flagged"), [(4000, True), (6000, False)])
+def test_a_small_population_is_flagged(people, flagged):
+    assert ("small_population" in codes(close(people * PEOPLE * TRUE_RATES, people * PEOPLE))) == flagged

@@ -1,0 +1,1 @@
+"""Laws of mortality, and their fitting to stacks of populations."""
