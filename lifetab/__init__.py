@@ -10,6 +10,7 @@ __path__ = extend_path(__path__, __name__)
 if TYPE_CHECKING:
     from lifetab.connection import connect as connect
     from lifetab.diagnosing import heaping as heaping
+    from lifetab.fitting import LawFit as LawFit
     from lifetab.fitting import fit_law as fit_law
     from lifetab.graduating import graduate as graduate
     from lifetab.tabulating import LifeTable as LifeTable
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that `lifetab sql` does not wait for NumPy and pandas.
 _MODULE_OF = {
+    "LawFit": "fitting",
     "LifeTable": "tabulating",
     "LifetabError": "transforms.errors",
     "connect": "connection",

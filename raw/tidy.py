@@ -41,7 +41,7 @@ _NOTES: dict[str, tuple[Any, str]] = {
     "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
     "no_year": ("info", "no year is given, so the year is NULL; --year supplies one."),
     "no_sex": ("info", "no sex is given, so the counts are taken as both sexes; --sex supplies one."),
-    "blank_figures": ("info", "some figures are blank or marked as missing, and are left out."),
+    "blank_figures": ("warning", "some figures are blank or marked as missing, and are left out."),
 }
 
 

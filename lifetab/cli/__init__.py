@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that the others start quickly."""
 
+import io
 import sys
 
 import duckdb
@@ -28,6 +29,8 @@ for command in (demo, run, sql, inspect, backfill, serve, status, withdraw, roll
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         app()
     except (LifetabError, OSError, duckdb.Error) as error:

@@ -1,4 +1,4 @@
--- One graduation of one series, ranked: by ripple if the series is heaped, else by tests failed and smoothness.
+-- One graduation of one series, ranked: by tests failed if clean, by ripple if a heaped population; then by smoothness.
 CREATE VIEW graduation_ranking AS
 WITH scores AS (
     SELECT dataset, area, stratum, sex, year, measure, date, method,
@@ -34,5 +34,6 @@ SELECT
 FROM judged
 WINDOW ranked AS (
     PARTITION BY dataset, area, stratum, sex, year, measure, date
-    ORDER BY CASE WHEN is_heaped THEN ripple ELSE tests_failed END NULLS LAST, smoothness NULLS LAST
+    ORDER BY CASE WHEN NOT is_heaped THEN tests_failed WHEN measure = 'population' THEN ripple END NULLS LAST,
+        smoothness NULLS LAST
 );

@@ -192,3 +192,8 @@ def test_damaged_files_are_read_or_cleanly_refused(read):
         except InputError:
             refused += 1
     assert 100 < refused < 400
+
+
+def test_a_stray_byte_in_utf8_is_refused(read):
+    with pytest.raises(InputError, match="row 3"):
+        read("area,age,deaths\nCôte,0,1\n".encode() + b"C\xf4te,1,1")
