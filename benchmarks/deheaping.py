@@ -18,11 +18,7 @@ HEAPING = {
     "heavy": misreporting(0.7),
     "wide, on 3 and 8": misreporting(0.5, pull=(1, 1, 1, 8, 1, 1, 1, 1, 5, 1), spread=4),
 }
-RECIPES = (
-    BUILT_IN_RECIPES
-    | {"deheaped": Recipe("deheap")}
-    | {name: Recipe(name) for name in ("wittstein", "karup10", "united_nations")}
-)
+RECIPES = BUILT_IN_RECIPES | {name: Recipe(name) for name in ("wittstein", "karup10", "united_nations")}
 
 
 def experience(year: SimulatedYear, method: str) -> Experience:

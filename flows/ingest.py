@@ -9,7 +9,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from lifetab.flows.job import Engine, Job, Offer
-from lifetab.raw.readers import read_file, settings_file
+from lifetab.raw.readers import read_file
 from lifetab.raw.reading import Block, InputError, NotCounts
 from lifetab.warehouse.count_files import CELLS, write_counts
 from lifetab.warehouse.sources import (
@@ -36,7 +36,7 @@ def cell_table(block: Block) -> pa.Table:
 
 
 def _files(offer: Offer, workspace: Workspace) -> list[Path]:
-    """The files in a folder, without hidden ones, settings files and the workspace's own."""
+    """The files in a folder, without hidden ones and the workspace's own."""
     if not offer.path.is_dir():
         return [offer.path]
     own = (
@@ -46,15 +46,13 @@ def _files(offer: Offer, workspace: Workspace) -> list[Path]:
         workspace.settings,
         workspace.format_file,
     )
-    found = [
+    return [
         path
         for path in sorted(offer.path.rglob("*"))
         if path.is_file()
         and not any(part.startswith((".", "~$")) for part in path.relative_to(offer.path).parts)
         and not any(path.is_relative_to(place) for place in own)
     ]
-    settings = {settings_file(path) for path in found}
-    return [path for path in found if path not in settings]
 
 
 def _is_settled(path: Path, seconds: float) -> bool:
@@ -80,13 +78,12 @@ def ingest(job: Job, engine: Engine) -> list[Source]:
 def ingest_file(job: Job, arrival: Arrival) -> Source:
     path, workspace = arrival.offer.path, job.workspace
     options = {name: value for name, value in asdict(arrival.offer.options).items() if value is not None}
-    originals = list(filter(None, [path, settings_file(path)]))
-    checksums, problem = [""], None
+    checksum, problem = "", None
     try:
-        checksums = [file_checksum(original) for original in originals]
+        checksum = file_checksum(path)
     except OSError as error:
         problem = InputError(f"{path}: {error.strerror}. Check the path and its permissions.")
-    source_id = fingerprint([str(path) if problem else checksums, options])
+    source_id = fingerprint([checksum or str(path), options])
     known = find_source(workspace, source_id)
     if known and (known.status == "loaded" or (known.status == "withdrawn" and job.request.reads_inbox)):
         return known
@@ -94,7 +91,7 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
         source_id=source_id,
         name=path.name,
         path=str(path),
-        checksum=checksums[0],
+        checksum=checksum,
         options=json.dumps(options),
         status="refused",
         format=None,
@@ -107,7 +104,7 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     try:
         if problem:
             raise problem
-        source = _store(job, arrival.offer, source, originals)
+        source = _store(job, arrival.offer, source)
     except NotCounts as reason:
         source = replace(source, status="skipped", notes=[["info", "not_counts", str(reason)]])
     except InputError as reason:
@@ -119,14 +116,11 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     return source
 
 
-def _store(job: Job, offer: Offer, source: Source, originals: list[Path]) -> Source:
+def _store(job: Job, offer: Offer, source: Source) -> Source:
     reading = read_file(offer.path, offer.options)
-    if not reading.blocks:
-        raise NotCounts(f"{source.name} holds a published table and no counts, so nothing is built from it.")
     folder = source_folder(job.workspace, source.source_id)
     (folder / "original").mkdir(parents=True, exist_ok=True)
-    for original in originals:
-        shutil.copyfile(original, folder / "original" / original.name)
+    shutil.copyfile(offer.path, folder / "original" / source.name)
     if file_checksum(folder / "original" / source.name) != source.checksum:
         shutil.rmtree(folder)
         raise InputError(f"{source.name} changed while it was being read. Run again once it is complete.")

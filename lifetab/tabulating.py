@@ -14,7 +14,14 @@ from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, at_next_age, at_previous_age, ratio, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import flag_ages, flag_rows
-from lifetab.transforms.life_table import COLUMNS, RADIX, Tables, tables_from_probabilities, tables_from_rates
+from lifetab.transforms.life_table import (
+    COLUMNS,
+    RADIX,
+    Tables,
+    abridged,
+    tables_from_probabilities,
+    tables_from_rates,
+)
 from lifetab.transforms.separation import MALE_SHARE
 
 
@@ -42,6 +49,12 @@ class LifeTable:
     def assurance(self, interest: float, term: int | None = None, endowment: bool = False) -> Floats:
         """At each age, the value of 1 at the end of the year of death."""
         return annuities.assurance(self.stack, interest, term, endowment).reshape(self.mx.shape)
+
+    def abridged(self, ages: ArrayLike) -> "LifeTable":
+        """The same table on wider bands that start at `ages`, the last of them open."""
+        return _shaped(
+            abridged(self.stack, AgeGrid(tuple(map(int, np.ravel(ages))), True)), self.mx.shape[:-1]
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """One row an age, with the columns of `life_tables`; a stack has a `series` number too."""
@@ -112,8 +125,12 @@ def life_table(
     message = "The usual a_x is impossible at {ages}; the hazard is taken as constant within the band."
     warn_of(findings + flag_ages("warning", "constant_hazard", tables.constant_hazard, grid.ages, message))
     shape = given.shape[-1:] if given.ages_run_down and len(male_share) == 1 else given.shape
-    shaped = {column: getattr(tables, column).reshape(shape) for column in COLUMNS}
-    return LifeTable(grid.ages, grid.widths, stack=tables, **shaped)
+    return _shaped(tables, shape[:-1])
+
+
+def _shaped(tables: Tables, leading: tuple[int, ...]) -> LifeTable:
+    columns = {column: getattr(tables, column).reshape(*leading, -1) for column in COLUMNS}
+    return LifeTable(tables.grid.ages, tables.grid.widths, stack=tables, **columns)
 
 
 def _male_share(sex: str | ArrayLike, tables: int) -> Floats:

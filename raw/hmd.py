@@ -11,7 +11,7 @@ from lifetab.raw.text_table import TextTable
 _HEADER = re.compile(
     r"^\s*Year\s+(Age\s+)?(Cohort\s+)?(Female\s+Male\s+Total|mx\s+qx\b.*)\s*$", re.IGNORECASE
 )
-_TITLE = re.compile(r"(.*?),\s*(Deaths|Population|Exposure|Births)\b", re.IGNORECASE)
+_TITLE = re.compile(r"(.*?),\s*(Deaths|Population|Exposure|Births)s?\b", re.IGNORECASE)
 _SEXES = ("female", "male", "total")
 
 

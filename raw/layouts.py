@@ -22,8 +22,10 @@ class Label(NamedTuple):
     def __str__(self) -> str:
         if self.age < 0:
             return "all ages" if self.age == TOTAL_AGE else "unknown age"
-        last = "+" if self.below == OPEN else f"-{self.below - 1}" if (self.below or 0) > self.age + 1 else ""
-        return f"age {self.age}{last}"
+        if self.below == OPEN:
+            return f"age {self.age}+"
+        last = (self.below or 0) - 1
+        return f"age {self.age}-{last}" if last > self.age else f"age {self.age}"
 
 
 class Layout:

@@ -36,7 +36,3 @@ def read_file(path: Path, options: ReadOptions) -> Reading:
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path and its permissions.") from None
     return Reading(name, tidy_blocks(table, options, notes), notes)
-
-
-def settings_file(path: Path) -> Path | None:
-    return None

@@ -22,7 +22,7 @@ def build_causes(bench: Workbench, recipe: str) -> None:
                 results.report_all(keys, "info", "no_cause_tables", message)
                 continue
             # A series with no deaths has no shares; one stand-in death lets the rest of its stack through.
-            has_deaths = deaths.any(axis=(1, 2))
+            has_deaths = deaths.sum(axis=(1, 2)) > 0
             deaths[~has_deaths] = 1
             shares, findings = cause_shares(tables, deaths)
             results.report(keys, findings + flag_rows("info", "no_cause_tables", ~has_deaths, "Nobody died."))

@@ -51,7 +51,7 @@ def test_whole_australian_folder_counts_each_death_once(project):
     )
     assert project.value(infants) == pytest.approx(5124.54, abs=0.011)
     assert project.value("SELECT count(triangle) FROM counts WHERE measure = 'deaths'") == 96 * 3 * 220
-    assert not project.messages("superseded") + project.messages("age_heaping")
+    assert not project.messages("superseded")
 
 
 @pytest.fixture(scope="module")

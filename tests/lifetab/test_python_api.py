@@ -95,3 +95,8 @@ def test_graduate_refuses_what_it_cannot_do():
 def test_the_package_and_its_command_line_import_nothing_heavy():
     code = "import sys, lifetab.cli; print({'prefect', 'pandas', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_abridging_keeps_the_expectations():
+    table = lifetab.life_table(mx=RATES)
+    assert table.abridged(ABRIDGED).ex == pytest.approx(table.ex[list(ABRIDGED)])
