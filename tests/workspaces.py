@@ -97,11 +97,13 @@ class Project:
         return self.column("SELECT message FROM findings WHERE code = ?", code)
 
     def results(self):
-        """Every result, to eight digits."""
+        """Every result, to eight digits; a sum that cancels exactly in theory counts as 0."""
         tables = {name: self.rows(f"FROM {name} ORDER BY ALL") for name in RESULT_TABLES}
         tables["counts"] = self.rows("SELECT * EXCLUDE (source_id) FROM counts ORDER BY ALL")
         tables["findings"] = self.rows("FROM findings WHERE step <> 'sources' ORDER BY ALL")
         return {
-            name: [tuple(f"{v:.8g}" if isinstance(v, float) else v for v in row) for row in rows]
+            name: [
+                tuple(f"{round(v, 10) + 0:.8g}" if isinstance(v, float) else v for v in row) for row in rows
+            ]
             for name, rows in tables.items()
         }

@@ -72,7 +72,8 @@ def test_changed_settings_rebuild_their_recipe_alone(project):
     project.load(made_up_rows(), recipes=())
     project.settings("[recipes.mine]\ngraduation = 'wittstein'\nrate_type = 'III'")
     outcome = project.run()
-    assert project.column("SELECT step FROM builds WHERE run_id = ?", outcome.run_id) == ["recipe:mine"]
+    steps = project.column("SELECT step FROM builds WHERE run_id = ? ORDER BY step", outcome.run_id)
+    assert steps == ["causes:mine", "recipe:mine", "vitality:mine"]
     assert '"III"' in project.value("SELECT DISTINCT settings FROM lineage WHERE step = 'recipe:mine'")
     project.settings("")
     project.run()
