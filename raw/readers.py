@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from lifetab.raw.decoding import as_utf8
-from lifetab.raw.hmd import hmd_table
+from lifetab.raw.formats.hmd import hmd_table
 from lifetab.raw.reading import InputError, NotCounts, Note, Reading, ReadOptions
 from lifetab.raw.text_table import TextTable, csv_table, parquet_table
 from lifetab.raw.tidy import tidy_blocks
