@@ -39,7 +39,10 @@ _COLUMNS = _vocabulary(
     cohort="birth year",
     triangle="lexis",
     cause="causa",
-    rate="mx,qx,lx,ex,e0",
+    month="mes,mois,monat,mese",
+    lx="survivors,supervivientes,survivants,uberlebende,sobreviventes,sopravviventi",
+    ex="e0,life expectancy",
+    person_years_above="person years above",
 )
 _TOTALS = "all,both,both sexes,all ages,all causes,ambos sexos,insgesamt"
 _SEXES = _vocabulary(
@@ -57,6 +60,12 @@ def plain(text: str) -> str:
 
 
 def column_role(name: str) -> str | None:
+    if match := re.fullmatch(
+        r"[n15]?([mqaldetMQALDET])[xX]", re.sub(r"[\s_(),]", "", name).removesuffix("n")
+    ):
+        return {"L": "person_years", "T": "person_years_above", "t": "person_years_above"}.get(
+            match[1], f"{match[1].lower()}x"
+        )
     return _COLUMNS.get(plain(name).replace("-", " "))
 
 
@@ -99,6 +108,15 @@ def parse_whole(text: str) -> int | None:
     if not (match := re.fullmatch(r"(\d{1,4})(?:[.,]0{1,2})?", text.strip())):
         raise ValueError("Write one whole number of up to four digits")
     return int(match[1])
+
+
+def parse_month(text: str) -> int | None:
+    """None for a total over months, or an unknown month."""
+    if is_total(text) or plain(text) in ("tot", *_UNKNOWN):
+        return None
+    if not re.fullmatch(r"0?[1-9]|1[012]", text.strip()):
+        raise ValueError("Write months as 1 to 12")
+    return int(text)
 
 
 def parse_date(text: str) -> date | None:

@@ -1,6 +1,7 @@
 """Figures from text, with the decimal mark settled by the whole file."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pyarrow as pa
@@ -22,6 +23,9 @@ _PATTERNS = {
 def _parse(text: str, style: str) -> float:
     if plain(text) in MISSING:
         return np.nan
+    spelt = unicodedata.normalize("NFKC", re.sub("([¼-¾⅐-⅞])", r" \1", text)).strip()
+    if (match := re.fullmatch(r"(?:(.*\d) +)?(\d+)[/⁄](\d+)", spelt)) and int(match[2]) < int(match[3]):
+        return _parse(match[1] or "0", style) + int(match[2]) / int(match[3])
     if not re.match(_PATTERNS[style], text) or not re.match(r"\s*[-+.,]*\d", text):
         raise ValueError(f"Write a number with a decimal {style}, or give --decimal")
     return float(re.sub(rf"{_MARKS[style][1]}|[\s'’]", "", text).replace(",", "."))

@@ -9,6 +9,9 @@ from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Severity
 
 DEFAULT_DATASET, DEFAULT_AREA, DEFAULT_STRATUM = "main", "unspecified", "total"
+# The measures of blocks that are columns of a life table, not counts.
+TABLE_COLUMNS = ("mx", "qx", "ax", "lx", "dx", "person_years", "person_years_above", "ex")
+MONTHLY_BIRTHS = "monthly_births"
 
 SERIES_KEY = pa.schema(
     [
@@ -28,7 +31,7 @@ class InputError(LifetabError):
 
 
 class NotCounts(InputError):
-    """A file is sound but holds nothing to load, as a published table of rates does."""
+    """A file is sound but holds nothing to load, as a table of life expectancies does."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class ReadOptions:
     measure: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    per: int | None = None
 
 
 @dataclass(frozen=True)

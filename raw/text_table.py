@@ -15,11 +15,11 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from lifetab.raw.labels import MEASURES, column_role
-from lifetab.raw.reading import InputError, NotCounts, Note
+from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts, Note
 from lifetab.transforms.arrays import Ints
 
 Parsed = TypeVar("Parsed")
-FIGURES = (*MEASURES, "value")
+FIGURES = (*MEASURES, "value", *TABLE_COLUMNS)
 _HEAD_BYTES = 100_000
 
 
@@ -54,22 +54,22 @@ class TextTable:
 
 def _roles(name: str, header: list[str], row: int, notes: list[Note]) -> dict[str, int]:
     roles = [column_role(cell) for cell in header]
-    if not set(roles) & set(FIGURES) and "rate" in roles:
-        raise NotCounts(f"{name} holds rates or a life table, not counts, and is left out.")
+    if set(roles) & {*MEASURES, "value"}:
+        roles = [None if role in TABLE_COLUMNS else role for role in roles]
+    elif set(roles) & set(TABLE_COLUMNS) and not set(roles) & {"lx", "qx", "mx", "dx"}:
+        raise NotCounts(f"{name} holds life expectancies, with no counts or life table, and is left out.")
     if not set(roles) & set(FIGURES) or not {"age", "births"} & set(roles):
         raise InputError(
             f"{name}, row {row}: no header with age and population, deaths or exposure. "
             "Name the columns so, or call the figures value and give --measure."
         )
-    if twice := [role for role in roles if role not in (None, "rate") and roles.count(role) > 1]:
+    if twice := [role for role in roles if role and roles.count(role) > 1]:
         raise InputError(f"{name}, row {row}: two columns give the {twice[0]}. Rename or remove one.")
-    if unused := [
-        cell for cell, role in zip(header, roles, strict=True) if role in (None, "rate") and cell.strip()
-    ]:
+    if unused := [cell for cell, role in zip(header, roles, strict=True) if not role and cell.strip()]:
         notes.append(
             Note("info", "columns_unused", f"{name}: these columns are not used: {', '.join(unused)}.")
         )
-    return {role: position for position, role in enumerate(roles) if role not in (None, "rate") and role}
+    return {role: position for position, role in enumerate(roles) if role}
 
 
 def parquet_table(path: Path, notes: list[Note]) -> TextTable:

@@ -15,7 +15,9 @@ from lifetab.raw.reading import (
     DEFAULT_AREA,
     DEFAULT_DATASET,
     DEFAULT_STRATUM,
+    MONTHLY_BIRTHS,
     SERIES_KEY,
+    TABLE_COLUMNS,
     Block,
     Cell,
     InputError,
@@ -23,6 +25,7 @@ from lifetab.raw.reading import (
     Note,
     ReadOptions,
 )
+from lifetab.raw.table_columns import table_columns
 from lifetab.raw.text_table import TextTable
 from lifetab.transforms.arrays import Floats, Ints
 
@@ -41,6 +44,7 @@ _NOTES: dict[str, tuple[Any, str]] = {
     "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
     "no_year": ("info", "no year is given, so the year is NULL; --year supplies one."),
     "no_sex": ("info", "no sex is given, so the counts are taken as both sexes; --sex supplies one."),
+    "months_left_out": ("info", "totals over months, and births of unknown month, are left out."),
     "blank_figures": ("warning", "some figures are blank or marked as missing, and are left out."),
 }
 
@@ -67,6 +71,7 @@ _KEY_PARSERS: dict[str, Callable[[str], Any]] = {
     "year": labels.parse_whole,
     "sex": labels.parse_sex,
     "date": labels.parse_date,
+    "month": labels.parse_month,
     "measure": _one_of(*labels.MEASURES),
 }
 _CELL_PARSERS: dict[str, Callable[[str], Any]] = {
@@ -164,7 +169,13 @@ class _Tidy:
         if not day and options.date and year in (None, int(options.date[:4])):
             day = date.fromisoformat(options.date)
         year = year or (day.year if day else options.year)
-        if measure != "population":
+        if "month" in given:
+            if measure != "births" or not year:
+                raise InputError(
+                    f"{self.table.name}: only births with a year are read by month. Sum the months."
+                )
+            measure, day = MONTHLY_BIRTHS, given["month"] and date(year, given["month"], 1)
+        elif measure != "population":
             day = None
         elif day:
             year = day.year
@@ -177,7 +188,29 @@ class _Tidy:
             self.codes.add("no_sex")
         return key | {"year": year, "measure": measure, "date": day}
 
+    def _life_tables(self) -> Iterator[Block]:
+        per = self.options.per or 1
+        figures = {c: v / per if c in ("mx", "qx") else v for c, v in self.figures.items()}
+        ages = np.array([label.age for label in self.labels])[self.label_of_row]
+        rows = np.flatnonzero((ages != labels.TOTAL_AGE) & ~np.isnan(list(figures.values())).all(axis=0))
+        rows = rows[np.lexsort((ages[rows], self.key_of_row[rows]))]
+        alike: dict[tuple[str, tuple[Cell, ...]], list[tuple[dict[str, Any], Floats]]] = {}
+        for own in filter(len, np.split(rows, np.flatnonzero(np.diff(self.key_of_row[rows])) + 1)):
+            key = self._series_key(self.key_of_row[own[0]], "lx")
+            for column, cells, values in table_columns(
+                [self.labels[number] for number in self.label_of_row[own]],
+                {column: values[own] for column, values in figures.items()},
+                lambda position, problem, own=own: self.table.refusal(own[position], problem),
+            ):
+                alike.setdefault((column, cells), []).append((key | {"measure": column}, values))
+        for (_, cells), members in alike.items():
+            keys, stack = zip(*members, strict=True)
+            yield Block(pa.Table.from_pylist(list(keys), SERIES_KEY), cells, np.array(stack))
+
     def blocks(self) -> Iterator[Block]:
+        if self.figures.keys() <= set(TABLE_COLUMNS):
+            yield from self._life_tables()
+            return
         for column, values in self.figures.items():
             distinct: dict[tuple[Any, ...], int] = {}
             merged = [
@@ -188,6 +221,11 @@ class _Tidy:
             rows = np.flatnonzero(~np.isnan(values))
             if len(rows) < len(values):
                 self.codes.add("blank_figures")
+            if "month" in self.table.columns:
+                has_month = np.array([bool(key["month"]) for key in self.keys])[self.key_of_row[rows]]
+                if not has_month.all():
+                    self.codes.add("months_left_out")
+                rows = rows[has_month]
             series = np.array(merged)[self.key_of_row[rows]]
             rows = rows[np.argsort(series * len(self.labels) + self.label_of_row[rows], kind="stable")]
             sizes, measures = np.bincount(series, minlength=len(keys)), np.array(keys["measure"].to_pylist())
@@ -224,7 +262,7 @@ class _Tidy:
         layout = Layout(named, values, refuse)
         cells, values = layout.resolve()
         self.codes |= layout.notes
-        if measure == "births":
+        if measure in ("births", MONTHLY_BIRTHS):
             cells, values = (Cell(None, None),), values.sum(axis=1, keepdims=True)
         return Block(keys, cells, values)
 
