@@ -29,6 +29,8 @@ class Method:
     """It smooths deaths as rates, if it is given their exposure."""
     splits: bool = False
     """It accepts grouped ages and gives single ones."""
+    swings: bool = False
+    """Its first and last decade can be far off, so life tables check them."""
 
 
 METHODS = {
@@ -36,7 +38,9 @@ METHODS = {
     "woolhouse": Method(moving_average.WOOLHOUSE, "Woolhouse's 15-age formula"),
     "karup": Method(moving_average.KARUP, "Karup's 19-age formula"),
     "higham": Method(moving_average.HIGHAM, "Higham's 17-age formula, as Saura's table applies it"),
-    "saura": Method(integral_fit.saura, "Saura's polynomial that keeps each ten-year total", splits=True),
+    "saura": Method(
+        integral_fit.saura, "Saura's polynomial that keeps each ten-year total", splits=True, swings=True
+    ),
     "deheap": Method(deheap.deheap, "Estimates the digit preference and takes out only that"),
     "finlaison": Method(moving_average.FINLAISON, "Finlaison's mean of five ages"),
     "higham_summation": Method(moving_average.HIGHAM_SUMMATION, "Higham's 17-age summation formula"),
@@ -48,7 +52,9 @@ METHODS = {
     "higham10": Method(moving_average.HIGHAM10, "Higham's summation formula on a ten-year interval"),
     "king": Method(five_year.king, "King's pivotal values, joined by osculatory curves", splits=True),
     "gini": Method(five_year.gini, "Gini's parabolas that keep each five-year total", splits=True),
-    "cantelli": Method(five_year.cantelli, "A polynomial that keeps each five-year total", splits=True),
+    "cantelli": Method(
+        five_year.cantelli, "A polynomial that keeps each five-year total", splits=True, swings=True
+    ),
     "saura_3": Method(saura_trials.five_year_parabolas, "Parabolas through five-year means", splits=True),
     "saura_6": Method(saura_trials.decade_parabolas, "Parabolas through ten-year means", splits=True),
     "saura_digits": Method(saura_trials.digits, "The mean of ten polynomials, one for each final digit"),
