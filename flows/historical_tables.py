@@ -1,15 +1,17 @@
 """Lands the bundled history: the early life tables and expectations, and the reproductions."""
 
+import numpy as np
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from lifetab.flows.products.life_tables import add_life_tables
 from lifetab.flows.products.vitality import add_vitality
 from lifetab.flows.reproductions import reproduce
 from lifetab.flows.reproductions.early_tables import early_expectations, early_tables
-from lifetab.flows.results import Results, by_age
+from lifetab.flows.results import Results
 from lifetab.flows.settings import HISTORICAL
 from lifetab.raw.reading import SERIES_KEY
-from lifetab.transforms.life_table import COLUMNS
+from lifetab.transforms.old_age import ClosedTables
 from lifetab.warehouse.loading import append
 
 _FORGET = f"""
@@ -26,16 +28,7 @@ def load_history(connection: DuckDBPyConnection) -> None:
     for name, early in early_tables().items():
         key = {"dataset": HISTORICAL, "area": name, "stratum": "total", "sex": "total"}
         keys, tables = pa.Table.from_pylist([key], SERIES_KEY).drop_columns(["measure", "date"]), early.tables
-        columns = {column: getattr(tables, column) for column in COLUMNS}
-        results.add(
-            "life_tables",
-            keys,
-            tables.lx > 0,
-            recipe=HISTORICAL,
-            **by_age(tables.grid),
-            **columns,
-            from_law=False,
-        )
+        add_life_tables(results, keys, HISTORICAL, ClosedTables.without_counts(np.arange(1), tables))
         add_vitality(results, keys, HISTORICAL, tables)
         results.report_all(keys, "info", "historical_source", f"{early.description}.")
         results.report(keys, early.findings)

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from lifetab.flows.job import Job
 from lifetab.flows.precedence import current_series, read_index
-from lifetab.flows.products import ALWAYS_BUILT, requested_steps, step_fingerprints
+from lifetab.flows.products import ALWAYS_BUILT, known_steps, requested_steps
 from lifetab.flows.source_findings import file_findings, findings_table, unmatched_findings
 from lifetab.sql import scripts
 from lifetab.warehouse.checks import UNIT, same
@@ -23,17 +23,30 @@ from lifetab.warehouse.sources import Source, all_sources, fingerprint
 
 UNITS_PER_BATCH = 1000
 PLAN_TABLES = ("current_series", "outdated", "to_build")
+BIRTHS_FILE = "monthly_births.parquet"
+_AREA = UNIT[:-1]
 
 _PLAN = f"""
 CREATE TABLE served AS
 SELECT * EXCLUDE (year), year AS series_year, unnest(years_served(measure, year, date)) AS year
 FROM current_series
-WHERE measure <> 'births';
+WHERE measure NOT IN ('births', 'monthly_births');
+
+CREATE TABLE monthly_births AS
+SELECT dataset, area, stratum, year, month(date) AS month,
+    coalesce(max(total) FILTER (WHERE sex = 'total'), sum(total)) AS births
+FROM current_series
+WHERE measure = 'monthly_births'
+GROUP BY ALL;
 
 CREATE TABLE units AS
 SELECT dataset, area, stratum, year,
-    md5(string_agg(concat_ws(' ', sex, measure, series_year, date, fingerprint), ','
-        ORDER BY sex, measure, series_year, date)) AS inputs_fingerprint,
+    md5(concat(
+        string_agg(concat_ws(' ', sex, measure, series_year, date, fingerprint), ','
+            ORDER BY sex, measure, series_year, date),
+        (SELECT string_agg(concat_ws(' ', b.year, month, births), ',' ORDER BY b.year, month)
+        FROM monthly_births b WHERE {same(_AREA, "b", "served")} AND b.year <= served.year)
+    )) AS inputs_fingerprint,
     bool_or(source_id IN (FROM offered)) AS is_offered,
     EXISTS (
         FROM backfill f
@@ -54,8 +67,14 @@ WITH named AS (
     UNION
     SELECT dataset, area, stratum, year, step FROM builds
 )
-SELECT n.*, inputs_fingerprint, settings_fingerprint
+SELECT n.*, inputs_fingerprint, settings_fingerprint, pool_years
 FROM named n JOIN units u ON {same(UNIT, "n", "u")} JOIN steps USING (step);
+
+UPDATE wanted w SET inputs_fingerprint = (
+    SELECT md5(string_agg(u.year || u.inputs_fingerprint, ',' ORDER BY u.year)) FROM units u
+    WHERE {same(_AREA, "u", "w")} AND u.year BETWEEN w.year - w.pool_years + 1 AND w.year
+)
+WHERE pool_years > 1 AND year IS NOT NULL;
 
 CREATE TABLE kept AS
 SELECT w.* FROM wanted w ANTI JOIN (FROM units WHERE is_forced) u ON {same(UNIT, "w", "u")}
@@ -66,13 +85,18 @@ CREATE TABLE outdated AS SELECT * EXCLUDE (run_id) FROM builds EXCEPT FROM kept;
 
 CREATE TABLE work AS
 SELECT *, row_number() OVER (PARTITION BY steps ORDER BY dataset, area, stratum, year) - 1 AS unit
-FROM (SELECT dataset, area, stratum, year, list(step ORDER BY step) AS steps FROM to_build GROUP BY ALL);
+FROM (
+    SELECT dataset, area, stratum, year, list(step ORDER BY step) AS steps,
+        CASE WHEN year IS NULL THEN 1 ELSE max(pool_years) END AS pool_years
+    FROM to_build
+    GROUP BY dataset, area, stratum, year
+);
 """
 
 
 @dataclass(frozen=True)
 class Batch:
-    """`inputs` lists, for each of its units, the series that serve it."""
+    """`inputs` lists, for each of its units, the series that serve it or, `lag` years back, are pooled."""
 
     inputs: Path
     steps: tuple[str, ...]
@@ -109,11 +133,15 @@ def make_plan(job: Job, offered: list[Source]) -> Plan:
             current, overruled = current_series(workspace, read_index(workspace, loaded), loaded)
             append(connection, "current_series", current)
             findings += overruled + unmatched_findings(connection)
-        steps, requested = step_fingerprints(job.settings), {ALWAYS_BUILT, *requested_steps(job)}
+        steps, requested = known_steps(job.settings), {ALWAYS_BUILT, *requested_steps(job)}
         connection.execute(
             "CREATE TABLE steps AS SELECT unnest(?) AS step, unnest(?) AS settings_fingerprint, "
-            "unnest(?) AS is_requested",
-            [list(steps), list(steps.values()), [step in requested for step in steps]],
+            "unnest(?) AS pool_years, unnest(?) AS is_requested",
+            [
+                list(steps),
+                *map(list, zip(*steps.values(), strict=True)),
+                [step in requested for step in steps],
+            ],
         )
         connection.execute(
             "CREATE TABLE offered AS SELECT unnest(?::VARCHAR[])",
@@ -125,6 +153,7 @@ def make_plan(job: Job, offered: list[Source]) -> Plan:
         connection.execute(_PLAN)
         for table in PLAN_TABLES:
             pq.write_table(connection.table(table).to_arrow_table(), workspace.staging / f"{table}.parquet")
+        pq.write_table(connection.table("monthly_births").to_arrow_table(), workspace.staging / BIRTHS_FILE)
         pq.write_table(findings_table(findings), workspace.staging / "findings.parquet")
         batches = _write_batches(connection, workspace.staging)
         has_outdated = bool(connection.execute("FROM outdated LIMIT 1").fetchall())
@@ -134,8 +163,9 @@ def make_plan(job: Job, offered: list[Source]) -> Plan:
 
 def _write_batches(connection: duckdb.DuckDBPyConnection, staging: Path) -> list[Batch]:
     inputs: pa.Table = connection.sql(
-        f"SELECT dense_rank() OVER (ORDER BY steps, unit // {UNITS_PER_BATCH}) AS batch, steps, unit, s.* "
-        f"FROM work w JOIN served s ON {same(UNIT, 'w', 's')} "
+        f"SELECT dense_rank() OVER (ORDER BY steps, unit // {UNITS_PER_BATCH}) AS batch, steps, unit, lag, "
+        "s.* FROM (SELECT *, unnest(range(pool_years)) AS lag FROM work) w "
+        f"JOIN served s ON {same(_AREA, 'w', 's')} AND s.year IS NOT DISTINCT FROM w.year - lag "
         "ORDER BY batch, unit, sex, measure, series_year, date"
     ).to_arrow_table()
     batches = []

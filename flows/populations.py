@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lifetab.flows.monthly_births import BirthTimings
 from lifetab.flows.results import KEY
 from lifetab.flows.stacks import Stack, map_events, series_of
 from lifetab.transforms.ages import common_grid
@@ -29,6 +30,17 @@ class Populations:
     male_share: Floats
     smooth_from: Ints
     census_dates: pd.Series
+    births: BirthTimings
+
+    @cached_property
+    def index(self) -> pd.DataFrame:
+        """That of their deaths."""
+        stack, rows = self.roles["deaths"]
+        return stack.index.iloc[rows]
+
+    @cached_property
+    def timing(self) -> Floats | None:
+        return self.births.of(self.index)
 
     @cached_property
     def observed(self) -> Experience | None:
@@ -55,6 +67,7 @@ class Populations:
             next_deaths=events.get("next_deaths"),
             migration=events.get("migration"),
             next_migration=events.get("next_migration"),
+            timing=self.timing,
         )
         grid = common_grid([experience.grid, *(source.grid for source in experience.exposure_sources)])
         return None if grid is None else experience.on(grid)
@@ -107,7 +120,7 @@ def _shared_between_sexes(stacks: list[Stack], deaths: pd.DataFrame) -> tuple[Fl
     return share, pd.Series(first_age, units).groupby(level=0).transform("min").to_numpy()
 
 
-def pair_up(stacks: list[Stack]) -> Iterator[Populations]:
+def pair_up(stacks: list[Stack], births: BirthTimings) -> Iterator[Populations]:
     if not stacks:
         return
     by_role = _by_role(series_of(stacks))
@@ -130,4 +143,4 @@ def pair_up(stacks: list[Stack]) -> Iterator[Populations]:
             if number >= 0
         }
         dates = aligned["census"]["date"].iloc[members]
-        yield Populations(keys.take(members), roles, male_share[members], smooth_from[members], dates)
+        yield Populations(keys.take(members), roles, male_share[members], smooth_from[members], dates, births)

@@ -1,6 +1,7 @@
 """Which file speaks for each series."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,10 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lifetab.flows.stored_series import StoredSeries, load_series
+from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.transforms.ages import common_grid
 from lifetab.transforms.arrays import Mask
+from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.count_files import INDEX_FILE
 from lifetab.warehouse.loading import SERIES
 from lifetab.warehouse.sources import Source, source_folder
@@ -38,13 +41,35 @@ def current_series(
     """The newest version of each series, and a finding for each file that overrules another.
 
     An older version stays if the newer only repeats it in less detail, as deaths by age repeat
-    deaths by triangle.
+    deaths by triangle. The columns of a life table stand or fall together.
     """
-    grouped = index.groupby(list(SERIES), dropna=False, sort=False)
+    is_column = index["measure"].isin(TABLE_COLUMNS)
+    columns, table = index[is_column], [*UNIT, "sex", "source_id"]
+    whole = columns.assign(fingerprint=columns.groupby(table, dropna=False)["fingerprint"].transform("sum"))
+    # Survivors can be compared between tables on different bands, so they speak for theirs.
+    speakers = (
+        whole.sort_values("measure", key=lambda names: names != "lx").drop_duplicates(table).sort_index()
+    )
+    overruled: Counter[tuple[str, str]] = Counter()
+    counts = _newest(workspace, index[~is_column], list(SERIES), _counts_agree, overruled)
+    tables = _newest(workspace, speakers, table[:-1], _survivors_agree, overruled)
+    by_id = {source.source_id: source for source in sources}
+    findings = [_overruled(by_id[old], by_id[new], count) for (old, new), count in overruled.items() if count]
+    return pd.concat([counts, columns.merge(tables[table], on=table)]), findings
+
+
+def _newest(
+    workspace: Workspace,
+    index: pd.DataFrame,
+    key: list[str],
+    agree_on: Callable[[StoredSeries, StoredSeries], Mask],
+    overruled: Counter[tuple[str, str]],
+) -> pd.DataFrame:
+    index = index.reset_index(drop=True)
+    grouped = index.groupby(key, dropna=False, sort=False)
     series, version = grouped.ngroup().to_numpy(), grouped.cumcount().to_numpy()
     holder = np.flatnonzero(version == 0)[np.argsort(series[version == 0])]
-    overruled: Counter[tuple[str, str]] = Counter()
-    for turn in range(1, version.max() + 1):
+    for turn in range(1, version.max(initial=0) + 1):
         new = np.flatnonzero(version == turn)
         old = holder[series[new]]
         pairs = pd.DataFrame({"old": old, "new": new})
@@ -56,16 +81,22 @@ def current_series(
             older, newer = index.iloc[pair["old"].to_numpy()], index.iloc[pair["new"].to_numpy()]
             agree = np.zeros(len(pair), dtype=bool)
             if older["layout"].iloc[0] != newer["layout"].iloc[0]:
-                agree = _agree(load_series(workspace, older), load_series(workspace, newer))
+                agree = agree_on(load_series(workspace, older), load_series(workspace, newer))
             winners = newer.index[~agree | (newer["cells"].iloc[0] >= older["cells"].iloc[0])]
             holder[series[winners]] = winners
             overruled[older["source_id"].iloc[0], newer["source_id"].iloc[0]] += int((~agree).sum())
-    by_id = {source.source_id: source for source in sources}
-    findings = [_overruled(by_id[old], by_id[new], count) for (old, new), count in overruled.items() if count]
-    return index.iloc[np.sort(holder)], findings
+    return index.iloc[np.sort(holder)]
 
 
-def _agree(older: StoredSeries, newer: StoredSeries) -> Mask:
+def _survivors_agree(older: StoredSeries, newer: StoredSeries) -> Mask:
+    if older.events is None or newer.events is None:
+        return np.zeros(len(older.unknown), dtype=bool)
+    one, other = older.events.total, newer.events.total
+    shared, here, there = np.intersect1d(one.grid.ages, other.grid.ages, return_indices=True)
+    return np.asarray((one.values[:, here] == other.values[:, there]).all(axis=1) & (len(shared) > 2))
+
+
+def _counts_agree(older: StoredSeries, newer: StoredSeries) -> Mask:
     agree = np.abs(older.unknown - newer.unknown) <= ROUNDING
     if older.events is None or newer.events is None:
         return agree & (older.events is newer.events)

@@ -49,6 +49,9 @@ class Results:
         for finding in findings:
             ages = np.full(len(finding.rows), np.nan) if finding.ages is None else finding.ages.astype(float)
             about = keys.select(KEY).take(finding.rows)
+            has_measure = "measure" in keys.column_names
+            measure = keys["measure"].take(finding.rows) if has_measure else pa.nulls(len(about))
+            about = about.append_column("measure", measure.cast(pa.string()))
             about = about.append_column("message", pa.array([subject + text for text in finding.messages]))
             self.add(
                 "findings",

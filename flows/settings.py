@@ -15,6 +15,8 @@ from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
 
 # The dataset and the recipe of the bundled early life tables.
 HISTORICAL = "historical"
+# Recipes that take no rates: life tables read from files, and tables from deaths alone.
+GIVEN, DEATHS_ALONE = "given", "deaths_alone"
 
 
 class Settings(BaseModel):
@@ -32,14 +34,13 @@ class Settings(BaseModel):
     def all_recipes(self) -> dict[str, Recipe]:
         return BUILT_IN_RECIPES | self.recipes
 
-    def find_recipe(self, name: str) -> Recipe:
-        if name not in self.all_recipes:
-            raise LifetabError(f"There is no recipe {name!r}. Choose from: {', '.join(self.all_recipes)}.")
-        return self.all_recipes[name]
+    def check_recipe(self, name: str) -> None:
+        if name not in (known := (*self.all_recipes, GIVEN, DEATHS_ALONE)):
+            raise LifetabError(f"There is no recipe {name!r}. Choose from: {', '.join(known)}.")
 
     @model_validator(mode="after")
     def _check_names(self) -> "Settings":
-        if taken := sorted(self.recipes.keys() & {*BUILT_IN_RECIPES, HISTORICAL}):
+        if taken := sorted(self.recipes.keys() & {*BUILT_IN_RECIPES, HISTORICAL, GIVEN, DEATHS_ALONE}):
             raise LifetabError(f"The recipe {taken[0]!r} is built in. Give yours another name.")
         for method in {*self.graduations, *(recipe.graduation for recipe in self.recipes.values())} - {
             OBSERVED
@@ -48,7 +49,7 @@ class Settings(BaseModel):
         if OBSERVED in self.graduations:
             raise LifetabError(f"Leave {OBSERVED!r} out of graduations: observed rates are always built.")
         for name in self.default_recipes or ():
-            self.find_recipe(name)
+            self.check_recipe(name)
         for name in self.laws:
             law_named(name)
         saura = self.graduation

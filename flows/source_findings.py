@@ -27,6 +27,10 @@ FROM (SELECT DISTINCT * FROM by_sex) a
 ANTI JOIN present b ON {same((*UNIT, "sex"), "a", "b")} AND a.is_deaths <> b.is_deaths
 ORDER BY ALL
 """
+_UNUSED_BIRTHS = """
+SELECT dataset, area, stratum FROM current_series
+GROUP BY ALL HAVING bool_or(measure = 'monthly_births') AND NOT bool_or(measure = 'deaths')
+"""
 _MOST_CANDIDATES = 200
 
 
@@ -69,7 +73,14 @@ def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
                 message += (
                     f" There is a population with {name} {near[0]!r}; if that is meant, make the files agree."
                 )
+        message += " For a table from deaths alone, run with --recipe deaths_alone."
         findings.append(finding | {"severity": "warning", "code": "no_population", "message": message})
+    for dataset, area, stratum in connection.execute(_UNUSED_BIRTHS).fetchall():
+        message = (
+            f"The births by month of {area!r} are not used: no deaths have that dataset, area and stratum."
+        )
+        place = {"dataset": dataset, "area": area, "stratum": stratum}
+        findings.append(place | {"severity": "warning", "code": "births_unused", "message": message})
     return findings
 
 

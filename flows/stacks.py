@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from lifetab.flows.results import KEY, Results
 from lifetab.flows.stored_series import load_series
@@ -53,13 +51,8 @@ def series_keys(index: pd.DataFrame) -> pa.Table:
     return keys.set_column(len(KEY) + 1, "date", keys["date"].cast(pa.date32()))
 
 
-def load_stacks(workspace: Workspace, inputs: Path, results: Results) -> list[Stack]:
+def load_stacks(workspace: Workspace, index: pd.DataFrame, results: Results) -> list[Stack]:
     """Every series that serves the batch, and the total of the two sexes where none is given."""
-    index = (
-        pq.ParquetFile(inputs)
-        .read()
-        .to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
-    )
     stacks = _merged(
         [
             stack

@@ -21,7 +21,9 @@ SELECT code, count(*), min(concat_ws(': ', nullif(concat_ws(', ', area, sex, yea
 FROM (
     FROM findings t {_BUILT_NOW} AND b.step = t.step
     UNION ALL
-    FROM findings WHERE step = 'sources' AND code IN ('no_population', 'superseded')
+    FROM findings t
+    WHERE step = 'sources' AND code IN ('no_population', 'superseded', 'births_unused') AND NOT EXISTS (
+        FROM builds b WHERE b.step = 'recipe:deaths_alone' AND {same(UNIT, "t", "b")})
 )
 WHERE severity = 'warning' GROUP BY code ORDER BY code
 """

@@ -1,49 +1,82 @@
 """What the steps of one batch share: its stacks, populations and graduations, each made once."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
+import pandas as pd
 
+from lifetab.flows.job import Job
+from lifetab.flows.monthly_births import BirthTimings
+from lifetab.flows.pooling import pooled_stacks
 from lifetab.flows.populations import Populations, pair_up
 from lifetab.flows.results import Results
 from lifetab.flows.settings import Settings
 from lifetab.flows.stacks import Stack
 from lifetab.transforms.ages import Counts
-from lifetab.transforms.end_swings import without_end_swings
-from lifetab.transforms.findings import Finding, flag_rows
 from lifetab.transforms.graduation import METHODS, graduate_counts
 from lifetab.transforms.graduation.base import Graduated
 from lifetab.transforms.heaping import TooFewAges
-from lifetab.transforms.old_age import Closure
 from lifetab.transforms.rates import Events, Experience
-from lifetab.transforms.recipes import OBSERVED, build_tables
 from lifetab.transforms.triangles import smoothed_lower_share
+
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
+
+
+def made_once(
+    make: Callable[Concatenate["Workbench", Arguments], Made],
+) -> Callable[Concatenate["Workbench", Arguments], Made]:
+    """Keeps results on the bench, so that they go when the batch does."""
+
+    @wraps(make)
+    def once(bench: "Workbench", /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Made:
+        key = make, arguments, *named.items()
+        if key not in bench.made:
+            bench.made[key] = make(bench, *arguments, **named)
+        return cast(Made, bench.made[key])
+
+    return once
 
 
 @dataclass
 class Workbench:
-    settings: Settings
+    job: Job
     stacks: list[Stack]
     results: Results
-    _graduated: dict[tuple[str, Stack], Graduated | TooFewAges] = field(default_factory=dict)
-    _tables: dict[tuple[str, Populations], Closure] = field(default_factory=dict)
+    births: BirthTimings
+    earlier_years: list[list[Stack]]
+    """The stacks of one year before, of two, and so on, as far as a recipe pools them."""
+    given_columns: pd.DataFrame
+    """The index of the columns of life tables that files give."""
+    made: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Settings:
+        return self.job.settings
 
     @cached_property
     def populations(self) -> list[Populations]:
-        return list(pair_up(self.stacks))
+        return list(pair_up(self.stacks, self.births))
 
+    @made_once
+    def pooled(self, years: int) -> "Workbench":
+        """A bench whose counts are the sums over this year and those before it."""
+        earlier = [list(pair_up(stacks, self.births)) for stacks in self.earlier_years[: years - 1]]
+        stacks = pooled_stacks([self.populations, *earlier]) if len(earlier) == years - 1 else []
+        return replace(self, stacks=stacks, made={})
+
+    @made_once
     def graduated(self, method: str, stack: Stack) -> Graduated | TooFewAges:
         """The graduation, or why there is none."""
-        if (method, stack) not in self._graduated:
-            try:
-                self._graduated[method, stack] = graduate_counts(
-                    stack.counts, method, self.settings.graduation
-                )
-            except TooFewAges as reason:
-                self._graduated[method, stack] = reason
-        return self._graduated[method, stack]
+        try:
+            return graduate_counts(stack.counts, method, self.settings.graduation)
+        except TooFewAges as reason:
+            return reason
 
+    @made_once
     def graduated_experience(self, method: str, populations: Populations) -> Experience | None:
         if METHODS[method].takes_exposure:
             return populations.observed and self._with_smoothed_rates(method, populations.observed)
@@ -71,32 +104,3 @@ class Workbench:
         except TooFewAges:
             return None
         return Experience(observed.grid, observed.male_share, Events(smoothed), exposure)
-
-    def tables(self, name: str, populations: Populations) -> Closure:
-        """The life tables of a recipe, with findings for the populations that get none."""
-        if (name, populations) not in self._tables:
-            self._tables[name, populations] = self._build_tables(name, populations)
-        return self._tables[name, populations]
-
-    def _build_tables(self, name: str, populations: Populations) -> Closure:
-        recipe, observed = self.settings.find_recipe(name), populations.observed
-        if observed is None:
-            return Closure()
-        graduated = (
-            observed
-            if recipe.graduation == OBSERVED
-            else self.graduated_experience(recipe.graduation, populations)
-        )
-        if graduated is None:
-            message = (
-                f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
-            )
-            return Closure(
-                findings=flag_rows("info", "no_table", np.ones(len(populations.keys), bool), message)
-            )
-        findings: list[Finding] = []
-        if recipe.graduation == "saura" and (stand_in := self.graduated_experience("wittstein", populations)):
-            graduated, findings = without_end_swings(observed, graduated, stand_in)
-        closure = build_tables(recipe, observed, graduated, populations.smooth_from)
-        closure.findings += findings
-        return closure

@@ -1,6 +1,6 @@
 """Closing a life table: what stands in for the rates at ages where few or none are left."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -21,14 +21,12 @@ from lifetab.transforms.life_table import (
 
 OldAgeRule = Literal["standard", "kannisto", "observed"]
 
-# A closing law must give a positive hazard at every age, however old.
-CLOSING_LAWS = ("kannisto", "gompertz", "makeham", "beard", "perks", "perks_general")
-
 LAST_AGE = 110
 FIRST_SMOOTHED, LAST_OBSERVED = 80, 95
 FEW_DEATHS = 100
 # Below this age an empty band is a hole in the data, which no law of old age can fill.
 _FIRST_OLD_AGE = 60
+_FIRST_ADULT_AGE = 30
 # A fitted slope outside this range doubles mortality in under 2 or over 35 years: noise, not ageing.
 _CREDIBLE_SLOPES = (0.02, 0.4)
 
@@ -64,6 +62,13 @@ class ClosedTables:
     tables: Tables
     ex_se: Floats
     fitted: Mask
+    exposure: Floats
+    """The person-years behind each rate; NaN where there are none."""
+
+    @classmethod
+    def without_counts(cls, rows: Ints, tables: Tables) -> "ClosedTables":
+        unknown = np.full(tables.mx.shape, np.nan)
+        return cls(rows, tables, unknown, np.zeros(tables.mx.shape, dtype=bool), unknown)
 
 
 @dataclass
@@ -100,7 +105,7 @@ def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints, law: s
         empty & hopeless[:, None],
         grid.ages,
         "No table: nobody is exposed, or the open group has no deaths, at {ages}. "
-        "Use wider age groups, or add up several years or areas.",
+        "Use wider age groups, or pool several years (pool_years in a recipe).",
     )
     reaches_last_age = grid.is_open and grid.ages[-1] >= LAST_AGE
     is_single_at_old_ages = grid.is_single[:-1][grid.ages[:-1] >= FIRST_SMOOTHED].all()
@@ -125,7 +130,8 @@ def _close_as_observed(schedule: Schedule, rows: Ints, closure: Closure) -> None
         chosen = schedule.take(rows)
         tables = tables_from_rates(chosen.mx, chosen.grid, chosen.male_share)
         ex_se = standard_error(tables, sum_above(person_years_variance(tables, chosen.exposure)))
-        closure.parts.append(ClosedTables(rows, tables, ex_se, np.zeros(tables.mx.shape, dtype=bool)))
+        fitted = np.zeros(tables.mx.shape, dtype=bool)
+        closure.parts.append(ClosedTables(rows, tables, ex_se, fitted, chosen.exposure))
 
 
 def _close_by_pooling(schedule: Schedule, pending: Mask, first_empty: Ints, closure: Closure) -> None:
@@ -138,7 +144,7 @@ def _close_by_pooling(schedule: Schedule, pending: Mask, first_empty: Ints, clos
         "no_table",
         pending & (position < 0),
         f"No table: too few deaths or people from age {_FIRST_OLD_AGE} on to close it. "
-        "Add up several years or areas.",
+        "Pool several years (pool_years in a recipe), or add up areas.",
     )
     pooled = pending & (position >= 0)
     closure.findings += flag_rows(
@@ -154,15 +160,21 @@ def _close_by_pooling(schedule: Schedule, pending: Mask, first_empty: Ints, clos
         _close_as_observed(schedule.pooled_from(start), np.flatnonzero(pooled & (position == start)), closure)
 
 
-def _fit_old_ages(schedule: Schedule, law: str) -> Tail:
-    """Fit from age 80, or to the last 25 years of closed bands where the data end before 105."""
-    grid = schedule.grid
-    used = grid.ages >= max(min(FIRST_SMOOTHED, grid.edges[-1] - 25), 30)
+def _fit_old_ages(schedule: Schedule, name: str) -> Tail:
+    """Fit from age 80, or to the last 25 years of closed bands where the data end before 105.
+
+    Old ages alone cannot settle a law of more than three parameters: it takes all the ages it describes.
+    """
+    grid, law = schedule.grid, LAWS[name]
+    first = max(min(FIRST_SMOOTHED, grid.edges[-1] - 25), _FIRST_ADULT_AGE)
+    if len(law.parameters) > 3:
+        first = 0 if law.from_birth else _FIRST_ADULT_AGE
+    used = grid.ages >= first
     if grid.is_open and grid.ages[-1] < LAST_AGE:
         used[-1] = False
     old = _middles(grid)[used], schedule.deaths[:, used], schedule.exposure[:, used]
     # With no age to fit, every law fails alike.
-    return fit_kannisto(*old) if law == "kannisto" or not used.any() else fit_tail(LAWS[law], *old)
+    return fit_kannisto(*old) if name == "kannisto" or not used.any() else fit_tail(law, *old)
 
 
 def _middles(grid: AgeGrid) -> Floats:
@@ -174,18 +186,23 @@ def _close_by_law(
 ) -> Mask:
     """Add the tables whose fit is usable, and tell which those are. `forced` rows have a gap to fill."""
     fit = _fit_old_ages(schedule, law)
-    slope = fit.slope
-    usable = fit.converged & (slope > _CREDIBLE_SLOPES[0]) & (slope < _CREDIBLE_SLOPES[1])
-    start_age = np.array(schedule.grid.edges)[law_from]
+    grid = _extended(schedule.grid) if rule == "kannisto" else schedule.grid
+    start_age, slope, hazard = np.array(schedule.grid.edges)[law_from], fit.slope, fit.hazard(_middles(grid))
+    fitted = grid.ages >= start_age[:, None]
+    bands = first_true(fitted & np.isinf(hazard))
+    implausible = (slope <= _CREDIBLE_SLOPES[0]) | (slope >= _CREDIBLE_SLOPES[1])
+    usable = fit.converged & ~implausible & ((hazard > 0) | ~fitted).all(axis=1) & (bands > law_from)
+
+    def failure(row: int) -> str:
+        if not fit.converged[row]:
+            return "did not converge"
+        return f"has the implausible slope {slope[row]:.3f}" if implausible[row] else "gives impossible rates"
+
     findings = flag_rows(
         "warning",
         "old_age_fit_failed",
         ~usable,
-        lambda row: (
-            f"The {law.capitalize()} fit to the old ages "
-            + (f"has the implausible slope {slope[row]:.3f}" if fit.converged[row] else "did not converge")
-            + "; the observed rates are used."
-        ),
+        lambda row: f"The {law} fit to the old ages {failure(row)}; the observed rates are used.",
     )
     findings += flag_rows(
         "warning",
@@ -193,20 +210,22 @@ def _close_by_law(
         usable & forced,
         lambda row: (
             f"Age {start_age[row]} has no exposure, or is an open group with no deaths; "
-            f"from there on the rates are those of a {law.capitalize()} curve fitted to the old ages."
+            f"from there on the rates are those of a {law} curve fitted to the old ages."
         ),
         start_age,
     )
+    findings += flag_rows(
+        "info",
+        "law_ends_table",
+        usable & (bands < len(grid)),
+        lambda row: f"The {law} curve leaves nobody alive after age {grid.ages[bands[row]]}.",
+    )
     closure.findings += [finding.among(rows) for finding in findings]
-    kept = np.flatnonzero(usable)
-    if len(kept):
-        fit = replace(
-            fit, parameters=fit.parameters[kept], covariance=fit.covariance[kept], converged=usable[kept]
-        )
-        grid = _extended(schedule.grid) if rule == "kannisto" else schedule.grid
-        fitted = grid.ages >= start_age[kept, None]
+    for size in np.unique(bands[usable]):
+        kept = np.flatnonzero(usable & (bands == size))
+        reached = AgeGrid(grid.edges[:size], True)
         closure.parts.append(
-            ClosedTables(rows[kept], *_law_tables(schedule.take(kept), grid, fit, fitted), fitted)
+            _law_tables(rows[kept], schedule.take(kept), reached, fit.take(kept), fitted[kept, :size])
         )
     return usable
 
@@ -216,14 +235,15 @@ def _extended(grid: AgeGrid) -> AgeGrid:
     return AgeGrid((*grid.edges, *range(grid.edges[-1] + step, LAST_AGE + 1, step)), True)
 
 
-def _law_tables(schedule: Schedule, grid: AgeGrid, fit: Tail, fitted: Mask) -> tuple[Tables, Floats]:
-    """The tables, and errors in which the fitted ages vary together, through the law's parameters."""
+def _law_tables(rows: Ints, schedule: Schedule, grid: AgeGrid, fit: Tail, fitted: Mask) -> ClosedTables:
+    """In their errors the fitted ages vary together, through the law's parameters."""
     law, gradient = fit.hazard(_middles(grid)), fit.hazard_gradient(_middles(grid))
     if grid.ages[-1] < LAST_AGE:
         law[:, -1], gradient[:, :, -1] = fit.open_rate(grid.ages[-1])
-    added = ((0, 0), (0, len(grid) - len(schedule.grid)))
-    tables = tables_from_rates(np.where(fitted, law, np.pad(schedule.mx, added)), grid, schedule.male_share)
-    own = np.where(fitted, 0, person_years_variance(tables, np.pad(schedule.exposure, added)))
-    effects = sum_above(np.where(fitted, years_lost_per_rate(tables), 0) * gradient)
+    mx, exposure = (Counts(schedule.grid, values).on(grid) for values in (schedule.mx, schedule.exposure))
+    tables = tables_from_rates(np.where(fitted, law, mx), grid, schedule.male_share)
+    own = np.where(fitted, 0, person_years_variance(tables, exposure))
+    effects = sum_above(np.where(fitted, years_lost_per_rate(tables) * gradient, 0))
     shared = (effects * np.einsum("nij,jna->ina", fit.covariance, effects)).sum(axis=0)
-    return tables, standard_error(tables, sum_above(own) + np.abs(shared))
+    ex_se = standard_error(tables, sum_above(own) + np.abs(shared))
+    return ClosedTables(rows, tables, ex_se, fitted, np.where(exposure > 0, exposure, np.nan))

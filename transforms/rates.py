@@ -4,7 +4,6 @@ P(x, z) is the population aged x on 1 January of year z. The lower triangle αD(
 age x in z of people born in z − x; the upper, δD(x, z), those of people born a year earlier.
 """
 
-from calendar import monthrange
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -12,7 +11,8 @@ from typing import Literal
 import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
-from lifetab.transforms.arrays import Floats, Ints, Mask, at_next_age, at_previous_age, ratio
+from lifetab.transforms.arrays import Floats, Mask, at_next_age, at_previous_age, ratio
+from lifetab.transforms.birth_timing import EVEN_BIRTHS, cohort_exposure, triangle_exposures
 from lifetab.transforms.separation import infant_ax
 
 RateType = Literal["central", "I", "II", "III"]
@@ -61,6 +61,8 @@ class Experience:
     next_deaths: Events | None = None
     migration: Events | None = None
     next_migration: Events | None = None
+    timing: Floats | None = None
+    """The `birth_timing` of each population's cohorts, by the years since their birth."""
 
     @property
     def exposure_sources(self) -> list[Counts]:
@@ -109,14 +111,26 @@ class Experience:
 
     @cached_property
     def central(self) -> Rates:
-        """D/E. From two counts, E = (P(x, z) + P(x, z+1))/2 + (αD − δD)/6."""
+        """D/E. From two counts and evenly spread births, E = (P(x, z) + P(x, z+1))/2 + (αD − δD)/6."""
         deaths = self.deaths.total.on(self.grid)
         counts = [source.on(self.grid) for source in self.exposure_sources]
         if len(counts) == 1:
             return Rates(deaths, counts[0], np.zeros(deaths.shape, dtype=bool))
         lower, upper, known = self._triangles(self.deaths)
-        correction = np.where(self.grid.is_single, (lower - upper) / 6, 0)
-        return Rates(deaths, (counts[0] + counts[1]) / 2 + correction, known & self.grid.is_single)
+        lived = np.add(*triangle_exposures(counts[0], counts[1], lower, upper, self._born(0), self._born(1)))
+        exposure = np.where(self.grid.is_single, lived, (counts[0] + counts[1]) / 2)
+        return Rates(deaths, exposure, known & self.grid.is_single)
+
+    def _born(self, years_earlier: int) -> Floats:
+        return EVEN_BIRTHS if self.timing is None else self.timing[:, :, self.grid.ages + years_earlier]
+
+    @property
+    def cohort_exposure(self) -> Floats:
+        """The person-years behind the rates of type I."""
+        rates, lower = self._type_i(), self._triangles(self.deaths)[0]
+        if rates is None:
+            return np.full(lower.shape, np.nan)
+        return cohort_exposure(lower, rates.deaths - lower, rates.at_risk - lower, self._born(0))
 
     def _type_i(self) -> Rates | None:
         """(αD(x, z) + δD(x, z+1)) / E(x, z), where E(x, z) = P(x, z+1) + αD(x, z) reach age x in z.
@@ -147,41 +161,6 @@ class Experience:
         """(δD(x, z) + αD(x, z)) / P(x, z)."""
         deaths = self.deaths.total.on(self.grid)
         return Rates(deaths, self._opening_at_risk(), np.zeros(deaths.shape, dtype=bool))
-
-
-def birth_timing(births: Floats, years: Ints) -> Floats:
-    """Mean and variance, on the first axis, of the time of birth within each of `years`.
-
-    `births` is years by twelve months. A year with no births, or with a NaN, counts as even.
-    """
-    days = np.array([[monthrange(year, month)[1] for month in range(1, 13)] for year in years.tolist()])
-    lengths = days / days.sum(axis=1, keepdims=True)
-    middles = np.cumsum(lengths, axis=1) - lengths / 2
-    shares = ratio(births, births.sum(axis=1, keepdims=True))
-    shares = np.where(np.isnan(shares), lengths, shares)
-    mean = (shares * middles).sum(axis=1)
-    return np.stack([mean, (shares * (middles**2 + lengths**2 / 12)).sum(axis=1) - mean**2])
-
-
-def triangle_exposures(
-    start: Floats, end: Floats, lower: Floats, upper: Floats, younger: Floats, older: Floats
-) -> tuple[Floats, Floats]:
-    """Person-years in the lower and upper triangles of single ages (the Human Mortality Database's v6).
-
-    `younger` and `older` are the `birth_timing` of the cohorts born in z − x and z − x − 1.
-    """
-    left, elapsed = 1 - younger[0], older[0]
-    return (
-        left * end + (left / 2 - younger[1] / (2 * left)) * lower,
-        elapsed * start - (elapsed / 2 - older[1] / (2 * elapsed)) * upper,
-    )
-
-
-def cohort_rates(lower: Floats, next_upper: Floats, end: Floats, timing: Floats) -> Floats:
-    """m_x of the cohort born in z − x, from αD(x, z), δD(x, z+1), P(x, z+1) and its `birth_timing`."""
-    mean, variance = timing
-    lived, lost = ((span + variance / span) / 2 for span in (1 - mean, mean))
-    return ratio(lower + next_upper, end + lived * lower - lost * next_upper)
 
 
 def as_central_rates(rate: Floats, rate_type: RateType, grid: AgeGrid) -> Floats:

@@ -10,7 +10,7 @@ from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.laws.joining import BLENDED_YEARS, graduate_by_law
 from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.life_table import Tables
-from lifetab.transforms.old_age import CLOSING_LAWS, Closure, OldAgeRule, Schedule, close_tables
+from lifetab.transforms.old_age import Closure, OldAgeRule, Schedule, close_tables
 from lifetab.transforms.rates import Experience, RateType, as_central_rates
 
 OBSERVED = "observed"
@@ -30,10 +30,13 @@ class Recipe:
     law_ages: tuple[int, int] = (30, 89)
     parabola_from: int | None = None
     """A moving average runs up to this age, and a parabola from it to the law."""
+    pool_years: int = 1
+    """Each table adds up this many years' deaths and exposure, ending with its own."""
 
     def __post_init__(self) -> None:
-        if self.closing_law not in CLOSING_LAWS:
-            raise LifetabError(f"closing_law must be one of: {', '.join(CLOSING_LAWS)}.")
+        if not 1 <= self.pool_years <= 50 or (self.pool_years > 1 and self.rate_type != "central"):
+            raise LifetabError("pool_years must be from 1 to 50, and pools central rates only.")
+        law_named(self.closing_law)
         if self.law is not None:
             law_named(self.law)
         if not 0 <= self.law_ages[0] <= self.law_ages[1] - 2 * BLENDED_YEARS:
@@ -101,7 +104,7 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
             "small_population",
             np.isin(np.arange(len(people)), part.rows) & (people < SMALL_POPULATION),
             f"The table rests on fewer than {SMALL_POPULATION:,} person-years, too few to trust it or its "
-            "errors. Add up several years or areas.",
+            "errors. Pool several years (pool_years in a recipe), or add up areas.",
         )
         closure.findings += [finding.among(part.rows) for finding in _table_findings(part.tables)]
     return closure

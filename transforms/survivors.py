@@ -58,10 +58,14 @@ def tables_from_deaths(deaths: Counts, open_ex: ArrayLike | None = None) -> tupl
         raise LifetabError("Give `open_ex`, the years lived in the open group, if and only if there is one.")
     refuse_at(~(values >= 0), grid.ages, "deaths are missing or negative. Give a count; 0 if none died.")
     lx = np.pad(sum_above(values), ((0, 0), (0, int(not grid.is_open))))
-    return tables_from_survivors(lx, grid.edges, open_ex), flag_rows(
+    return tables_from_survivors(lx, grid.edges, open_ex), stationary_warning(len(deaths))
+
+
+def stationary_warning(tables: int) -> list[Finding]:
+    return flag_rows(
         "warning",
         "stationary_assumed",
-        np.ones(len(deaths), dtype=bool),
+        np.ones(tables, dtype=bool),
         "A table from deaths alone holds only if births and mortality were constant for a lifetime, "
         "with no migration. In a growing population it understates the expectation of life.",
     )

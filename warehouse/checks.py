@@ -6,7 +6,7 @@ from lifetab.sql import scripts
 from lifetab.warehouse.workspace import WorkspaceError
 
 UNIT = ("dataset", "area", "stratum", "year")
-_KEYED_TABLES = ("counts", "series", "graduated_counts", "death_rates", "life_tables")
+_KEYED_TABLES = ("counts", "published_values", "series", "graduated_counts", "death_rates", "life_tables")
 
 
 def same(columns: tuple[str, ...], left: str, right: str) -> str:

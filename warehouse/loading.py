@@ -5,6 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
+from lifetab.transforms.life_table import COLUMNS
 from lifetab.warehouse.checks import UNIT, same
 from lifetab.warehouse.count_files import COUNTS_FILE
 from lifetab.warehouse.sources import source_folder
@@ -25,6 +26,7 @@ STEP_OF_ROW = {
     "life_tables": "'recipe:' || t.recipe",
     "graduation_diagnostics": "'graduation:' || t.method",
     **dict.fromkeys(("law_fits", "law_parameters", "law_values"), "'law:' || t.law"),
+    "cohort_rates": "'rates'",
     "vitality": "'vitality:' || t.recipe",
     "cause_tables": "'causes:' || t.recipe",
 }
@@ -56,27 +58,32 @@ def remove_results(connection: DuckDBPyConnection, outdated: str) -> None:
 
 
 def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: str) -> None:
-    """Make `series` and `counts` match the table of series named `current`, touching only what differs."""
+    """Make `series` and its figures match the table of series named `current`, touching only what differs."""
     identity = (*SERIES, "source_id")
     for name, left, right in (("gone", "series", current), ("added", current, "series")):
         connection.execute(
             f"CREATE TEMP TABLE {name} AS SELECT {', '.join(identity)}, cells, total "
             f"FROM {left} a ANTI JOIN {right} b ON {same(identity, 'a', 'b')}"
         )
-    for table in ("counts", "series"):
+    for table in ("counts", "published_values", "series"):
         connection.execute(f"DELETE FROM {table} t USING gone g WHERE {same(identity, 't', 'g')}")
     connection.execute("INSERT INTO series BY NAME FROM added")
-    for source_id, is_whole in connection.execute(
-        "SELECT source_id, sum(cells) = max(figures) FROM added JOIN sources USING (source_id) "
-        "GROUP BY source_id ORDER BY max(sequence)"
+    for source_id, is_given, is_whole in connection.execute(
+        "SELECT source_id, list_contains(?, measure) AS is_given, sum(cells) = max(figures) "
+        "FROM added JOIN sources USING (source_id) GROUP BY source_id, is_given ORDER BY max(sequence)",
+        [list(COLUMNS)],
     ).fetchall():
-        chosen = f"SEMI JOIN added a ON a.source_id = $source AND {same(SERIES, 'f', 'a')}"
+        target, unused = ("published_values", "EXCLUDE (triangle, cause)") if is_given else ("counts", "")
+        chosen = (
+            f"SEMI JOIN added a ON a.source_id = $source AND {same(SERIES, 'f', 'a')} "
+            f"WHERE (f.measure IN {COLUMNS}) = {is_given}"
+        )
         # DuckDB reads a path as a pattern, and a workspace's name may hold [, * or ?.
         path = "".join(
             f"[{c}]" if c in "[*?" else c for c in str(source_folder(workspace, source_id) / COUNTS_FILE)
         )
         connection.execute(
-            "INSERT INTO counts BY NAME SELECT f.*, $source AS source_id "
+            f"INSERT INTO {target} BY NAME SELECT f.* {unused}, $source AS source_id "
             f"FROM read_parquet($path, hive_partitioning = false) f {'' if is_whole else chosen}",
             {"source": source_id, "path": path},
         )

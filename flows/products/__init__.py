@@ -11,7 +11,7 @@ from lifetab.flows.products.law_fits import build_law
 from lifetab.flows.products.life_tables import build_recipe
 from lifetab.flows.products.rates import build_exposure, build_rates
 from lifetab.flows.products.vitality import build_vitality
-from lifetab.flows.settings import Settings
+from lifetab.flows.settings import DEATHS_ALONE, GIVEN, Settings
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.graduation import METHODS, find_method
 from lifetab.transforms.laws.registry import LAWS, law_named
@@ -53,12 +53,17 @@ def requested_steps(job: Job) -> list[str]:
         )
         methods, steps = (*settings.graduations, *methods), ["heaping", "rates"]
         steps += [f"{kind}:{name}" for kind in _FROM_TABLES for name in recipes]
+        steps += [f"recipe:{GIVEN}", f"vitality:{GIVEN}"]
     steps += [
         f"law:{law_named(name).name}" for name in (*request.laws, *(() if request.recipes else settings.laws))
     ]
     for method in methods:
         find_method(method)
-    needed = {settings.find_recipe(name).graduation for name in recipes} - {OBSERVED}
+    for name in recipes:
+        settings.check_recipe(name)
+    needed = {recipe.graduation for name, recipe in settings.all_recipes.items() if name in recipes} - {
+        OBSERVED
+    }
     return [
         *steps,
         *(f"graduation:{name}" for name in {*methods, *needed}),
@@ -66,13 +71,18 @@ def requested_steps(job: Job) -> list[str]:
     ]
 
 
-def step_fingerprints(settings: Settings) -> dict[str, str]:
-    """Every step there is, with a hash of what its results depend on besides the counts."""
+def known_steps(settings: Settings) -> dict[str, tuple[str, int]]:
+    """Every step: a hash of what its results depend on besides the counts, and the years it pools."""
     options = asdict(settings.graduation)
     steps: dict[str, object] = dict.fromkeys(("exposure", "heaping", "rates"))
     steps |= {f"graduation:{name}": options for name in METHODS}
     steps |= {f"law:{name}": settings.law_ages for name in LAWS}
-    for name, recipe in settings.all_recipes.items():
-        for kind in ("recipe", *_FROM_TABLES):
+    years = {}
+    for kind in ("recipe", *_FROM_TABLES):
+        steps |= dict.fromkeys((f"{kind}:{GIVEN}", f"{kind}:{DEATHS_ALONE}"))
+        for name, recipe in settings.all_recipes.items():
             steps[f"{kind}:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]
-    return {step: fingerprint([METHODS_VERSION, depends_on]) for step, depends_on in steps.items()}
+            years[f"{kind}:{name}"] = recipe.pool_years
+    return {
+        step: (fingerprint([METHODS_VERSION, basis]), years.get(step, 1)) for step, basis in steps.items()
+    }

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lifetab.flows.recipe_tables import recipe_tables
 from lifetab.flows.results import by_age
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.causes import cause_deleted, cause_shares, multiple_decrement
@@ -10,10 +11,14 @@ from lifetab.transforms.findings import flag_rows
 
 def build_causes(bench: Workbench, recipe: str) -> None:
     results = bench.results
-    for populations in bench.populations:
-        stack, rows = populations.roles["deaths"]
-        for part in bench.tables(recipe, populations).parts if stack.by_cause else ():
-            tables, keys = part.tables, populations.keys.take(part.rows)
+    if not any(stack.by_cause for stack in bench.stacks):
+        return
+    for made in recipe_tables(bench, recipe):
+        if made.populations is None:
+            continue
+        stack, rows = made.populations.roles["deaths"]
+        for part in made.closure.parts if stack.by_cause else ():
+            tables, keys = part.tables, made.keys.take(part.rows)
             deaths = np.stack(
                 [c.take(rows[part.rows]).on(tables.grid) for c in stack.by_cause.values()], axis=1
             )

@@ -56,6 +56,7 @@ def build_law(bench: Workbench, name: str) -> None:
             value=fits.curves.parameters,
             standard_error=fits.standard_errors,
         )
+        makeham, correction = fits.curves.perks_factors(points)
         results.add(
             "law_values",
             keys,
@@ -65,4 +66,6 @@ def build_law(bench: Workbench, name: str) -> None:
             age_width=widths,
             observed=central.rate[:, used],
             fitted=fits.fitted,
+            makeham_factor=makeham,
+            correction_factor=correction,
         )

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from lifetab.flows.populations import Populations
+from lifetab.flows.products.cohort_rates import build_cohort_rates
 from lifetab.flows.results import Results, by_age
 from lifetab.flows.workbench import Workbench
+from lifetab.transforms.birth_timing import EVEN_BIRTHS
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.rates import RATE_TYPES, Experience, Rates, RateType
 from lifetab.transforms.recipes import OBSERVED
@@ -63,7 +65,16 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
     off_centre = ((day < _MID_YEAR_DAYS[0]) | (day > _MID_YEAR_DAYS[1])).to_numpy()
     if sources[0] is not observed.census:
         off_centre = everyone & (len(sources) == 1 and observed.exposure is None)
+    timed = ~everyone
+    if observed.timing is not None and len(sources) == 2 and grid.is_single[1:].any():
+        timed = np.asarray((observed.timing[0] != EVEN_BIRTHS[0]).any(axis=1))
     return [
+        *flag_rows(
+            "info",
+            "births_by_month",
+            timed,
+            "Exposure allows for the months of birth; a cohort without all twelve counts as evenly spread.",
+        ),
         *flag_rows(
             "warning" if is_cut else "info",
             "common_bands",
@@ -104,6 +115,7 @@ def report_stand_in(results: Results, populations: Populations, experience: Expe
 
 
 def build_rates(bench: Workbench) -> None:
+    build_cohort_rates(bench)
     for populations in bench.populations:
         if (observed := populations.observed) is None or not observed.grid.is_single[1:].any():
             continue

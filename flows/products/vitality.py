@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from lifetab.flows.recipe_tables import recipe_tables
 from lifetab.flows.results import Results
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.lambert_measures import force_of_mortality, force_of_vitality, probable_life
@@ -12,6 +13,7 @@ def add_vitality(results: Results, keys: pa.Table, recipe: str, tables: Tables) 
     results.add(
         "vitality",
         keys,
+        tables.lx > 0,
         recipe=recipe,
         age=tables.grid.ages,
         probable_life=probable_life(tables),
@@ -21,6 +23,6 @@ def add_vitality(results: Results, keys: pa.Table, recipe: str, tables: Tables) 
 
 
 def build_vitality(bench: Workbench, recipe: str) -> None:
-    for populations in bench.populations:
-        for part in bench.tables(recipe, populations).parts:
-            add_vitality(bench.results, populations.keys.take(part.rows), recipe, part.tables)
+    for made in recipe_tables(bench, recipe):
+        for part in made.closure.parts:
+            add_vitality(bench.results, made.keys.take(part.rows), recipe, part.tables)

@@ -10,6 +10,7 @@ from lifetab.cli.demo import demo
 from lifetab.cli.inspecting import inspect
 from lifetab.cli.methods import methods
 from lifetab.cli.querying import sql
+from lifetab.cli.reporting import report
 from lifetab.cli.revising import backfill, rollback, withdraw
 from lifetab.cli.running import run
 from lifetab.cli.serving import serve
@@ -24,7 +25,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (demo, run, sql, inspect, backfill, serve, status, withdraw, rollback, simulate, methods):
+for command in (
+    demo,
+    run,
+    sql,
+    inspect,
+    report,
+    backfill,
+    serve,
+    status,
+    withdraw,
+    rollback,
+    simulate,
+    methods,
+):
     app.command()(command)
 
 

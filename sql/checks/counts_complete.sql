@@ -4,6 +4,8 @@ WITH both_sides AS (
     FROM counts
     GROUP BY ALL
     UNION ALL
+    SELECT dataset, area, stratum, sex, year, measure, date, count(*), sum(value) FROM published_values GROUP BY ALL
+    UNION ALL
     SELECT dataset, area, stratum, sex, year, measure, date, -cells, -total FROM series
 )
 SELECT dataset, area, stratum, sex, year, measure, date

@@ -5,8 +5,8 @@ CREATE TABLE counts (
     stratum VARCHAR NOT NULL, -- A part of the area's people, such as rural; total by default.
     sex VARCHAR NOT NULL, -- female, male or total.
     year INTEGER, -- Calendar year; NULL if the file gives none.
-    measure VARCHAR NOT NULL, -- population, deaths, exposure, births or migration (net).
-    date DATE, -- The day on which a population was counted; NULL for other measures.
+    measure VARCHAR NOT NULL, -- population, deaths, exposure, births, monthly_births or migration (net).
+    date DATE, -- The day on which a population was counted, or the first of a month of births; NULL for other measures.
     age INTEGER, -- First age of the band, in completed years; NULL for unknown age and for births.
     age_width INTEGER, -- Years in the band; NULL for the open group.
     triangle VARCHAR, -- Lexis triangle: lower (born in year - age) or upper; NULL for both.

@@ -10,5 +10,6 @@ CREATE TABLE findings (
     age INTEGER, -- The first age concerned, if any.
     message VARCHAR NOT NULL, -- What happened, and what to do.
     step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, graduation:NAME, recipe:NAME and so on.
-    source_id VARCHAR
+    source_id VARCHAR,
+    measure VARCHAR -- The series concerned, if it is one alone.
 );

@@ -5,7 +5,7 @@ CREATE TABLE life_tables (
     stratum VARCHAR NOT NULL,
     sex VARCHAR NOT NULL,
     year INTEGER,
-    recipe VARCHAR NOT NULL, -- The named choice of graduation, rate type and old-age rule.
+    recipe VARCHAR NOT NULL, -- The named choice of graduation, rate type and old-age rule; or given, deaths_alone or historical.
     age INTEGER NOT NULL, -- First age of the band.
     age_width INTEGER,
     mx DOUBLE, -- Central death rate.
@@ -17,5 +17,6 @@ CREATE TABLE life_tables (
     person_years_above DOUBLE, -- T: years lived from this age on; NULL in a partial table.
     ex DOUBLE, -- Life expectancy in years; NULL in a partial table.
     ex_se DOUBLE, -- Standard error of ex from the chance variation in deaths alone.
-    from_law BOOLEAN NOT NULL -- Whether mx comes from a fitted law.
+    from_law BOOLEAN NOT NULL, -- Whether mx comes from a fitted law.
+    exposure DOUBLE -- Person-years behind mx; NULL where there are none, as in a given table.
 );

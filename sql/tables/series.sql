@@ -1,4 +1,4 @@
--- One current series of counts, and the file it comes from.
+-- One current series of counts or column of a given table, and the file it comes from.
 CREATE TABLE series (
     dataset VARCHAR NOT NULL,
     area VARCHAR NOT NULL,
@@ -8,6 +8,6 @@ CREATE TABLE series (
     measure VARCHAR NOT NULL,
     date DATE,
     source_id VARCHAR NOT NULL,
-    cells INTEGER NOT NULL, -- Its number of rows in counts.
+    cells INTEGER NOT NULL, -- Its number of rows in counts or published_values.
     total DOUBLE NOT NULL -- Their sum.
 );

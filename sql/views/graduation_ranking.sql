@@ -11,7 +11,7 @@ WITH scores AS (
 judged AS (
     SELECT s.*, EXISTS (
         SELECT 1 FROM findings f
-        WHERE f.code = 'age_heaping' AND starts_with(f.message, 'Age heaping in the ' || s.measure)
+        WHERE f.code = 'age_heaping' AND f.measure = s.measure
             AND f.dataset = s.dataset AND f.area = s.area AND f.stratum = s.stratum AND f.sex = s.sex
             AND f.year IS NOT DISTINCT FROM s.year
     ) AS is_heaped

@@ -12,6 +12,7 @@ WITH headlines AS (
 ),
 judged AS (
     SELECT h.*, CASE
+        WHEN NOT bool_or(recipe IN ('standard', 'deheaped')) OVER (PARTITION BY dataset, area, stratum, sex, year) THEN NULL
         WHEN EXISTS (
             SELECT 1 FROM findings f
             WHERE f.code = 'age_heaping' AND f.dataset = h.dataset AND f.area = h.area
@@ -38,6 +39,6 @@ SELECT
     e0 + 1.959964 * e0_se AS e0_upper, -- Upper end of that interval.
     e65, -- Life expectancy at 65.
     q0, -- Probability of dying before age 1.
-    recipe = CASE WHEN is_heaped THEN 'deheaped' WHEN NOT is_heaped THEN 'standard' END AS recommended, -- NULL if heaping was not looked for.
+    recipe = CASE WHEN is_heaped THEN 'deheaped' WHEN NOT is_heaped THEN 'standard' END AS recommended, -- NULL if heaping was not looked for, or neither recipe is built.
     CASE WHEN is_heaped THEN 'Ages are heaped: use deheaped.' WHEN NOT is_heaped THEN 'No heaping was found: use standard.' END AS reason -- Why.
 FROM judged;

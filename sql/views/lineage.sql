@@ -20,6 +20,6 @@ SELECT DISTINCT
 FROM builds
 JOIN served
     ON served.dataset = builds.dataset AND served.area = builds.area AND served.stratum = builds.stratum
-    AND served.year IS NOT DISTINCT FROM builds.year
+    AND coalesce(served.year, 0) BETWEEN coalesce(builds.year - builds.pool_years + 1, 0) AND coalesce(builds.year, 0)
 JOIN sources ON sources.source_id = served.source_id
 JOIN runs ON runs.run_id = builds.run_id;

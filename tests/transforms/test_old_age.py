@@ -141,7 +141,7 @@ def test_the_parabola_meets_both_neighbours_and_keeps_the_deaths():
 
 
 @pytest.mark.parametrize(
-    "fields", [{"law": "x"}, {"closing_law": "lambert"}, {"law_ages": (50, 40)}, {"parabola_from": 10}]
+    "fields", [{"law": "x"}, {"closing_law": "x"}, {"law_ages": (50, 40)}, {"parabola_from": 10}]
 )
 def test_impossible_recipes_are_refused(fields):
     with pytest.raises(LifetabError, match="law"):

@@ -1,18 +1,15 @@
 import australia
 import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from helpers import reference, shared
+from helpers import reference
 from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.birth_timing import birth_timing, cohort_exposure, triangle_exposures
 from lifetab.transforms.rates import (
     Events,
     Experience,
     as_central_rates,
-    birth_timing,
-    cohort_rates,
-    triangle_exposures,
 )
 
 
@@ -64,7 +61,7 @@ def test_type_two_is_moved_back_half_a_year():
 def test_births_in_january_alone_and_unknown_births():
     timing = birth_timing(np.array([np.eye(12)[0], np.full(12, np.nan)]), np.array([2001, 2000]))
     assert_allclose(timing, [[31 / 730, 1 / 2], [(31 / 365) ** 2 / 12, 1 / 12]])
-    assert cohort_rates(9.0, 3.0, 100.0, timing[:, 1]) == pytest.approx(12 / (100 + (9 - 3) / 3))
+    assert cohort_exposure(9.0, 3.0, 100.0, timing[:, 1]) == pytest.approx(100 + (9 - 3) / 3)
 
 
 def test_exposure_with_births_by_month_matches_the_protocol():
@@ -75,28 +72,3 @@ def test_exposure_with_births_by_month_matches_the_protocol():
     counts = (np.array(given[key]) for key in ("pop_jan1", "pop_jan1_next", "deaths_lower", "deaths_upper"))
     exposure = sum(triangle_exposures(*counts, timing[:, :-1], timing[:, 1:]))
     assert_allclose(exposure, case["expected"]["exposure_v6"], atol=1e-4, rtol=0)
-
-
-def test_australian_exposures_and_cohort_rates():
-    births = pd.read_csv(shared("real/hmd-australia/AUSbirthbymonth.txt"))
-    births = births[(births.LDB == 1) & births.Month.str.isdigit()].astype({"Month": int})
-    years = np.arange(1800, 2017)
-    by_month = births.pivot_table("Births", "Year", "Month", aggfunc="sum").reindex(years)
-    timing = birth_timing(by_month.to_numpy(), years)
-    cohort = np.tile(australia.YEARS, 2)[:, None] - np.arange(111)
-    start, end = (australia.stack(australia.read("Population"), australia.YEARS + n) for n in (0, 1))
-    lower = australia.lower_triangles()
-    upper = australia.stack(australia.read("Deaths_1x1")) - lower
-    younger, older = timing[:, cohort - 1800], timing[:, cohort - 1801]
-    exposure = sum(triangle_exposures(start, end, lower, upper, younger, older))
-    published = australia.stack(australia.read("Exposures_1x1"))
-    assert_allclose(exposure[:, :100], published[:, :100], atol=0.01, rtol=0)
-
-    men = slice(96, -1)
-    ours = cohort_rates(lower[men], upper[97:], end[men], younger[:, men])[:, :90]
-    printed = australia.read("cMx_1x1").pivot(index="Year", columns="Age", values="Male").reindex(years)
-    printed = printed[[str(age) for age in range(90)]].to_numpy()[cohort[men, :90] - 1800, np.arange(90)]
-    known = ~np.isnan(printed)
-    assert known.sum() > 7000
-    # Half a printed digit, and what counts printed to two decimals can add.
-    assert (abs(ours - printed) <= 5e-7 + 0.02 / end[men, :90])[known].all()

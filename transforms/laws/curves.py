@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from lifetab.transforms.arrays import Floats
+from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.laws.registry import Law, Quantity
 
 IMAGINARY_STEP = 1e-30
@@ -59,10 +59,13 @@ class Curves:
         return np.exp(-np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1))
 
     def perks_factors(self, ages: Floats) -> tuple[Floats, Floats]:
-        """Makeham's A + B·c^y and the correction 1/(1 + D·c^y), whose product is the law `perks`."""
-        A, B, c, D = self._columns
-        growth = c ** (ages - self.origin)
-        return A + B * growth, 1 / (1 + D * growth)
+        """Makeham's A + B·c^y and the correction, whose product is any of Perks's laws; NaN for others."""
+        if not self.law.name.startswith("perks"):
+            unknown = np.full((len(self.parameters), len(ages)), np.nan)
+            return unknown, unknown
+        A, B, c = self._columns[:3]
+        makeham = A + B * c ** (ages - self.origin)
+        return makeham, ratio(self.value(ages), makeham)
 
     @np.errstate(all="ignore")
     def _accumulated(self, starts: Floats, ends: Floats) -> Floats:

@@ -1,0 +1,71 @@
+"""The life tables of one recipe in one batch, which several steps draw on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from lifetab.flows.given_tables import tables_as_given, tables_from_deaths_alone
+from lifetab.flows.populations import Populations
+from lifetab.flows.settings import DEATHS_ALONE, GIVEN
+from lifetab.flows.workbench import Workbench, made_once
+from lifetab.transforms.end_swings import without_end_swings
+from lifetab.transforms.findings import Finding, flag_rows
+from lifetab.transforms.graduation import METHODS
+from lifetab.transforms.old_age import Closure
+from lifetab.transforms.recipes import OBSERVED, build_tables
+
+
+@dataclass(frozen=True)
+class RecipeTables:
+    keys: pa.Table
+    closure: Closure
+    populations: Populations | None = None
+
+
+@made_once
+def recipe_tables(bench: Workbench, name: str) -> list[RecipeTables]:
+    """With findings for the populations that get none."""
+    if name == GIVEN:
+        return [RecipeTables(*made) for made in tables_as_given(bench.job.workspace, bench.given_columns)]
+    if name == DEATHS_ALONE:
+        return [RecipeTables(*made) for made in tables_from_deaths_alone(bench.stacks)]
+    years = bench.settings.all_recipes[name].pool_years
+    source = bench.pooled(years) if years > 1 else bench
+    made = [RecipeTables(group.keys, _closure(source, name, group), group) for group in source.populations]
+    return made if years == 1 else made + _pooling_findings(bench, made, name, years)
+
+
+def _closure(bench: Workbench, name: str, populations: Populations) -> Closure:
+    recipe, observed = bench.settings.all_recipes[name], populations.observed
+    if observed is None:
+        return Closure()
+    if recipe.graduation == OBSERVED:
+        return build_tables(recipe, observed, observed, populations.smooth_from)
+    graduated = bench.graduated_experience(recipe.graduation, populations)
+    if graduated is None:
+        message = f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
+        return Closure(findings=flag_rows("info", "no_table", np.ones(len(populations.keys), bool), message))
+    findings: list[Finding] = []
+    if METHODS[recipe.graduation].swings and (
+        stand_in := bench.graduated_experience("wittstein", populations)
+    ):
+        graduated, findings = without_end_swings(observed, graduated, stand_in)
+    closure = build_tables(recipe, observed, graduated, populations.smooth_from)
+    closure.findings += findings
+    return closure
+
+
+def _pooling_findings(
+    bench: Workbench, made: list[RecipeTables], name: str, years: int
+) -> list[RecipeTables]:
+    pooled = {tuple(key.values()) for tables in made for key in tables.keys.to_pylist()}
+    pools = f"pools this year with the {years - 1} before"
+    lacking = f"No {name} table: it {pools}, and one of them has no rates on the same ages."
+    reports = []
+    for populations in bench.populations:
+        found = np.array([tuple(key.values()) in pooled for key in populations.keys.to_pylist()])
+        findings = flag_rows("info", "years_pooled", found, f"The table {pools}.")
+        findings += flag_rows("info", "no_table", ~found, lacking)
+        reports.append(RecipeTables(populations.keys, Closure(findings=findings)))
+    return reports
