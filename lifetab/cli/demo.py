@@ -1,9 +1,13 @@
 """`lifetab demo`."""
 
 import shlex
+from typing import Annotated
+
+from typer import Option
 
 from lifetab.cli import options
 from lifetab.cli.printing import print_result
+from lifetab.cli.reporting import write_and_announce
 from lifetab.cli.running import execute
 from lifetab.connection import connect
 
@@ -28,8 +32,12 @@ _HEADLINES = {
 }
 
 
-def demo(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE, direct: options.Direct = False) -> None:
-    """Run Spain's census of 1920, Saura's worked example and a simulated country."""
+def demo(
+    workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE,
+    direct: options.Direct = False,
+    no_report: Annotated[bool, Option("--no-report", help="Leave out the HTML report.")] = False,
+) -> None:
+    """Run Spain's census of 1920, Saura's worked example and a simulated country, and write the report."""
     from lifetab.flows.job import Offer, Request
     from lifetab.flows.simulated_files import write_simulation
     from lifetab.raw.bundled import citation, table_path
@@ -44,11 +52,16 @@ def demo(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE, direct: op
     root = workspace.resolve()
     *simulated, _ = write_simulation(root / "demo", 1, range(2000, 2005), size=5_000_000, heaping=0.3, seed=0)
     offers = [Offer(table_path(name), supplied, citation(name)) for name, supplied in bundled.items()]
-    execute(Request(root, (*offers, *map(Offer, simulated))), direct)
+    execute(Request(root, (*offers, *map(Offer, simulated)), laws=("makeham", "perks")), direct)
     with connect(root) as connection:
         for title, query in _HEADLINES.items():
             print(f"\n{title}")
             print_result(connection.execute(query))
+    if not no_report:
+        from lifetab.report.selection import Filters
+
+        print()
+        write_and_announce(workspace, Filters())
     where = "" if workspace == options.DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
     print(
         f"\nThe simulated country's true tables are in {workspace / 'demo'}. Try next:\n"

@@ -1,0 +1,70 @@
+"""The page of an area: its trend, its Lexis surfaces and its years."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from lifetab import plots
+from lifetab.plots.life_tables import yearly_expectations
+from lifetab.plots.lookup import POPULATIONS
+from lifetab.plots.population import Key, Population
+from lifetab.report.site import Exhibit, Site, area_folder
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One population in a table of years by sexes."""
+
+    key: Key
+    e0: float | None
+    has_table: bool
+    is_heaped: bool
+    is_drawn: bool
+
+
+@dataclass(frozen=True)
+class Area:
+    keys: Sequence[Key]
+    """The populations that are drawn."""
+    years: dict[int | None, dict[str, Entry]]
+    """Every population of the area."""
+    trend: Exhibit
+    surfaces: dict[str, Exhibit]
+
+
+def write_area(site: Site, keys: Sequence[Key]) -> Area:
+    folder, population = area_folder(keys[0]), Population(site.connection, keys[0])
+    surfaces = {
+        sex: site.figure(
+            f"{folder}/lexis-{sex}",
+            plots.lexis_surface,
+            Population(site.connection, keys[0]._replace(sex=sex)),
+        )
+        for sex in sorted({key.sex for key in keys})
+    }
+    area = Area(
+        keys, _years(population, keys), site.figure(f"{folder}/trend", plots.trend, population), surfaces
+    )
+    site.page(f"{folder}/index.html", "area.html", area=area, key=keys[0])
+    return area
+
+
+def _years(population: Population, drawn: Sequence[Key]) -> dict[int | None, dict[str, Entry]]:
+    def by_key(rows: pd.DataFrame, name: str) -> dict[Key, float]:
+        return {
+            population.key._replace(sex=sex, year=None if pd.isna(year) else int(year)): value
+            for sex, year, value in zip(rows["sex"], rows["year"], rows[name], strict=True)
+        }
+
+    queries = (
+        f"SELECT sex, year, has_table AS value FROM {POPULATIONS} WHERE {{key}} ORDER BY year, sex",
+        "SELECT sex, year, true AS value FROM findings WHERE {key} AND code = 'age_heaping'",
+    )
+    stored, heaped = (by_key(population.rows(query, across=["sex", "year"]), "value") for query in queries)
+    expectations = by_key(yearly_expectations(population).dropna(subset="e0"), "e0")
+    years: dict[int | None, dict[str, Entry]] = {}
+    for key, has_table in stored.items():
+        entry = Entry(key, expectations.get(key), bool(has_table), key in heaped, key in drawn)
+        years.setdefault(key.year, {})[key.sex] = entry
+    return years

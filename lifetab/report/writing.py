@@ -1,0 +1,87 @@
+"""Writes the whole report, and its index."""
+
+import shutil
+from collections.abc import Sequence
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+
+from lifetab.flows.progress import tracked
+from lifetab.plots.population import Key
+from lifetab.report.area_page import Area, write_area
+from lifetab.report.folder import next_report
+from lifetab.report.history_page import write_history
+from lifetab.report.population_pages import write_year
+from lifetab.report.selection import Filters, Selection, by_area, by_year, select_keys
+from lifetab.report.site import TEMPLATES, Exhibit, Site
+from lifetab.report.tables import tabulate
+from lifetab.report.workers import Task, task_runner
+from lifetab.warehouse.workspace import Workspace
+
+_PAGES_A_WORKER = 4
+_MOST_ROWS = 100
+_RUN = "SELECT run_id, strftime(finished_at, '%Y-%m-%d %H:%M') FROM runs ORDER BY rowid DESC LIMIT 1"
+_FILES = """
+SELECT name, status, format, figures, left(checksum, 12) AS checksum FROM sources
+ORDER BY status <> 'refused', sequence DESC
+"""
+_WARNINGS = """
+SELECT code, count(*) AS findings,
+    min(concat_ws(': ', nullif(concat_ws(', ', area, sex, year), ''), message)) AS example
+FROM findings WHERE severity <> 'info' AND step <> 'historical'
+GROUP BY severity, code ORDER BY severity, findings DESC, code
+"""
+
+
+def write_report(workspace: Workspace, filters: Filters, workers: int = 1) -> tuple[Path, Selection]:
+    """Replace the workspace's report. Gives its index and what it draws."""
+    folder = workspace.root / "report"
+    with workspace.connect() as connection:
+        selection = select_keys(connection, filters)
+        ((run, finished),) = connection.execute(_RUN).fetchall()
+        colophon = f"Made by lifetab {version('lifetab')} from run {run}, published {finished} UTC."
+        with next_report(folder) as draft:
+            site = Site(draft, connection, colophon)
+            with task_runner(site, min(workers, len(selection.keys) // _PAGES_A_WORKER)) as run_tasks:
+                tasks: list[Task] = [
+                    (write_history,),
+                    *((write_area, keys) for keys in by_area(selection.keys)),
+                ]
+                _, *areas = tracked("Drawing areas", run_tasks(tasks), len(tasks))
+                years = [(keys, area) for area in areas for keys in by_year(area.keys)]
+                tasks = [(write_year, *year) for year in years]
+                pyramids = tracked("Drawing populations", run_tasks(tasks), len(tasks))
+            covers = {
+                area.keys[0]: area.trend if area.trend.path else pyramid
+                for (_, area), pyramid in zip(years, pyramids, strict=True)
+            }
+            _write_index(site, selection, areas, covers)
+            shutil.copyfile(TEMPLATES / "style.css", draft / "style.css")
+    return folder / "index.html", selection
+
+
+def _write_index(site: Site, selection: Selection, areas: Sequence[Area], covers: dict[Key, Exhibit]) -> None:
+    """`covers` has a figure to stand for each area, under its first key."""
+    files, warnings = (site.connection.execute(query).df() for query in (_FILES, _WARNINGS))
+    entries = [entry for area in areas for year in area.years.values() for entry in year.values()]
+    site.page(
+        "index.html",
+        "index.html",
+        selection=selection,
+        covers=covers,
+        heaped=sum(entry.is_heaped for entry in entries if entry.is_drawn),
+        refused=int((files["status"] == "refused").sum()),
+        datasets={name: list(group) for name, group in groupby(areas, lambda area: area.keys[0].dataset)},
+        warnings=tabulate(
+            warnings, code=("Kind", None), findings=("Findings", 0), example=("One example", None)
+        ),
+        files=tabulate(
+            files[:_MOST_ROWS],
+            name=("File", None),
+            status=("Status", None),
+            figures=("Figures", 0),
+            format=("Format", None),
+            checksum=("SHA-256 begins", None),
+        ),
+        more_files=max(len(files) - _MOST_ROWS, 0),
+    )
