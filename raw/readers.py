@@ -4,13 +4,14 @@ from pathlib import Path
 
 from lifetab.raw.decoding import as_utf8
 from lifetab.raw.formats.hmd import hmd_table
+from lifetab.raw.formats.xtbml import xtbml_table
 from lifetab.raw.reading import InputError, NotCounts, Note, Reading, ReadOptions
 from lifetab.raw.text_table import TextTable, csv_table, parquet_table
 from lifetab.raw.tidy import tidy_blocks
 
 _DOCUMENTS = {".md", ".pdf", ".html", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
 # Each returns None for a file that is not its own. What none claims is read as tidy CSV.
-_TEXT_FORMATS = {"hmd": hmd_table}
+_TEXT_FORMATS = {"hmd": hmd_table, "xtbml": xtbml_table}
 
 
 def _table(path: Path, options: ReadOptions, notes: list[Note]) -> tuple[str, TextTable]:
