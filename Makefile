@@ -9,7 +9,7 @@ demo: $(INSTALLED)
 	"$(BIN)/lifetab" demo
 
 test: $(INSTALLED)
-	"$(BIN)/pytest" -q -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 "$(BIN)/pytest" -q -n 2 --dist loadfile
 
 bench: $(INSTALLED)
 	"$(BIN)/python" benchmarks/pipeline.py

@@ -1,4 +1,6 @@
-"""Lands the bundled history: the early life tables and expectations, and the reproductions."""
+"""Lands the bundled history: the printed tables, the life tables made from them, and the reproductions."""
+
+from dataclasses import astuple
 
 import numpy as np
 import pyarrow as pa
@@ -10,17 +12,10 @@ from lifetab.flows.reproductions import reproduce
 from lifetab.flows.reproductions.early_tables import early_expectations, early_tables
 from lifetab.flows.results import Results
 from lifetab.flows.settings import HISTORICAL
+from lifetab.raw.bundled import catalogue, printed_figures
 from lifetab.raw.reading import SERIES_KEY
 from lifetab.transforms.old_age import ClosedTables
 from lifetab.warehouse.loading import append
-
-_FORGET = f"""
-DELETE FROM reproductions;
-DELETE FROM early_expectations;
-DELETE FROM life_tables WHERE recipe = '{HISTORICAL}';
-DELETE FROM vitality WHERE recipe = '{HISTORICAL}';
-DELETE FROM findings WHERE step = '{HISTORICAL}';
-"""
 
 
 def load_history(connection: DuckDBPyConnection) -> None:
@@ -32,8 +27,12 @@ def load_history(connection: DuckDBPyConnection) -> None:
         add_vitality(results, keys, HISTORICAL, tables)
         results.report_all(keys, "info", "historical_source", f"{early.description}.")
         results.report(keys, early.findings)
-    connection.execute(_FORGET)
+    connection.executemany(
+        "INSERT INTO bundled_tables VALUES (?, ?, ?, ?)",
+        [(name, *astuple(entry)) for name, entry in catalogue().items()],
+    )
     loaded = results.tables() | {
+        "bundled_figures": pa.Table.from_pandas(printed_figures(), preserve_index=False),
         "reproductions": reproduce(),
         "early_expectations": pa.table(early_expectations()),
     }

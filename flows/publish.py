@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict
 from datetime import UTC, datetime
+from functools import cache
 from importlib.metadata import version
 
 import pyarrow as pa
@@ -12,6 +13,7 @@ from duckdb import DuckDBPyConnection
 from lifetab.flows.job import Job
 from lifetab.flows.planning import PLAN_TABLES, Plan
 from lifetab.flows.products import METHODS_VERSION
+from lifetab.flows.settings import HISTORICAL
 from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_results
@@ -24,6 +26,15 @@ CREATE TEMP TABLE touched AS
 SELECT dataset, area, stratum, year FROM to_build
 UNION SELECT dataset, area, stratum, year FROM added
 UNION SELECT dataset, area, stratum, year FROM gone
+"""
+_FORGET_HISTORY = f"""
+DELETE FROM bundled_tables;
+DELETE FROM bundled_figures;
+DELETE FROM reproductions;
+DELETE FROM early_expectations;
+DELETE FROM life_tables WHERE recipe = '{HISTORICAL}';
+DELETE FROM vitality WHERE recipe = '{HISTORICAL}';
+DELETE FROM findings WHERE step = '{HISTORICAL}';
 """
 
 
@@ -55,15 +66,31 @@ def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:
             connection, "sources", pa.Table.from_pylist([asdict(s) for s in sources]).drop_columns("notes")
         )
     append(connection, "findings", pq.ParquetFile(job.workspace.staging / "findings.parquet").read())
-    if any(source.citation for source in sources):
-        # Imported here since only the demo needs it, and it brings in SciPy.
+    _keep_history(connection, any(source.citation and source.status == "loaded" for source in sources))
+
+
+def _keep_history(connection: DuckDBPyConnection, is_wanted: bool) -> None:
+    """The bundled history changes only with the versions of lifetab and its libraries."""
+    is_current = connection.execute(
+        "SELECT arg_max(versions, rowid) = ? AND EXISTS (FROM reproductions) FROM runs", [_versions()]
+    ).fetchall()[0][0]
+    if is_wanted and is_current:
+        return
+    connection.execute(_FORGET_HISTORY)
+    if is_wanted:
+        # Imported here since few workspaces need it, and it brings in much of SciPy.
         from lifetab.flows.historical_tables import load_history
 
         load_history(connection)
 
 
-def _record_run(connection: DuckDBPyConnection, job: Job, plan: Plan) -> None:
+@cache
+def _versions() -> str:
     versions = {name: version(name) for name in ("lifetab", "duckdb", "numpy", "scipy", "pandas", "pyarrow")}
+    return json.dumps(versions | {"methods": METHODS_VERSION})
+
+
+def _record_run(connection: DuckDBPyConnection, job: Job, plan: Plan) -> None:
     settings = job.settings.model_copy(update={"recipes": job.settings.all_recipes})
     connection.execute(
         "INSERT INTO runs VALUES (?, ?, ?, ?, ?, ?, ?)",
@@ -72,7 +99,7 @@ def _record_run(connection: DuckDBPyConnection, job: Job, plan: Plan) -> None:
             job.started_at.replace(tzinfo=None),
             datetime.now(UTC).replace(tzinfo=None),
             settings.model_dump_json(),
-            json.dumps(versions | {"methods": METHODS_VERSION}),
+            _versions(),
             plan.sources_fingerprint,
             FORMAT_VERSION,
         ],

@@ -124,10 +124,7 @@ def _observations(inputs: list[SeriesInput], ages: ArrayLike) -> tuple[Observati
     if names not in (["deaths", "exposure"], ["deaths", "lives"], ["mx"], ["qx"]):
         raise LifetabError("Give deaths with exposure, deaths with lives, mx alone or qx alone.")
     first, last = inputs[0], inputs[-1]
-    if first.shape != last.shape:
-        raise LifetabError(f"deaths has shape {first.shape} and {last.name} {last.shape}; they must agree.")
-    if first.labels is not None and last.labels is not None and list(first.labels) != list(last.labels):
-        raise LifetabError(f"deaths and {last.name} name different ages; give both in the same order.")
+    first.require_same_ages(last)
     grid = first.grid(ages, None, None)
     if grid.is_open:
         raise LifetabError(f"The open group {grid.label(-1)} has no middle age to fit at; leave it out.")

@@ -49,6 +49,16 @@ class SeriesInput:
                 f"{self.name} is {self.values[row, position]:g} at age {grid.ages[position]}{series}: {rule}."
             )
 
+    def require_same_ages(self, other: "SeriesInput") -> None:
+        if self.shape != other.shape:
+            raise LifetabError(
+                f"{self.name} has shape {self.shape} and {other.name} {other.shape}; they must agree."
+            )
+        if self.labels is not None and other.labels is not None and list(self.labels) != list(other.labels):
+            raise LifetabError(
+                f"{self.name} and {other.name} name different ages; give both in the same order."
+            )
+
     def check_counts(self, grid: AgeGrid) -> None:
         self.refuse(~(np.isfinite(self.values) & (self.values >= 0)), grid, "it must be a number, 0 or more")
 

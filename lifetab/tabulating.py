@@ -1,74 +1,24 @@
 """`lifetab.life_table`."""
 
-from dataclasses import dataclass, field
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from lifetab.graduating import warn_of
 from lifetab.series_input import SeriesInput, series_input
-from lifetab.transforms import annuities
+from lifetab.tables import LifeTable
 from lifetab.transforms.ages import AgeGrid
-from lifetab.transforms.arrays import Floats, Ints, at_next_age, at_previous_age, ratio, sum_above
+from lifetab.transforms.arrays import Floats, at_next_age, at_previous_age, ratio, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.life_table import (
-    COLUMNS,
     RADIX,
-    Tables,
-    abridged,
     tables_from_probabilities,
     tables_from_rates,
 )
 from lifetab.transforms.separation import MALE_SHARE
-
-
-@dataclass(frozen=True)
-class LifeTable:
-    """One table or a stack, ages on the last axis. `person_years` is L and `person_years_above` is T."""
-
-    age: Ints
-    age_width: Floats
-    mx: Floats
-    qx: Floats
-    ax: Floats
-    lx: Floats
-    dx: Floats
-    person_years: Floats
-    person_years_above: Floats
-    ex: Floats
-    stack: Tables = field(repr=False)
-    """The same tables, as the functions of `lifetab.transforms` take them."""
-
-    def annuity(self, interest: float, term: int | None = None, due: bool = True) -> Floats:
-        """At each age, the value of 1 a year while alive, in advance or if not `due` in arrears."""
-        return annuities.annuity(self.stack, interest, term, due).reshape(self.mx.shape)
-
-    def assurance(self, interest: float, term: int | None = None, endowment: bool = False) -> Floats:
-        """At each age, the value of 1 at the end of the year of death."""
-        return annuities.assurance(self.stack, interest, term, endowment).reshape(self.mx.shape)
-
-    def abridged(self, ages: ArrayLike) -> "LifeTable":
-        """The same table on wider bands that start at `ages`, the last of them open."""
-        return _shaped(
-            abridged(self.stack, AgeGrid(tuple(map(int, np.ravel(ages))), True)), self.mx.shape[:-1]
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        """One row an age, with the columns of `life_tables`; a stack has a `series` number too."""
-        tables = self.mx.size // len(self.age)
-        frame = pd.DataFrame(
-            {
-                "age": np.tile(self.age, tables),
-                "age_width": pd.array(np.tile(self.age_width, tables), dtype="Int64"),
-            }
-            | {column: getattr(self, column).ravel() for column in COLUMNS}
-        )
-        if self.mx.ndim > 1:
-            frame.insert(0, "series", np.repeat(np.arange(tables), len(self.age)))
-        return frame
 
 
 def life_table(
@@ -77,6 +27,8 @@ def life_table(
     qx: Any = None,
     lx: Any = None,
     dx: Any = None,
+    deaths: Any = None,
+    exposure: Any = None,
     sex: str | ArrayLike = "total",
     ages: ArrayLike | None = None,
     first_age: int | None = None,
@@ -87,21 +39,25 @@ def life_table(
 ) -> LifeTable:
     """A life table from one of `mx`, `qx`, `lx` or `dx`, by single ages or the bands that start at `ages`.
 
+    `deaths` with `exposure` stand for `mx`, and give standard errors too.
     The last of `mx` is the open group's, unless `open_ended` is false, which gives a partial table.
     The other three do not say how long the open group lives: give that as `open_ex`, or its members
     die within one more band. A `qx` that does not end in 1 gives a partial table.
     """
-    columns = {
-        name: value for name, value in {"mx": mx, "qx": qx, "lx": lx, "dx": dx}.items() if value is not None
-    }
-    if len(columns) != 1:
-        raise LifetabError("Give exactly one of mx, qx, lx and dx.")
-    given = series_input(*columns.popitem())
-    grid = given.grid(ages, first_age, open_ended and (mx is not None or open_ex is not None))
+    offered = {"mx": mx, "qx": qx, "lx": lx, "dx": dx, "deaths": deaths}
+    columns = {name: value for name, value in offered.items() if value is not None}
+    if len(columns) != 1 or (deaths is None) != (exposure is None):
+        raise LifetabError("Give exactly one of mx, qx, lx and dx; or deaths with exposure.")
+    given, at_risk = series_input(*columns.popitem()), None
+    are_rates = given.name in ("mx", "deaths")
+    grid = given.grid(ages, first_age, open_ended and (are_rates or open_ex is not None))
     given.check_counts(grid)
+    if exposure is not None:
+        at_risk = _checked_exposure(series_input("exposure", exposure), given, grid)
+        given = replace(given, name="deaths / exposure", values=given.values / at_risk)
     male_share = _male_share(sex, len(given.values))
     separation = None if ax is None else _checked_ax(ax, given, grid)
-    if mx is not None:
+    if are_rates:
         if open_ex is not None:
             raise LifetabError("With mx the open group's expectation is 1/m; leave open_ex out.")
         given.refuse(
@@ -125,12 +81,14 @@ def life_table(
     message = "The usual a_x is impossible at {ages}; the hazard is taken as constant within the band."
     warn_of(findings + flag_ages("warning", "constant_hazard", tables.constant_hazard, grid.ages, message))
     shape = given.shape[-1:] if given.ages_run_down and len(male_share) == 1 else given.shape
-    return _shaped(tables, shape[:-1])
+    return LifeTable.of(tables, shape[:-1], at_risk)
 
 
-def _shaped(tables: Tables, leading: tuple[int, ...]) -> LifeTable:
-    columns = {column: getattr(tables, column).reshape(*leading, -1) for column in COLUMNS}
-    return LifeTable(tables.grid.ages, tables.grid.widths, stack=tables, **columns)
+def _checked_exposure(exposure: SeriesInput, deaths: SeriesInput, grid: AgeGrid) -> Floats:
+    deaths.require_same_ages(exposure)
+    exposure.check_counts(grid)
+    exposure.refuse(exposure.values == 0, grid, "nobody is exposed; join that age to a wider band")
+    return exposure.values
 
 
 def _male_share(sex: str | ArrayLike, tables: int) -> Floats:

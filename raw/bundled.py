@@ -98,3 +98,22 @@ def load_table(name: str) -> pd.DataFrame:
             for column, cells in table.items()
         }
     )
+
+
+def printed_figures() -> pd.DataFrame:
+    """Every figure of every table, one a row, with the first reading of those that an erratum corrects."""
+    parts = []
+    for name in catalogue():
+        table, labels = load_table(name), _read_text(table_path(name)).iloc[:, 0]
+        for column in table.columns.difference(list(_TEXT_COLUMNS), sort=False):
+            if not column.endswith("_as_read"):
+                as_read = table.get(f"{column}_as_read", table[column])
+                place = {
+                    "name": name,
+                    "row_number": table.index + 1,
+                    "row_label": labels,
+                    "column_name": column,
+                }
+                figures = {"value": table[column], "as_read": as_read.where(as_read != table[column])}
+                parts.append(pd.DataFrame(place | figures)[np.isfinite(table[column])])
+    return pd.concat(parts, ignore_index=True)

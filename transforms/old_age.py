@@ -220,6 +220,8 @@ def _close_by_law(
         usable & (bands < len(grid)),
         lambda row: f"The {law} curve leaves nobody alive after age {grid.ages[bands[row]]}.",
     )
+    if law != "kannisto":
+        findings += _poor_fits(schedule, np.where(fitted & usable[:, None], hazard, np.nan), law)
     closure.findings += [finding.among(rows) for finding in findings]
     for size in np.unique(bands[usable]):
         kept = np.flatnonzero(usable & (bands == size))
@@ -228,6 +230,25 @@ def _close_by_law(
             _law_tables(rows[kept], schedule.take(kept), reached, fit.take(kept), fitted[kept, :size])
         )
     return usable
+
+
+def _poor_fits(schedule: Schedule, hazard: Floats, law: str) -> list[Finding]:
+    """A law can converge and still be unlike the ages it replaces. `hazard` is NaN at the others."""
+    closed = len(schedule.grid.edges) - 1
+    replaced = np.isfinite(hazard[:, :closed]) & (schedule.exposure[:, :closed] > 0)
+    seen = np.where(replaced, schedule.deaths[:, :closed], 0).sum(axis=1)
+    expected = (np.where(replaced, hazard[:, :closed], 0) * np.nan_to_num(schedule.exposure[:, :closed])).sum(
+        1
+    )
+    return flag_rows(
+        "warning",
+        "old_age_fit_poor",
+        np.abs(expected - seen) > np.maximum(0.1 * seen, 3 * np.sqrt(np.maximum(seen, expected))),
+        lambda row: (
+            f"The {law} curve gives {expected[row]:,.0f} deaths at the ages it replaces, against "
+            f"{seen[row]:,.0f} counted. Choose another closing_law."
+        ),
+    )
 
 
 def _extended(grid: AgeGrid) -> AgeGrid:

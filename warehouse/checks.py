@@ -2,7 +2,7 @@
 
 from duckdb import DuckDBPyConnection
 
-from lifetab.sql import scripts
+from lifetab.sql import scripts, summary
 from lifetab.warehouse.workspace import WorkspaceError
 
 UNIT = ("dataset", "area", "stratum", "year")
@@ -25,6 +25,6 @@ def run_checks(connection: DuckDBPyConnection, within: str | None = None) -> Non
         query = f"{'WITH ' + narrowed if within else ''} SELECT * FROM (\n{check}\n) LIMIT 1"
         if broken := connection.execute(query).fetchall():
             raise WorkspaceError(
-                f"The data check {name} failed for {broken[0]}: {script.splitlines()[0][3:]} "
+                f"The data check {name} failed for {broken[0]}: {summary(script)} "
                 "Nothing was published; the warehouse is as it was."
             )

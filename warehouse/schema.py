@@ -1,10 +1,11 @@
 """Creates the tables and views, turning the comments of their SQL files into COMMENT ON."""
 
 import re
+from graphlib import TopologicalSorter
 
 from duckdb import DuckDBPyConnection
 
-from lifetab.sql import scripts
+from lifetab.sql import scripts, summary
 
 _COLUMN_COMMENT = re.compile(r"^\s+(?:.* AS (\w+)|(\w+)\b.*?),? -- (.+)$", re.MULTILINE)
 
@@ -29,9 +30,13 @@ def create_schema(connection: DuckDBPyConnection) -> None:
     for kind, definitions in (("TABLE", tables), ("VIEW", views)):
         for name, script in definitions.items():
             connection.execute(script)
-            connection.execute(f"COMMENT ON {kind} {name} IS {literal(script.splitlines()[0][3:])}")
+            connection.execute(f"COMMENT ON {kind} {name} IS {literal(summary(script))}")
             comments = namesakes | _column_comments(script)
             for column in connection.table(name).columns:
                 connection.execute(f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[column])}')
-    for script in scripts("table_macros").values():
-        connection.execute(script)
+    macros = scripts("table_macros")
+    calls = {
+        name: [other for other in macros if other != name and f" {other}(" in macros[name]] for name in macros
+    }
+    for name in TopologicalSorter(calls).static_order():
+        connection.execute(macros[name])

@@ -53,6 +53,10 @@ class Workspace:
         return self.root / "snapshots"
 
     @property
+    def exports(self) -> Path:
+        return self.root / "exports"
+
+    @property
     def staging(self) -> Path:
         """A run's unfinished files. Whoever holds the lock may empty it."""
         return self.root / ".staging"

@@ -42,6 +42,7 @@ def build_causes(bench: Workbench, recipe: str) -> None:
                     recipe=recipe,
                     cause=cause,
                     **by_age(tables.grid),
+                    share=shares[:, number],
                     dx=dx[:, number],
                     will_die_of_it=will_die[:, number],
                     qx_without=without.qx,

@@ -22,7 +22,7 @@ def add_life_tables(results: Results, keys: pa.Table, recipe: str, part: ClosedT
         **{column: getattr(part.tables, column) for column in COLUMNS},
         ex_se=part.ex_se,
         from_law=part.fitted,
-        exposure=part.exposure,
+        at_risk=part.exposure,
     )
 
 

@@ -1,15 +1,18 @@
 """The command line. Each command imports what it needs when it runs, so that the others start quickly."""
 
 import io
+import os
 import sys
 
 import duckdb
 import typer
 
 from lifetab.cli.demo import demo
+from lifetab.cli.exporting import export
+from lifetab.cli.history import history
 from lifetab.cli.inspecting import inspect
 from lifetab.cli.methods import methods
-from lifetab.cli.querying import sql
+from lifetab.cli.querying import dictionary, sql
 from lifetab.cli.reporting import report
 from lifetab.cli.revising import backfill, rollback, withdraw
 from lifetab.cli.running import run
@@ -31,18 +34,23 @@ for command in (
     sql,
     inspect,
     report,
+    export,
     backfill,
     serve,
     status,
     withdraw,
     rollback,
     simulate,
+    history,
     methods,
+    dictionary,
 ):
     app.command()(command)
 
 
 def main() -> None:
+    # Batches already run side by side, and their small matrices only make BLAS threads contend.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

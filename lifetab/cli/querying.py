@@ -1,8 +1,8 @@
-"""`lifetab sql`."""
+"""`lifetab sql` and `lifetab dictionary`."""
 
 from typing import Annotated
 
-from typer import Argument
+from typer import Argument, BadParameter, Option
 
 from lifetab.cli.options import DEFAULT_WORKSPACE, Format, OutputFormat, WorkspaceDir
 from lifetab.cli.printing import print_result
@@ -13,16 +13,40 @@ from lifetab.transforms.errors import LifetabError
 _WRITES_FILES = {"COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "LOAD", "EXTENSION"}
 
 
+def _example(name: str | None) -> str:
+    from lifetab.sql import scripts, summary
+
+    examples = scripts("examples")
+    if name not in examples:
+        listed = "".join(f"\n  {known:24}{summary(script)}" for known, script in examples.items())
+        raise BadParameter(f"give a query, or --example with one of these names:{listed}")
+    return examples[name]
+
+
 def sql(
-    query: Annotated[str, Argument(help="A query in DuckDB's SQL.")],
+    query: Annotated[str | None, Argument(help="A query in DuckDB's SQL.")] = None,
     workspace: WorkspaceDir = DEFAULT_WORKSPACE,
     style: OutputFormat = Format.table,
+    example: Annotated[str | None, Option(help="Run a named query; `lifetab sql` alone lists them.")] = None,
+    show: Annotated[bool, Option("--show", help="Print the query, to adapt it, and do not run it.")] = False,
 ) -> None:
     """Run a read-only query on the warehouse."""
+    if query is not None and example:
+        raise BadParameter("give a query or --example, not both")
+    query = _example(example) if query is None else query
+    if show:
+        return print(query.rstrip())
     with connect(workspace) as connection:
         kinds = {statement.type.name for statement in connection.extract_statements(query)}
         if not kinds or kinds & _WRITES_FILES:
             raise LifetabError(
-                "Give a query that only reads. To save its rows, redirect --format csv to a file."
+                "Give a query that only reads. To save rows, use `lifetab export` or --format csv."
             )
         print_result(connection.execute(query), style)
+
+
+def dictionary() -> None:
+    """Describe every table, view, column and macro of a warehouse, as Markdown."""
+    from lifetab.warehouse.dictionary import data_dictionary
+
+    print(data_dictionary(), end="")

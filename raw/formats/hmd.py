@@ -14,7 +14,8 @@ from lifetab.raw.text_table import TextTable
 _HEADER = re.compile(
     r"^\s*Year\s+(Age\s+)?(Cohort\s+)?(Female\s+Male\s+Total|mx\s+qx\b.*)\s*$", re.IGNORECASE
 )
-_TITLE = re.compile(r"(.*?),\s*(Deaths|Population|Exposure|Births|Life tables)s?\b(.*)", re.IGNORECASE)
+_COUNTS_TITLE = re.compile(r"(.*?),\s*(Deaths|Population|Exposure|Births)s?\b(.*)", re.IGNORECASE)
+_TABLE_TITLE = re.compile(r"(.*?),\s*(Life tables)\b(.*)", re.IGNORECASE)
 _SEXES = ("female", "male", "total")
 _CAPITALS = {"Lx": "person_years", "Tx": "person_years_above"}
 
@@ -73,7 +74,7 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
     title = " ".join(head[:at]).strip()
     if at is None or not title:
         return None
-    described = _TITLE.match(title)
+    described = (_TABLE_TITLE if "qx" in head[at].lower() else _COUNTS_TITLE).match(title)
     if not described or re.search(
         r"cohort|x(5|10)\b", re.split("\t|Last mod", described[3])[0], re.IGNORECASE
     ):
@@ -88,8 +89,6 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
         if row > at + 1 and line.strip()
     }
     given = _columns(name, [_CAPITALS.get(cell, cell.lower()) for cell in head[at].split()], lines)
-    if ("mx" in given) != (measure == "life tables"):
-        raise InputError(f"{name}, row {at + 1}: the header does not fit the title. Download it again.")
     if "mx" in given:
         sex = re.search(r"female|male|total", details, re.IGNORECASE)
         # lifetab's own exports name their stratum last.

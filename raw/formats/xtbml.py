@@ -25,10 +25,10 @@ def _parsed(name: str, text: str) -> Element:
         raise InputError(f"{name}, row {error.position[0]}: the XML is broken. Download it again.") from None
 
 
-def _sex(title: str) -> str | None:
+def _sex(title: str) -> str:
     """A blend such as 80% male has no one sex."""
     named = set(re.findall(r"\b(female|male)s?\b", title.lower()))
-    return named.pop() if len(named) == 1 and "%" not in title else None
+    return named.pop() if len(named) == 1 and "%" not in title else ""
 
 
 def _axes(table: Element) -> list[str]:
@@ -79,7 +79,7 @@ def xtbml_table(name: str, data: bytes) -> TextTable | None:
     title = root.findtext("ContentClassification/TableName", "").strip()
     named = {"area": title, "sex": _sex(title), "stratum": "ultimate" * (len(tables) < len(everything))}
     named |= {role: keywords[role] for role in ("area", "stratum", "sex", "year") if keywords.get(role)}
-    rows = []
+    rows: list[dict[str, str]] = []
     for number, table in enumerate(tables, 1):
         part = {"stratum": f"table {number}"} if len(tables) > 1 else {}
         rows += [named | part | cell for cell in _cells(name, table, column, row_of)]

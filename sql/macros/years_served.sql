@@ -1,5 +1,6 @@
--- The years whose results a series can change. Deaths close last year's type I rates, and a count at
--- New Year ends one year and starts the next. The months of births bear on a cohort for life.
+-- The years whose results a series can change.
+-- Deaths close last year's type I rates, and a count at New Year ends one year and starts the next.
+-- The months of births bear on a cohort for life.
 CREATE MACRO years_served(measure, year, date) AS
 CASE
     WHEN year IS NULL THEN [year]

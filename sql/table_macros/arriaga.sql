@@ -1,17 +1,11 @@
 -- Arriaga's decomposition: each band's part of e(table_b) - e(table_a) at the first age.
 CREATE MACRO arriaga(table_a, table_b) AS TABLE
-WITH named AS (
-    SELECT {'dataset': dataset, 'area': area, 'stratum': stratum, 'sex': sex, 'year': year, 'recipe': recipe} AS name,
-        age, age_width, lx / 100000 AS alive, CASE WHEN lx = 0 THEN 0 ELSE ex END AS ex
-    FROM life_tables
-),
-gaps AS (
+WITH gaps AS (
     SELECT age, a.age_width,
         CASE WHEN a.ex IS NULL OR b.ex IS NULL OR a.age_width IS DISTINCT FROM b.age_width
             THEN error('Name two stored, complete life tables on the same age bands.')
-            ELSE a.alive * (b.ex - a.ex)
+            ELSE a.lx / 100000 * (b.ex - a.ex)
         END AS still_to_gain
-    FROM (FROM named WHERE name IS NOT DISTINCT FROM table_a) a
-    FULL JOIN (FROM named WHERE name IS NOT DISTINCT FROM table_b) b USING (age)
+    FROM one_table(table_a) a FULL JOIN one_table(table_b) b USING (age)
 )
 SELECT age, age_width, still_to_gain - lead(still_to_gain, 1, 0) OVER (ORDER BY age) AS years FROM gaps;

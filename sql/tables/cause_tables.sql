@@ -9,6 +9,7 @@ CREATE TABLE cause_tables (
     cause VARCHAR NOT NULL, -- The cause.
     age INTEGER NOT NULL, -- First age of the band.
     age_width INTEGER,
+    share DOUBLE, -- The cause's share of the band's deaths.
     dx DOUBLE, -- The table's deaths from this cause within the band.
     will_die_of_it DOUBLE, -- Survivors to this age who will die of it.
     qx_without DOUBLE, -- Probability of dying within the band, with the cause removed.

@@ -18,5 +18,5 @@ CREATE TABLE life_tables (
     ex DOUBLE, -- Life expectancy in years; NULL in a partial table.
     ex_se DOUBLE, -- Standard error of ex from the chance variation in deaths alone.
     from_law BOOLEAN NOT NULL, -- Whether mx comes from a fitted law.
-    exposure DOUBLE -- Person-years behind mx; NULL where there are none, as in a given table.
+    at_risk DOUBLE -- Person-years behind mx; NULL where there are none, as in a given table.
 );

@@ -52,6 +52,26 @@ def test_whole_australian_folder_counts_each_death_once(project):
     assert project.value(infants) == pytest.approx(5124.54, abs=0.011)
     assert project.value("SELECT count(triangle) FROM counts WHERE measure = 'deaths'") == 96 * 3 * 220
     assert not project.messages("superseded")
+    assert project.value("SELECT count(*) FROM published_tables") == 192 * 111
+
+
+def published(name):
+    table = pd.read_csv(*australian(name), sep=r"\s+", skiprows=2, na_values=".").rename(columns=str.lower)
+    return table.assign(age=table["age"].str.rstrip("+").astype(int)).melt(["year", "age"], var_name="sex")
+
+
+def test_australian_exposures_and_cohort_rates_with_births_by_month(project):
+    project.settings("graduations = []\ndefault_recipes = []")
+    project.run(*australian("Deaths_lexis", "Population", "AUSbirthbymonth"))
+    with lifetab.connect(project.root) as connection:
+        exposures, cohorts = (connection.sql(f"FROM {name}").df() for name in ("exposures", "cohort_rates"))
+    both = exposures.merge(published("Exposures_1x1")).query("age < 100 and sex != 'total'")
+    assert len(both) == 192 * 100
+    assert (both["exposure"] - both["value"]).abs().max() <= 0.01
+    both = cohorts.merge(published("cMx_1x1").rename(columns={"year": "cohort"})).dropna(subset="value")
+    assert len(both) > 25_000
+    # Half a printed digit, and what counts printed to two decimals can add.
+    assert ((both["mx"] - both["value"]).abs() <= 5e-7 + 0.02 * (1 + both["mx"]) / both["exposure"]).all()
 
 
 @pytest.fixture(scope="module")

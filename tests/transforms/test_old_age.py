@@ -8,6 +8,7 @@ from helpers import reference
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.kannisto import fit_kannisto
+from lifetab.transforms.laws.registry import LAWS
 from lifetab.transforms.old_age import first_smoothed_age
 from lifetab.transforms.rates import Events, Experience
 from lifetab.transforms.recipes import Recipe, build_tables
@@ -161,3 +162,28 @@ def test_coverage_of_the_interval_of_e0_in_simulated_towns(people, lowest, highe
 @pytest.mark.parametrize(("people", "flagged"), [(4000, True), (6000, False)])
 def test_a_small_population_is_flagged(people, flagged):
     assert ("small_population" in codes(close(people * PEOPLE * TRUE_RATES, people * PEOPLE))) == flagged
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_every_law_closes_a_table_or_says_why_not(law):
+    exposure = 1e7 * PEOPLE
+    rates = (
+        TRUE_RATES + 3e-4 + 0.01 * np.exp(-2.0 * GRID.ages) + 8e-4 * np.exp(-(((GRID.ages - 22) / 5) ** 2))
+    )
+    closure = close(
+        np.random.default_rng(7).poisson(exposure * rates), exposure, smooth_from=90, closing_law=law
+    )
+    (part,) = closure.parts
+    assert part.fitted[0, 90:].all() != ("old_age_fit_failed" in codes(closure))
+    assert np.isfinite([part.tables.ex, part.ex_se]).all()
+    miss = abs(part.tables.ex[0, 90] / close(exposure * rates, exposure).parts[0].tables.ex[0, 90] - 1)
+    assert miss < 0.15 or "old_age_fit_poor" in codes(closure)
+
+
+def test_a_law_with_a_limit_ends_the_table_there():
+    grid = AgeGrid.single_ages(0, 91, True)
+    rates = -np.log(1 - 1 / (100.5 - grid.ages))
+    closure = close(1e6 * rates, np.full(91, 1e6), grid, 85, old_age="kannisto", closing_law="de_moivre")
+    tables = closure.parts[0].tables
+    assert (tables.grid.label(-1), "law_ends_table" in codes(closure)) == ("99+", True)
+    assert tables.ex[0, 80] == pytest.approx((100.5 - 80) / 2, abs=0.05)

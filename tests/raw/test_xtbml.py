@@ -1,0 +1,47 @@
+from importlib.resources import files
+
+import pymort
+import pytest
+
+from lifetab.raw.readers import read_file
+from lifetab.raw.reading import InputError, NotCounts, ReadOptions
+
+
+def society_table(number):
+    return files("pymort") / "table_xml" / f"t{number}.xml"
+
+
+@pytest.mark.parametrize(
+    ("number", "described"),
+    [(2827, ("lx", "total", "total")), (34064, ("qx", "male", "total")), (257, ("qx", "male", "ultimate"))],
+)
+def test_tables_read_as_pymort_reads_them(number, described):
+    (block,) = read_file(society_table(number), ReadOptions()).blocks
+    theirs = pymort.MortXML(society_table(number).read_text("utf-8")).Tables[-1].Values["vals"]
+    assert dict(zip((cell.age for cell in block.cells), block.values[0], strict=True)) == theirs.to_dict()
+    assert tuple(block.keys[name][0].as_py() for name in ("measure", "sex", "stratum")) == described
+
+
+def test_the_misprint_in_halleys_table_is_found_on_its_line():
+    lines = society_table(2718).read_text("utf-8").splitlines()
+    row = next(row for row, line in enumerate(lines, 1) if 't="15"' in line)
+    with pytest.raises(InputError, match=f"row {row}: .* survivors cannot rise"):
+        read_file(society_table(2718), ReadOptions())
+
+
+def test_a_table_of_claims_is_left_out():
+    with pytest.raises(NotCounts, match="not of mortality"):
+        read_file(society_table(2838), ReadOptions())
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ('<!DOCTYPE x [<!ENTITY e SYSTEM "beside.txt">]><XTbML>&e;</XTbML>', "DOCTYPE"),
+        ("<XTbML>\n<Table>\n</XTbML>", "row 3"),
+    ],
+)
+def test_entities_and_broken_xml_are_refused(tmp_path, text, remedy):
+    (tmp_path / "t.xml").write_text(text)
+    with pytest.raises(InputError, match=remedy):
+        read_file(tmp_path / "t.xml", ReadOptions())
