@@ -1,7 +1,8 @@
 """A run, defined once: ingest, transform, publish. An engine decides how the stages are called."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -14,6 +15,8 @@ from lifetab.flows.publish import publish
 from lifetab.flows.settings import load_settings
 from lifetab.flows.transform import transform
 from lifetab.warehouse.locking import exclusive
+from lifetab.warehouse.migrations import migrate
+from lifetab.warehouse.snapshots import new_run_id
 from lifetab.warehouse.sources import Source
 from lifetab.warehouse.workspace import Workspace
 
@@ -52,21 +55,26 @@ class DirectEngine:
 def new_job(request: Request) -> Job:
     """Reads the settings and checks every name in the request."""
     now = datetime.now(UTC)
-    job = Job(
-        request, load_settings(Workspace(request.workspace).settings), now.strftime("%Y%m%dT%H%M%S_%f"), now
-    )
+    job = Job(request, load_settings(Workspace(request.workspace).settings), new_run_id(now), now)
     requested_steps(job)
     return job
 
 
+@contextmanager
+def up_to_date(workspace: Workspace) -> Iterator[bool]:
+    """Hold the workspace, in today's format. Gives whether it had to be migrated."""
+    with exclusive(workspace):
+        yield migrate(workspace, load_settings(workspace.settings).keep_snapshots)
+
+
 def preview(request: Request) -> dict[str, int]:
-    """How many areas and years each step would be built for. Nothing is read or changed."""
-    with exclusive(Workspace(request.workspace)):
+    """How many areas and years each step would be built for. No file is read, and no result changes."""
+    with up_to_date(Workspace(request.workspace)):
         return make_plan(new_job(request), []).units_by_step
 
 
 def run_pipeline(request: Request, engine: Engine) -> Outcome:
-    with exclusive(Workspace(request.workspace)):
+    with up_to_date(Workspace(request.workspace)):
         job = new_job(request)
         sources = engine.stage("ingest", lambda: ingest(job, engine))
         plan = engine.stage("transform", lambda: transform(job, engine, sources))

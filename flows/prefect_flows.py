@@ -3,6 +3,7 @@
 from lifetab.flows.prefect_defaults import prefect_home
 
 # isort: split
+import logging
 import re
 import textwrap
 from collections.abc import Callable, Sequence
@@ -34,6 +35,17 @@ _RETRY_DELAYS = [1.0, 5.0]
 def _may_pass(_task: Any, _run: Any, state: Any) -> bool:
     """Storage can fail for a moment; bad data and failed checks fail again."""
     return isinstance(state.data, OSError | duckdb.IOException)
+
+
+def _without_foreseen_tracebacks(record: logging.LogRecord) -> bool:
+    """The message of a foreseen failure says all; a fault of ours keeps its traceback."""
+    if record.exc_info and isinstance(record.exc_info[1], LifetabError | OSError | duckdb.IOException):
+        record.exc_info = None
+    return True
+
+
+for _name in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_name).addFilter(_without_foreseen_tracebacks)
 
 
 def _dask_runner(address: str) -> Any:

@@ -64,7 +64,7 @@ def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
             message = f"No table for {who}: there is a population but no deaths."
             findings.append(finding | {"severity": "info", "code": "no_deaths", "message": message})
             continue
-        message = f"No table for {who}: there are deaths but no population or exposure."
+        message = f"No rates for {who}: there are deaths but no population or exposure."
         for blank, name in enumerate(names):
             others = spare.get((blank, *key[:blank], *key[blank + 1 :]), [])[:_MOST_CANDIDATES]
             if near := difflib.get_close_matches(
@@ -73,7 +73,7 @@ def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
                 message += (
                     f" There is a population with {name} {near[0]!r}; if that is meant, make the files agree."
                 )
-        message += " For a table from deaths alone, run with --recipe deaths_alone."
+        message += " Only the recipe deaths_alone builds a table without one."
         findings.append(finding | {"severity": "warning", "code": "no_population", "message": message})
     for dataset, area, stratum in connection.execute(_UNUSED_BIRTHS).fetchall():
         message = (

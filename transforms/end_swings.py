@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from lifetab.transforms.ages import Counts
-from lifetab.transforms.arrays import Mask
+from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.findings import Finding, flag_ages
 from lifetab.transforms.rates import Events, Experience
 
@@ -16,16 +16,24 @@ _CHILDHOOD_ENDS = 13
 _FACTOR, _STANDARD_DEVIATIONS = 1.25, 3
 
 
-def _swinging(observed: Experience, fitted: Experience) -> Mask:
-    """The end decades in which the fit's rates miss the deaths of either five ages by a quarter."""
+def _far_apart(one: Floats, other: Floats) -> Mask:
+    low, high = np.sort([one, other], axis=0)
+    return np.asarray((high > _FACTOR * low) & (high - low > _STANDARD_DEVIATIONS * np.sqrt(np.abs(high))))
+
+
+def _swinging(observed: Experience, fitted: Experience, smooth: Experience) -> Mask:
+    """The end decades in which the fit's rates miss, by a quarter, the deaths of either five ages or,
+    after childhood, the smooth rate of any one."""
     seen, central = observed.on(fitted.grid).central, fitted.central
     expected = central.rate * seen.at_risk
     reached = np.flatnonzero(~np.isnan(central.deaths + central.at_risk).all(axis=0))
+    level = smooth.on(fitted.grid).central
+    strays = _far_apart(central.rate * level.at_risk, level.deaths) & (fitted.grid.ages >= _CHILDHOOD_ENDS)
     swinging = np.zeros(expected.shape, dtype=bool)
     for decade in (reached[: 2 * _BLOCK], reached[-2 * _BLOCK :]):
         for block in (decade[:_BLOCK], decade[_BLOCK:]):
-            low, high = np.sort([expected[:, block].sum(axis=1), seen.deaths[:, block].sum(axis=1)], axis=0)
-            misses = (high > _FACTOR * low) & (high - low > _STANDARD_DEVIATIONS * np.sqrt(np.abs(high)))
+            misses = _far_apart(expected[:, block].sum(axis=1), seen.deaths[:, block].sum(axis=1))
+            misses |= strays[:, block].any(axis=1)
             swinging[:, decade] |= misses[:, None]
     return swinging
 
@@ -35,7 +43,7 @@ def without_end_swings(
 ) -> tuple[Experience, list[Finding]]:
     """`fitted`, with the counts of `smooth` or `observed` in an end decade where it swings."""
     grid = fitted.grid
-    swinging = _swinging(observed, fitted)
+    swinging = _swinging(observed, fitted, smooth)
 
     def mixed(own: Any, seen: Any, smoothed: Any) -> Any:
         if own is None or seen is None or smoothed is None:

@@ -25,6 +25,7 @@ def create_schema(connection: DuckDBPyConnection) -> None:
     namesakes: dict[str, str] = {}
     for script in (*tables.values(), tables["counts"]):
         namesakes |= _column_comments(script)
+    connection.begin()
     for script in scripts("macros").values():
         connection.execute(script)
     for kind, definitions in (("TABLE", tables), ("VIEW", views)):
@@ -40,3 +41,4 @@ def create_schema(connection: DuckDBPyConnection) -> None:
     }
     for name in TopologicalSorter(calls).static_order():
         connection.execute(macros[name])
+    connection.commit()

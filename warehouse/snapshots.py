@@ -3,6 +3,7 @@
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from datetime import datetime
 from pathlib import Path
 
 import duckdb
@@ -16,6 +17,11 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "autoinstall_known_extensions": False,
     "memory_limit": "1GB",
 }
+
+
+def new_run_id(started_at: datetime) -> str:
+    """Sorts by time, and names the run's snapshot."""
+    return started_at.strftime("%Y%m%dT%H%M%S_%f")
 
 
 @contextmanager

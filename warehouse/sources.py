@@ -59,17 +59,23 @@ def all_sources(workspace: Workspace) -> list[Source]:
 
 
 def withdraw_sources(workspace: Workspace, names: tuple[str, ...]) -> list[Source]:
-    """Mark sources, each named by id, file name or path, as no longer counting. Their files stay."""
-    loaded, chosen = [source for source in all_sources(workspace) if source.status == "loaded"], []
+    """Mark sources, each named by id, file name or path, as no longer counting. Their files stay.
+
+    Withdrawing a refused file closes its refusal.
+    """
+    sources, chosen = all_sources(workspace), []
     for name in names:
         path = str(Path(name).absolute())
-        matches = [s for s in loaded if name in (s.source_id, s.name) or s.path == path]
+        named = [s for s in sources if name in (s.source_id, s.name) or s.path == path]
+        matches = [s for s in named if s.status == "loaded"]
+        # With a refused version beside a loaded one, the name alone could mean either.
+        matches += [s for s in named[-1:] if s.status == "refused"]
         if len(matches) != 1:
             ids = ", ".join(source.source_id for source in matches)
             raise WorkspaceError(
                 f"{name!r} has several versions; name one by its id. Oldest first: {ids}."
                 if matches
-                else f"No loaded file is called {name!r}. `lifetab status` lists them."
+                else f"No loaded or refused file is called {name!r}. `lifetab status` lists them."
             )
         chosen.append(replace(matches[0], status="withdrawn", notes=[]))
     for source in chosen:

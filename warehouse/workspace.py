@@ -8,7 +8,7 @@ import duckdb
 
 from lifetab.transforms.errors import LifetabError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class WorkspaceError(LifetabError):
@@ -53,6 +53,10 @@ class Workspace:
         return self.root / "snapshots"
 
     @property
+    def report(self) -> Path:
+        return self.root / "report"
+
+    @property
     def exports(self) -> Path:
         return self.root / "exports"
 
@@ -73,20 +77,22 @@ class Workspace:
     def format_file(self) -> Path:
         return self.root / "format_version"
 
-    def check_format(self) -> None:
-        if self.format_file.exists() and (found := self.format_file.read_text().strip()) != str(
-            FORMAT_VERSION
-        ):
+    def check_format(self) -> int:
+        """The workspace's format version, unless it is one that this lifetab does not know."""
+        found = self.format_file.read_text().strip() if self.format_file.exists() else str(FORMAT_VERSION)
+        if found not in map(str, range(1, FORMAT_VERSION + 1)):
             raise WorkspaceError(
-                f"{self.root} has format version {found}, and this lifetab reads version {FORMAT_VERSION}. "
+                f"{self.root} has format version {found}, and this lifetab reads up to {FORMAT_VERSION}. "
                 "Upgrade lifetab."
             )
+        return int(found)
 
     def create(self) -> None:
-        self.check_format()
+        """Also stamps an older workspace with this format, so that an older lifetab leaves it alone."""
+        is_current = self.check_format() == FORMAT_VERSION and self.format_file.exists()
         for folder in (self.inbox, self.parquet, self.snapshots):
             folder.mkdir(parents=True, exist_ok=True)
-        if not self.format_file.exists():
+        if not is_current:
             write_atomically(self.format_file, f"{FORMAT_VERSION}\n")
 
     def connect(self) -> duckdb.DuckDBPyConnection:

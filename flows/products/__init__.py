@@ -19,7 +19,7 @@ from lifetab.transforms.recipes import OBSERVED
 from lifetab.warehouse.sources import fingerprint
 
 # Raise this when a method's results change, so that the next run rebuilds them.
-METHODS_VERSION = 1
+METHODS_VERSION = 2
 ALWAYS_BUILT = "exposure"
 _FROM_TABLES = ("vitality", "causes")
 

@@ -14,7 +14,7 @@ from lifetab.cli.inspecting import inspect
 from lifetab.cli.methods import methods
 from lifetab.cli.querying import dictionary, sql
 from lifetab.cli.reporting import report
-from lifetab.cli.revising import backfill, rollback, withdraw
+from lifetab.cli.revising import backfill, migrate, rollback, withdraw
 from lifetab.cli.running import run
 from lifetab.cli.serving import serve
 from lifetab.cli.simulating import simulate
@@ -40,6 +40,7 @@ for command in (
     status,
     withdraw,
     rollback,
+    migrate,
     simulate,
     history,
     methods,

@@ -1,4 +1,4 @@
-"""`lifetab backfill`, `withdraw` and `rollback`."""
+"""`lifetab backfill`, `withdraw`, `rollback` and `migrate`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -7,7 +7,7 @@ from typer import Argument, BadParameter, Option
 
 from lifetab.cli import options
 from lifetab.cli.running import execute
-from lifetab.warehouse.workspace import Workspace, WorkspaceError
+from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace, WorkspaceError
 
 
 def _existing(folder: Path) -> Workspace:
@@ -68,3 +68,11 @@ def rollback(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE) -> Non
     with exclusive(place):
         print(f"The warehouse is {roll_back(place).name} again.")
     print("The next run applies the stored files and settings anew: withdraw or mend what was wrong first.")
+
+
+def migrate(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE) -> None:
+    """Bring a workspace of an earlier lifetab up to this one's format. Any run does so too."""
+    from lifetab.flows.pipeline import up_to_date
+
+    with up_to_date(_existing(workspace)) as migrated:
+        print(f"The workspace {'now has' if migrated else 'already has'} format {FORMAT_VERSION}.")

@@ -65,6 +65,7 @@ def run(
     measure: options.Measure = None,
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
+    per: options.Per = None,
 ) -> None:
     """Ingest files and build the life tables that they change."""
     from lifetab.flows.job import Offer, Request
@@ -72,6 +73,7 @@ def run(
     supplied = options.read_options(
         year,
         date,
+        per,
         dataset=dataset,
         area=area,
         stratum=stratum,

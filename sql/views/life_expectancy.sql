@@ -23,7 +23,12 @@ judged AS (
             WHERE b.step = 'heaping' AND b.dataset = h.dataset AND b.area = h.area
                 AND b.stratum = h.stratum AND b.year IS NOT DISTINCT FROM h.year
         ) THEN false
-    END AS is_heaped
+    END AS is_heaped,
+    EXISTS (
+        SELECT 1 FROM digit_preference d
+        WHERE d.dataset = h.dataset AND d.area = h.area AND d.stratum = h.stratum AND d.sex = h.sex
+            AND d.year IS NOT DISTINCT FROM h.year
+    ) AS was_tested
     FROM headlines h
 )
 SELECT
@@ -40,5 +45,9 @@ SELECT
     e65, -- Life expectancy at 65.
     q0, -- Probability of dying before age 1.
     recipe = CASE WHEN is_heaped THEN 'deheaped' WHEN NOT is_heaped THEN 'standard' END AS recommended, -- NULL if heaping was not looked for, or neither recipe is built.
-    CASE WHEN is_heaped THEN 'Ages are heaped: use deheaped.' WHEN NOT is_heaped THEN 'No heaping was found: use standard.' END AS reason -- Why.
+    CASE
+        WHEN is_heaped THEN 'Ages are heaped: use deheaped.'
+        WHEN NOT is_heaped AND was_tested THEN 'No heaping was found: use standard.'
+        WHEN NOT is_heaped THEN 'The ages allow no test of heaping: use standard.'
+    END AS reason -- Why.
 FROM judged;

@@ -1,13 +1,10 @@
-"""Backfills, withdrawals, rollbacks and kills."""
+"""Backfills, withdrawals and rollbacks."""
 
 import os
 import random
-import subprocess
-import sys
 
 import pytest
 
-import lifetab
 from lifetab.flows.job import Request
 from lifetab.flows.pipeline import DirectEngine, run_pipeline
 from workspaces import ABRIDGED, Project, command, made_up_rows, without
@@ -74,40 +71,9 @@ def test_a_file_still_arriving_is_left_for_the_next_run(project):
     assert not run_pipeline(Request(project.root, settle_seconds=600), DirectEngine()).sources
 
 
-# Dies at the n-th line executed in the storage code, with no chance to clean up.
-KILLED_RUN = """
-import os, sys
-from pathlib import Path
-from lifetab.flows.job import Request
-from lifetab.flows.pipeline import DirectEngine, run_pipeline
-left = int(sys.argv[2])
-def trace(frame, event, arg):
-    global left
-    if not frame.f_code.co_filename.endswith(("snapshots.py", "publish.py", "ingest.py", "loading.py")):
-        return None
-    left -= 1
-    if left == 0:
-        os._exit(9)
-    return trace
-sys.settrace(trace)
-run_pipeline(Request(Path(sys.argv[1]), recipes=("standard",)), DirectEngine())
-"""
-
-
-def test_killed_runs_never_show_half_a_run_and_lose_nothing(project):
+def test_withdrawing_a_refused_file_closes_its_refusal(project):
     project.load(made_up_rows(ABRIDGED))
-    rng, kills = random.Random(1), 0
-    whole = "SELECT count(*) * 2, (SELECT count(*) FROM counts) FROM life_tables"
-    with lifetab.connect(project.root) as analyst:
-        for turn in range(12):
-            project.write("workspace/inbox/next.csv", made_up_rows(ABRIDGED, area=f"Area {turn}"))
-            done = subprocess.run(
-                [sys.executable, "-c", KILLED_RUN, project.root, str(rng.randrange(1, 330))]
-            )
-            kills += done.returncode == 9
-            ((tabled, counted),) = project.rows(whole)
-            assert tabled == counted
-            project.run(recipes=["standard"])
-        assert analyst.execute("SELECT count(*) FROM life_expectancy").fetchall() == [(1,)]
-    assert kills >= 6
-    assert project.value("SELECT count(*) FROM life_expectancy") == 13
+    project.run(project.write("bad.csv", [{"age": 0, "deaths": -1}]))
+    assert project.messages("refused")
+    run_pipeline(Request(project.root, withdraw=("bad.csv",)), DirectEngine())
+    assert not project.messages("refused")

@@ -1,9 +1,9 @@
-import australia
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.special import expit, logit
 
+import australia
 from helpers import reference
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.errors import LifetabError

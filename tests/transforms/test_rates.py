@@ -1,8 +1,8 @@
-import australia
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import australia
 from helpers import reference
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.birth_timing import birth_timing, cohort_exposure, triangle_exposures

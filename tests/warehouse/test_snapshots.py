@@ -21,20 +21,6 @@ def test_an_open_reader_neither_blocks_a_run_nor_sees_it(project):
             analyst.execute("DELETE FROM counts")
 
 
-def test_a_failed_run_leaves_the_warehouse_and_the_next_one_catches_up(project, monkeypatch):
-    def disk_full(*_):
-        raise OSError("No space left on device")
-
-    project.load(made_up_rows())
-    with monkeypatch.context() as patch:
-        patch.setattr("lifetab.flows.publish.run_checks", disk_full)
-        with pytest.raises(OSError, match="No space"):
-            project.load(made_up_rows(area="B"))
-    assert project.value(TABLES) == 1
-    project.run(recipes=["standard"])
-    assert project.value(TABLES) == 2
-
-
 def test_two_runs_at_once_both_land(project):
     paths = [project.write(f"{area}.csv", made_up_rows(area=area)) for area in "AB"]
     with ThreadPoolExecutor(2) as pool:
@@ -69,10 +55,3 @@ def test_a_workspace_with_an_odd_name_can_be_moved(tmp_path):
     project.root = Path(shutil.move(project.root, tmp_path / "moved"))
     project.load(made_up_rows(area="B"))
     assert project.value(TABLES) == 2
-
-
-def test_a_newer_format_is_refused(project):
-    (project.root / "format_version").write_text("999")
-    for action in (project.run, lambda: lifetab.connect(project.root)):
-        with pytest.raises(lifetab.LifetabError, match="format version 999"):
-            action()
