@@ -1,13 +1,13 @@
 from importlib.metadata import distribution
 from xml.etree import ElementTree
 
-import australia
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.integrate import quad
 
+import australia
 from helpers import reference
 from lifetab.fitting import fit_law
 from lifetab.transforms.errors import LifetabError
@@ -76,8 +76,7 @@ PEER_CASES = [
         for sex in "fm"
     ),
     *("beard_austria2017_f_80plus", "beard_france2006_f", "perks_france1950_f"),
-    *("hp_france1980_m", "hp_austria2017_f"),
-    pytest.param("hp_austria2017_m", marks=pytest.mark.xfail(strict=True, reason="optimum at D = 1e121")),
+    *("hp_france1980_m", "hp_austria2017_f", "hp_austria2017_m"),
 ]
 FROM_PEER = {
     "makeham": lambda p: [p["C"], p["A"], np.exp(p["B"])],

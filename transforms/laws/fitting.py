@@ -203,6 +203,10 @@ def fit_stack(
     count, cells = int(model.free.sum()), (data.sizes > 0).sum(axis=1)
     level, growth = _gompertz_line(model.y, data)
     starts = [{**start, **fixed} for start in law.starts(level, growth)]
+    if law.working_form:
+        working, convert = law.working_form
+        found = convert(*fit_stack(working, ages, data, origin, quantity).curves.parameters.T)
+        starts.append({**dict(zip(law.parameters, found, strict=True)), **fixed})
     if quantity == "q" and not law.from_birth:
         # A q above 1 at the last age would leave the fit nowhere to start.
         highest = 0.9 / fixed.get("c", growth) ** model.y.max()

@@ -9,6 +9,7 @@ import numpy as np
 
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.laws import heligman_pollard
 
 Quantity = Literal["mu", "q", "odds"]
 # Formulas take real or complex arrays: their derivatives come from a small imaginary step.
@@ -34,6 +35,8 @@ class Law:
     """Parameters that are neither here nor in `may_vanish` are positive."""
     from_birth: bool = False
     """The origin is age 0, and the quantity is fixed."""
+    working_form: "tuple[Law, Formula] | None" = None
+    """The same law in parameters that are easier to fit, and the way back. Its optimum is one more start."""
 
 
 def _perks_integral(y: Any, A: Any, B: Any, c: Any, D: Any) -> Any:
@@ -49,20 +52,16 @@ def _general_perks_integral(y: Any, A: Any, B: Any, c: Any, D: Any, K: Any) -> A
     return np.where((D > 1e-6) & (np.abs(gap) > 1e-4), (terms / gap).real / np.log(c), np.nan)
 
 
-def _heligman_pollard(y: Any, A: Any, B: Any, C: Any, D: Any, E: Any, F: Any, G: Any, H: Any) -> Any:
-    hump = np.where(y > 0, D * np.exp(-E * np.log(np.where(y > 0, y, 1) / F) ** 2), 0)
-    odds = A ** ((y + B) ** C) + hump + G * H**y
-    return odds / (1 + odds)
-
-
-def _heligman_pollard_starts(level: Floats, growth: Floats) -> list[Start]:
-    # National data often put the best hump in middle or old age, far from the accidents of youth.
-    humps = [(1e-3, 10, 20), (1e-3, 1, 50), (1e-2, 1, 150), (5e-2, 30, 95)]
-    childhoods = [(5e-4, 0.02, 0.1), (2e-2, 0.02, 0.1)]
-    return [
-        {"A": a, "B": b, "C": c, "D": d, "E": e, "F": f, "G": 2e-5, "H": 1.1}
-        for (a, b, c), (d, e, f) in product(childhoods, humps)
-    ]
+_HELIGMAN_POLLARD_WORKING = Law(
+    "heligman_pollard",
+    "",
+    heligman_pollard.WORKING_PARAMETERS,
+    lambda y, *working: heligman_pollard.curve(y, *heligman_pollard.from_working(*working)),
+    lambda level, growth: list(heligman_pollard.working_starts()),
+    may_vanish=("spare_C", "spare_E"),
+    signed=("level", "slope"),
+    from_birth=True,
+)
 
 
 def _from_survivors(name: str, formula: str, survivors: Formula, *starts: dict[str, float]) -> Law:
@@ -177,10 +176,13 @@ _ALL = (
         "heligman_pollard",
         "q/p = A^((y + B)^C) + D·exp(−E·ln²(y/F)) + G·H^y",
         tuple("ABCDEFGH"),
-        _heligman_pollard,
-        _heligman_pollard_starts,
+        heligman_pollard.curve,
+        lambda level, growth: [
+            dict(zip("ABCDEFGH", (5e-4, 0.02, 0.1, 1e-3, 10, 20, 2e-5, 1.1), strict=True))
+        ],
         "q",
         from_birth=True,
+        working_form=(_HELIGMAN_POLLARD_WORKING, heligman_pollard.from_working),
     ),
     _from_survivors("de_moivre", "l = 1 − y/omega", lambda y, omega: 1 - y / omega, {"omega": 130}),
     _from_survivors(
