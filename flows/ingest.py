@@ -9,8 +9,10 @@ from pathlib import Path
 import pyarrow as pa
 
 from lifetab.flows.job import Engine, Job, Offer
+from lifetab.raw import limits
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import Block, InputError, NotCounts
+from lifetab.raw.settings import described_file, settings_path
 from lifetab.warehouse.count_files import CELLS, write_counts
 from lifetab.warehouse.sources import (
     Source,
@@ -23,6 +25,8 @@ from lifetab.warehouse.sources import (
     withdraw_sources,
 )
 from lifetab.warehouse.workspace import Workspace
+
+_REPLACED = ["info", "replaced", "The file has since been read with other settings."]
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,8 @@ def _files(offer: Offer, workspace: Workspace) -> list[Path]:
         workspace.database,
         workspace.settings,
         workspace.format_file,
+        workspace.exports,
+        workspace.root / "report",
     )
     return [
         path
@@ -55,9 +61,41 @@ def _files(offer: Offer, workspace: Workspace) -> list[Path]:
     ]
 
 
+def _data_files(files: list[Offer]) -> list[Offer]:
+    """A settings file stands for the file that it describes. One that describes none stays, to be refused."""
+    described = ((offer, described_file(offer.path)) for offer in files)
+    return list(
+        dict.fromkeys(replace(o, path=data) if data and data.is_file() else o for o, data in described)
+    )
+
+
 def _is_settled(path: Path, seconds: float) -> bool:
     # A copy can carry an old modification time, but not an old change time.
-    return path.exists() and time.time() - path.stat().st_ctime >= seconds
+    changes = [file.stat().st_ctime for file in (path, settings_path(path)) if file.exists()]
+    return path.exists() and time.time() - max(changes, default=0) >= seconds
+
+
+def _settings_checksum(path: Path) -> str | None:
+    return file_checksum(settings_path(path)) if settings_path(path).is_file() else None
+
+
+def _withdraw_older_readings(workspace: Workspace, offered: list[Source]) -> None:
+    """Other settings may give other keys, so the newer reading of a file would not simply overrule the older."""
+
+    def settings(source: Source) -> str | None:
+        return dict(json.loads(source.options)).get("settings")
+
+    current = {source.source_id for source in offered}
+    readings = [source for source in offered if source.status == "loaded"]
+    for source in all_sources(workspace):
+        is_outdated = source.source_id not in current and any(
+            newer.checksum == source.checksum
+            and settings(newer) != settings(source)
+            and (newer.path == source.path or not Path(source.path).exists())
+            for newer in readings
+        )
+        if is_outdated and source.status == "loaded":
+            record_source(workspace, replace(source, status="withdrawn", notes=[_REPLACED]))
 
 
 def ingest(job: Job, engine: Engine) -> list[Source]:
@@ -66,13 +104,17 @@ def ingest(job: Job, engine: Engine) -> list[Source]:
     if request.withdraw:
         return withdraw_sources(job.workspace, request.withdraw)
     offers = (Offer(job.workspace.inbox),) if request.reads_inbox else request.offers
-    files = [replace(offer, path=path) for offer in offers for path in _files(offer, job.workspace)]
+    files = _data_files(
+        [replace(offer, path=path) for offer in offers for path in _files(offer, job.workspace)]
+    )
     if request.settle_seconds:
         files = [offer for offer in files if _is_settled(offer.path, request.settle_seconds)]
     files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
     last = max((source.sequence for source in all_sources(job.workspace)), default=0)
     arrivals = [Arrival(offer, last + n) for n, offer in enumerate(files, 1)]
-    return engine.each("Reading files", ingest_file, job, arrivals)
+    sources = engine.each("Reading files", ingest_file, job, arrivals)
+    _withdraw_older_readings(job.workspace, sources)
+    return sources
 
 
 def ingest_file(job: Job, arrival: Arrival) -> Source:
@@ -80,12 +122,20 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     options = {name: value for name, value in asdict(arrival.offer.options).items() if value is not None}
     checksum, problem = "", None
     try:
+        limits.check_limit(path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
         checksum = file_checksum(path)
+        if settings := _settings_checksum(path):
+            options["settings"] = settings
+    except InputError as error:
+        problem = error
     except OSError as error:
         problem = InputError(f"{path}: {error.strerror}. Check the path and its permissions.")
     source_id = fingerprint([checksum or str(path), options])
     known = find_source(workspace, source_id)
-    if known and (known.status == "loaded" or (known.status == "withdrawn" and job.request.reads_inbox)):
+    stays_withdrawn = (
+        known and known.status == "withdrawn" and job.request.reads_inbox and _REPLACED not in known.notes
+    )
+    if known and not problem and (known.status == "loaded" or stays_withdrawn):
         return known
     source = Source(
         source_id=source_id,
@@ -120,8 +170,12 @@ def _store(job: Job, offer: Offer, source: Source) -> Source:
     reading = read_file(offer.path, offer.options)
     folder = source_folder(job.workspace, source.source_id)
     (folder / "original").mkdir(parents=True, exist_ok=True)
-    shutil.copyfile(offer.path, folder / "original" / source.name)
-    if file_checksum(folder / "original" / source.name) != source.checksum:
+    original = folder / "original" / source.name
+    shutil.copyfile(offer.path, original)
+    if settings_path(offer.path).is_file():
+        shutil.copyfile(settings_path(offer.path), settings_path(original))
+    offered = source.checksum, json.loads(source.options).get("settings")
+    if (file_checksum(original), _settings_checksum(original)) != offered:
         shutil.rmtree(folder)
         raise InputError(f"{source.name} changed while it was being read. Run again once it is complete.")
     write_counts(folder, ((block.keys, cell_table(block), block.values) for block in reading.blocks))

@@ -1,41 +1,80 @@
 """From a file's bytes to UTF-8."""
 
 import codecs
-from pathlib import Path
+import re
+from contextlib import suppress
 
 import pyarrow as pa
 
-from lifetab.raw.reading import InputError, Note
+from lifetab.raw.reading import InputError, NoTable, Note
 
-_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_DECLARED = re.compile(rb'(?:^CODEPAGE\s*=\s*|<\?xml[^>]*encoding=)["\']([-\w]+)', re.MULTILINE)
+# Windows, DOS and the old Macintosh, and what Western text in them does not look like.
+_WESTERN = ("cp1252", "cp850", "mac_roman")
+_LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
+_ODD = re.compile(
+    rf"[^\x00-\x7f]{{4}}|[^\x00-\x7f{_LETTERS}{_LETTERS.upper()}\xa0©®°ºª§€£–—‘’“”«»…‰±×½¼¾¹²³·´†‡]"
+    rf"|[a-z][{_LETTERS[:-4].upper()}]|[a-z][£‡†‰·\xa0][a-z]|\b[£][^\d\s]"
+)
 
 
-def _refuse_mixed_encodings(path: Path, data: bytes) -> None:
-    """Legacy text holds next to no valid UTF-8 letters, so a file with both is damaged."""
-    if not data.decode(errors="ignore").isascii():
+def _is_utf8(data: bytes) -> bool:
+    try:
+        pa.array([data], pa.large_binary()).cast(pa.large_string())
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
+def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
+    if declared := _DECLARED.search(data[:5000]):
+        with suppress(LookupError):
+            if not (encoding := codecs.lookup(declared[1].decode()).name).startswith("utf"):
+                return encoding
+    # Legacy text holds next to no valid UTF-8 letters, so a file with both is damaged.
+    if re.search("[\xa0-\u017f\u2010-\u2030]", data.decode(errors="ignore")):
         text = data.decode(errors="replace")
         row = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise InputError(f"{path.name}, row {row}: a byte is not UTF-8. Mend it, or give --encoding.")
+        raise InputError(f"{name}, row {row}: a byte is not UTF-8. Mend it, or give --encoding.")
+    sample = b"\n".join(line for line in data[:5_000_000].splitlines() if not line.isascii())[:200_000]
+    for encoding in _WESTERN:
+        with suppress(UnicodeError):
+            if not _ODD.search(sample.decode(encoding)):
+                message = (
+                    f"{name} is not UTF-8 and is read as {encoding}. If names look wrong, give --encoding."
+                )
+                notes.append(Note("warning", "encoding_assumed", message))
+                return encoding
+    from charset_normalizer import from_bytes
+
+    likely = [match.encoding for match in from_bytes(sample)][:3] or ["cp1250", "cp1251"]
+    raise InputError(
+        f"{name} is in a code page that it does not name. Give --encoding; try {', '.join(likely)}."
+    )
 
 
-def as_utf8(path: Path, encoding: str | None, notes: list[Note]) -> bytes:
-    data = path.read_bytes()
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
-    head = data[:200]
-    if encoding is None and head.count(0) * 3 > len(head):
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    if encoding is None:
-        try:
-            pa.array([data], pa.large_binary()).cast(pa.large_string())
-        except pa.ArrowInvalid:
-            _refuse_mixed_encodings(path, data)
-            encoding = "cp1252"
-            message = f"{path.name} is not UTF-8 and is read as cp1252. If names look wrong, give --encoding."
-            notes.append(Note("warning", "encoding_assumed", message))
+def as_utf8(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> bytes:
+    encoding = next((marked for mark, marked in _MARKS.items() if data.startswith(mark)), encoding)
+    if data.startswith(codecs.BOM_UTF8):
+        data, encoding = data.removeprefix(codecs.BOM_UTF8), None if _is_utf8(data) else encoding
+    head = data[:400]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if encoding is None and max(even, odd) * 5 > len(head) and min(even, odd) * 20 < len(head):
+        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    if encoding is None and b"\x00" in head:
+        raise NoTable(f"{name} is not text, a workbook, Parquet, zip or gzip. Save the table as CSV.")
+    if encoding is None and not _is_utf8(data):
+        encoding = _legacy_encoding(name, data, notes)
     try:
         data = data if encoding is None else data.decode(encoding).encode()
-    except (UnicodeError, LookupError) as error:
+    except (ValueError, LookupError) as error:
         raise InputError(
-            f"{path.name} cannot be decoded ({error}). Save it as UTF-8, or give --encoding."
+            f"{name} cannot be decoded ({error}). Save it as UTF-8, or give --encoding."
         ) from None
     return data.removeprefix(codecs.BOM_UTF8)

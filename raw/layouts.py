@@ -1,16 +1,18 @@
 """Sorts the rows of like-labelled series into the cells that count and the totals that check them."""
 
-from collections.abc import Callable
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from lifetab.raw.labels import OPEN, TOTAL_AGE, UNKNOWN_AGE
-from lifetab.raw.reading import Cell, InputError
-from lifetab.transforms.arrays import Floats
+from lifetab.raw.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE
+from lifetab.raw.reading import Cell
+from lifetab.transforms.arrays import Floats, Mask
 
 REMAINDER = "other causes (total less those listed)"
+# The share by which a total of rounded figures may miss its parts, with a warning.
+_NEARLY = 0.005
+_LOWEST_OPEN_GROUP = 75
 
 
 class Label(NamedTuple):
@@ -22,25 +24,44 @@ class Label(NamedTuple):
     def __str__(self) -> str:
         if self.age < 0:
             return "all ages" if self.age == TOTAL_AGE else "unknown age"
+        if self.age == AFTER_LAST:
+            return "the open group"
         if self.below == OPEN:
             return f"age {self.age}+"
         last = (self.below or 0) - 1
         return f"age {self.age}-{last}" if last > self.age else f"age {self.age}"
 
 
-class Layout:
-    """`values` is series by labels. `refuse(series, position, problem)` makes the error for one figure."""
+class Fault(Exception):
+    """A problem at one position, in the series that `series` marks; in all of them, without it."""
 
-    def __init__(
-        self, labels: list[Label], values: Floats, refuse: Callable[[int, int, str], InputError]
-    ) -> None:
-        self.values, self.refuse = values, refuse
+    def __init__(self, position: int, problem: str, series: Mask | None = None) -> None:
+        self.position, self.problem, self.series = position, problem, series
+
+
+class OnlyTotals(Fault):
+    pass
+
+
+def _rounding_unit(values: Floats) -> Floats:
+    """For each series, the power of ten that all its figures are multiples of."""
+    unit = np.full(len(values), 0.01)
+    for power in (0.1, 1, 10, 100, 1000):
+        unit[(np.abs(values / power - np.round(values / power)) < 1e-6).all(axis=1)] = power
+    return unit
+
+
+class Layout:
+    """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
+
+    def __init__(self, labels: list[Label], values: Floats, is_compilation: bool = False) -> None:
+        self.values, self.is_compilation = values, is_compilation
         self.notes: set[str] = set()
-        self.labels = self._with_widths(labels)
+        self.labels = self._with_open_group(self._with_widths(labels))
 
     def _with_widths(self, labels: list[Label]) -> list[Label]:
         """Bare numbers are single ages, unless they step as 0, 1, 5, 10 … or evenly by 5 or 10."""
-        starts = sorted({label.age for label in labels if label.age >= 0})
+        starts = sorted({label.age for label in labels if 0 <= label.age < AFTER_LAST})
         bare = {label.age for label in labels if label.below is None}
         later = starts[2:] if starts[:3] == [0, 1, 5] else starts
         ends = {age: age + 1 for age in bare}
@@ -49,20 +70,42 @@ class Layout:
             self.notes.add("bands_inferred")
         return [label._replace(below=ends[label.age]) if label.below is None else label for label in labels]
 
-    def _check(self, total: int, parts: list[int], may_exceed: bool = False) -> Floats:
-        """What a total holds beyond its parts. Each figure may have been rounded."""
-        given, summed = self.values[:, total], self.values[:, parts].sum(axis=1)
-        slack = 0.005 * (len(parts) + 1) + np.minimum(0.5 * len(parts), 1e-3 * np.abs(given))
-        wrong = (summed - given > slack) | ((given - summed > slack) & (not may_exceed))
-        if wrong.any():
-            series = int(wrong.argmax())
-            raise self.refuse(
-                series,
-                total,
-                f"the total for {self.labels[total]} is {given[series]:.10g}, but its parts add up to "
-                f"{summed[series]:.10g}. Mend the figure, add the missing rows or remove the total.",
+    def _with_open_group(self, labels: list[Label]) -> list[Label]:
+        ages = [label.age for label in labels]
+        if AFTER_LAST not in ages:
+            return labels
+        end = max((label.below or 0 for label in labels if label.below != OPEN), default=0)
+        if end <= 0 or (end < _LOWEST_OPEN_GROUP and TOTAL_AGE not in ages):
+            raise Fault(
+                ages.index(AFTER_LAST),
+                "too few ages are given to tell where the open group starts. Say where under `[labels.age]`.",
             )
-        return np.asarray(given - summed)
+        return [label._replace(age=end) if label.age == AFTER_LAST else label for label in labels]
+
+    def _excess(self, total: int, parts: list[int]) -> tuple[Floats, Floats]:
+        """What a total holds beyond its parts, and how much of that the rounding of the last digit explains."""
+        given = self.values[:, total]
+        slack = 0.005 * (len(parts) + 1) + np.minimum(0.5 * len(parts), 1e-3 * np.abs(given))
+        return given - self.values[:, parts].sum(axis=1), slack
+
+    def _check(self, total: int, parts: list[int], may_exceed: bool = False) -> Floats:
+        given = self.values[:, total]
+        excess, slack = self._excess(total, parts)
+        off = np.maximum(-excess, 0) if may_exceed else np.abs(excess)
+        if (off > slack).any():
+            rounding = 0.5 * (len(parts) + 1) * _rounding_unit(self.values)
+            allowed = (np.maximum if self.is_compilation else np.minimum)(rounding, _NEARLY * np.abs(given))
+            if (wrong := off > np.maximum(slack, allowed)).any():
+                series = int(wrong.argmax())
+                raise Fault(
+                    total,
+                    f"the total for {self.labels[total]} is {given[series]:.12g}, but its parts add up to "
+                    f"{given[series] - excess[series]:.12g}. Mend the figure, add the missing rows, or set the "
+                    'total to "ignore" under `[labels.age]`.',
+                    wrong,
+                )
+            self.notes.add("totals_differ")
+        return excess
 
     def _distinct(self) -> dict[Label, int]:
         first: dict[Label, int] = {}
@@ -70,14 +113,24 @@ class Layout:
             if first.setdefault(label, position) != position:
                 differs = self.values[:, first[label]] != self.values[:, position]
                 if differs.any():
-                    raise self.refuse(
-                        int(differs.argmax()),
+                    raise Fault(
                         position,
                         f"{label} is given twice, with different values. Remove one row, or tell them apart "
                         "by area, stratum, sex, year or cause.",
+                        differs,
                     )
                 self.notes.add("repeated_rows")
         return first
+
+    def _are_partial(self, total: int, bands: list[tuple[int, int]], parts: list[int]) -> bool:
+        """Whether finer bands leave some of a group out, as "of which under 1" does of 0-4."""
+        label = self.labels[total]
+        if label.age == TOTAL_AGE:
+            return False
+        if bands[0][0] != label.age or any(end != start for (_, end), (start, _) in pairwise(bands)):
+            return True
+        excess, slack = self._excess(total, parts)
+        return bands[-1][1] != label.below and (label.below != OPEN or bool((excess > slack).any()))
 
     def _finest(self, positions: list[int]) -> list[int]:
         """Among rows of one cause, those that no finer ones make up."""
@@ -91,23 +144,25 @@ class Layout:
         ):
             halves = [rows[name] for name in ("lower", "upper") if name in rows]
             position = next(iter(rows.values()))
-            if len(halves) == 1 and (None in rows or self.labels[position].cause is None):
-                raise self.refuse(
-                    0, position, f"{self.labels[position]} has one triangle only. Add the other."
-                )
+            label = self.labels[position]
+            if len(halves) == 1 and (None in rows or label.cause is None):
+                raise Fault(position, f"{label} has one triangle only. Add the other.")
             if halves and None in rows:
                 self._check(rows[None], halves)
-            overlapping = [band for band in kept if age == TOTAL_AGE or (band[0] < below and age < band[1])]
-            if any(age != TOTAL_AGE and (low < age or high > below) for low, high in overlapping):
-                raise self.refuse(0, position, f"{self.labels[position]} overlaps another band. Remove one.")
-            if not overlapping:
+            inside = sorted(band for band in kept if age == TOTAL_AGE or (band[0] < below and age < band[1]))
+            if any(age != TOTAL_AGE and (low < age or high > below) for low, high in inside):
+                raise Fault(position, f"{label} overlaps another band. Remove one.")
+            parts = [part for band in inside for part in kept[band]]
+            if not inside:
                 kept[age, below] = halves or [position]
+            elif None in rows and label.cause is None and self._are_partial(rows[None], inside, parts):
+                self._check(rows[None], parts, may_exceed=True)
+                kept = {band: own for band, own in kept.items() if band not in inside} | {
+                    (age, below): [rows[None]]
+                }
+                self.notes.add("wider_group_used")
             elif None in rows:
-                self._check(rows[None], [part for band in overlapping for part in kept[band]])
-        if (TOTAL_AGE, TOTAL_AGE) in kept:
-            raise self.refuse(
-                0, positions[0], "there is only a total over all ages. Give the figures by age."
-            )
+                self._check(rows[None], parts, may_exceed=self.is_compilation and label.cause is not None)
         return [position for band in sorted(kept) for position in kept[band]]
 
     def resolve(self) -> tuple[tuple[Cell, ...], Floats]:
@@ -117,6 +172,15 @@ class Layout:
         finest = {cause: self._finest(positions) for cause, positions in by_cause.items()}
         totals = finest.pop(None, []) if len(finest) > 1 else []
         kept = [position for positions in finest.values() for position in positions]
+        overall = [position for position in kept + totals if self.labels[position].age == TOTAL_AGE]
+        kept, totals = ([p for p in positions if p not in overall] for positions in (kept, totals))
+        if not kept and not totals:
+            raise OnlyTotals(0, "there is only a total over all ages. Give the figures by age.")
+        for position in overall:
+            if self.labels[position].cause is None:
+                self._check(position, kept)
+            elif not totals and not self.is_compilation and self.values[:, position].any():
+                raise Fault(position, f"{self.labels[position].cause} has only a total. Give it by age.")
         bands = sorted({(self.labels[p].age, self.labels[p].below or 0): p for p in kept + totals}.items())
         for ((_, end), _), ((age, _), position) in pairwise(band for band in bands if band[0][0] >= 0):
             if end != age:
@@ -125,7 +189,7 @@ class Layout:
                     if end < age
                     else f"age {age} is in two different bands. Use the same bands for every cause."
                 )
-                raise self.refuse(0, position, problem)
+                raise Fault(position, problem)
         labels, values = [self.labels[position] for position in kept], self.values[:, kept]
         for total in totals:
             label = self.labels[total]

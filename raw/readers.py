@@ -1,39 +1,182 @@
-"""Picks the reader for a file."""
+"""Takes a file through the steps of reading: unpack, decode, find its tables, and make blocks of them."""
 
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path, PurePosixPath
 
+from lifetab.raw import limits, workbooks
+from lifetab.raw.body import sheet_frame
+from lifetab.raw.columns import distinct
 from lifetab.raw.decoding import as_utf8
+from lifetab.raw.formats.eurostat import eurostat_frame
+from lifetab.raw.formats.genesis import genesis_frame
 from lifetab.raw.formats.hmd import hmd_table
+from lifetab.raw.formats.india import india_frame
+from lifetab.raw.formats.ine import ine_frame
+from lifetab.raw.formats.pcaxis import pcaxis_frame
+from lifetab.raw.formats.undata import undata_frame
+from lifetab.raw.formats.wonder import wonder_frame
 from lifetab.raw.formats.xtbml import xtbml_table
-from lifetab.raw.reading import InputError, NotCounts, Note, Reading, ReadOptions
-from lifetab.raw.text_table import TextTable, csv_table, parquet_table
+from lifetab.raw.frame import Frame
+from lifetab.raw.large_tables import clean_frame, parquet_frame
+from lifetab.raw.long_form import long_tables
+from lifetab.raw.merging import merged_blocks, sex_total_notes
+from lifetab.raw.outline import find_outline
+from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note, Reading, ReadOptions, Understood
+from lifetab.raw.selecting import kept_rows
+from lifetab.raw.settings import FileSettings, described_file, load_settings, settings_path
+from lifetab.raw.sheets import ALIGNED, HEAD_ROWS, Sheet, find_delimiter, text_sheet, unfolded
+from lifetab.raw.text_table import TextTable, joined
 from lifetab.raw.tidy import tidy_blocks
+from lifetab.raw.unpacking import Unpacker
 
-_DOCUMENTS = {".md", ".pdf", ".html", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
-# Each returns None for a file that is not its own. What none claims is read as tidy CSV.
-_TEXT_FORMATS = {"hmd": hmd_table, "xtbml": xtbml_table}
-
-
-def _table(path: Path, options: ReadOptions, notes: list[Note]) -> tuple[str, TextTable]:
-    with path.open("rb") as file:
-        magic = file.read(4)
-    if magic == b"PAR1":
-        return "parquet", parquet_table(path, notes)
-    if magic.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError(f"{path.name} is a workbook or an archive. Unpack it, or save the sheet as CSV.")
-    data = as_utf8(path, options.encoding, notes)
-    for name, reader in _TEXT_FORMATS.items():
-        if table := reader(path.name, data):
-            return name, table
-    return "csv", csv_table(path.name, data, notes)
+_DOCUMENTS = {".md", ".pdf", ".html", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
+_HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
+# Each returns None for a file that is not its own.
+_TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {"hmd": hmd_table, "xtbml": xtbml_table}
+# Each knows a publisher's tables in any kind of file, and returns None for others.
+_PUBLISHERS: dict[str, Callable[[Frame, list[Note]], Frame | None]] = {
+    "eurostat": eurostat_frame,
+    "genesis": genesis_frame,
+    "undata": undata_frame,
+    "wonder": wonder_frame,
+    "india-census": india_frame,
+    "ine": ine_frame,
+}
 
 
-def read_file(path: Path, options: ReadOptions) -> Reading:
+def _refuse_documents(name: str) -> None:
+    path = PurePosixPath(name)
+    if described := described_file(Path(path.name)):
+        raise InputError(
+            f"{name} holds settings for a file called {described}. Put it beside that file, outside any "
+            "archive, under the file's whole name."
+        )
     if path.suffix.lower() in _DOCUMENTS or path.stem.lower() == "readme":
-        raise NotCounts(f"{path.name} is a document, not a table of counts, and is left out.")
-    notes: list[Note] = []
+        raise NotCounts(f"{name} is a document, not a table of counts, and is left out.")
+
+
+class _Reader:
+    def __init__(self, settings: FileSettings, seen: list[Understood]) -> None:
+        self.settings, self.seen = settings, seen
+        self.notes: list[Note] = []
+        self.formats: list[str] = []
+        self.parts: list[tuple[str, list[Block]]] = []
+        self.left_out: list[InputError] = []
+
+    @contextmanager
+    def _part(self) -> Iterator[None]:
+        """A sheet or member with nothing to load does not stop the others."""
+        before = len(self.notes)
+        try:
+            yield
+        except (NoTable, NotCounts) as reason:
+            del self.notes[before:]
+            self.left_out.append(reason)
+
+    def _frame_tables(self, frame: Frame, kind: str) -> list[TextTable]:
+        if frame.footers and kind != "pc-axis":
+            message = f"{frame.name}: the rows after {frame.rows[-1]} are taken as notes: {frame.footers[0][:60]!r}."
+            self.notes.append(Note("info", "footnote", message))
+        frame = kept_rows(frame, self.settings, self.notes)
+        for publisher, adapt in _PUBLISHERS.items():
+            if adapted := adapt(frame, self.notes):
+                frame, kind = adapted, kind if kind == "pc-axis" else publisher
+                # The publishers' own code page is the one that is tried first.
+                self.notes[:] = [
+                    n for n in self.notes if not (frame.name in n.message and "as cp1252" in n.message)
+                ]
+                break
+        tables = long_tables(frame, self.settings, self.notes, self.seen)
+        self.formats.append(kind)
+        return tables
+
+    def _sheet_frame(self, sheet: Sheet) -> Frame:
+        sheet = unfolded(sheet)
+        return sheet_frame(sheet, find_outline(sheet, self.settings), self.settings.last_row)
+
+    def _text_frame(self, name: str, data: bytes) -> Frame:
+        head = data[:_HEAD_BYTES].decode(errors="ignore")
+        if not head.strip():
+            raise NoTable(f"{name} is empty. Remove it, or save it again.")
+        if head.lstrip().startswith(
+            ("<!", "<?", "<html", "<HTML", "<table", '{"', "{\n", "{\r", "[{", "[\n")
+        ):
+            raise NoTable(f"{name} is a web page, XML or JSON, which is not read. Download the table as CSV.")
+        delimiter = self.settings.delimiter or find_delimiter(head)
+        if len(data) > _SMALL_BYTES and delimiter != ALIGNED and not self.settings.last_row:
+            start = text_sheet(name, head, delimiter, HEAD_ROWS + max(self.settings.header_row, default=0))
+            if any(any(row[1:]) for row in start.rows):
+                if frame := clean_frame(data, start, find_outline(start, self.settings)):
+                    return frame
+        return self._sheet_frame(text_sheet(name, data.decode(), delimiter))
+
+    def _tables(self, name: str, data: bytes, stem: str) -> list[TextTable]:
+        if data.startswith(b"PAR1"):
+            return self._frame_tables(replace(parquet_frame(name, data), sheet=stem), "parquet")
+        if data.startswith(workbooks.MARKS):
+            tables = []
+            for sheet in workbooks.workbook_sheets(name, data, self.settings.sheet, self.notes):
+                with self._part():
+                    tables += self._frame_tables(self._sheet_frame(sheet), "workbook")
+            # Where each sheet holds one age, a series runs across them.
+            by_age = [t for t in tables if "age" in t.columns and len(distinct(t.columns["age"])) == 1]
+            return [table for table in tables if not any(table is other for other in by_age)] + joined(by_age)
+        data = as_utf8(name, data, self.settings.encoding, self.notes)
+        for kind, reader in _TEXT_FORMATS.items():
+            if table := reader(name, data):
+                self.formats.append(kind)
+                return [table]
+        if frame := pcaxis_frame(name, data):
+            return self._frame_tables(replace(frame, sheet=stem), "pc-axis")
+        frame = self._text_frame(name, data)
+        return self._frame_tables(
+            replace(frame, sheet=stem), "aligned" if frame.delimiter == ALIGNED else "csv"
+        )
+
+    def _members(self, path: Path) -> Iterator[TextTable]:
+        size = path.stat().st_size
+        limits.check_limit(path.name, size, limits.FILE_BYTES, "bytes")
+        members = Unpacker(path.name, size, self.settings.member).members(path.name, path.read_bytes())
+        for name, data in members:
+            tables = []
+            with self._part():
+                _refuse_documents(name)
+                tables = self._tables(
+                    name, data, PurePosixPath(name).stem if self.settings.sheets_are else ""
+                )
+            yield from tables
+
+    def read(self, path: Path) -> Reading:
+        for table in list(self._members(path)):
+            with self._part():
+                self.parts.append((table.name, tidy_blocks(table, self.settings, self.notes)))
+        if not self.parts:
+            # A sheet of notes has no table either, but says less about why there is nothing to load.
+            telling = [reason for reason in self.left_out if "holds no table" not in str(reason)]
+            reasons = sorted(telling, key=lambda reason: isinstance(reason, NotCounts)) or self.left_out
+            raise reasons[0] if reasons else InputError(f"{path.name} is empty. Remove it, or save it again.")
+        for reason in self.left_out:
+            is_harmless = isinstance(reason, NotCounts) or "holds no table" in str(reason)
+            message = str(reason) if isinstance(reason, NotCounts) else f"Left out: {reason}"
+            self.notes.append(Note("info" if is_harmless else "warning", "part_left_out", message))
+        blocks = merged_blocks(self.parts, self.notes)
+        self.notes += sex_total_notes(path.name, blocks)
+        return Reading(", ".join(dict.fromkeys(self.formats)), blocks, list(dict.fromkeys(self.notes)))
+
+
+def read_file(path: Path, options: ReadOptions, seen: list[Understood] | None = None) -> Reading:
+    """Reads a file with the settings beside it. `seen` is given each table's layout, even if it is refused."""
+    _refuse_documents(path.name)
     try:
-        name, table = _table(path, options, notes)
+        settings = load_settings(path, options)
+        try:
+            return _Reader(settings, [] if seen is None else seen).read(path)
+        except InputError as error:
+            if "`" not in str(error):
+                raise
+            where = f"Settings go in {settings_path(path).name}; lifetab inspect --write-settings starts it."
+            raise type(error)(f"{error} {where}") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}. Check the path and its permissions.") from None
-    return Reading(name, tidy_blocks(table, options, notes), notes)

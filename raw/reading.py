@@ -34,6 +34,10 @@ class NotCounts(InputError):
     """A file is sound but holds nothing to load, as a table of life expectancies does."""
 
 
+class NoTable(InputError):
+    """No table is recognised. Beside sheets or members that have one, this one is only left out."""
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """What a file does not say for itself."""
@@ -87,3 +91,14 @@ class Reading:
     format: str
     blocks: list[Block]
     notes: list[Note] = field(default_factory=list)
+
+
+@dataclass
+class Understood:
+    """How a table was read, as far as it got. `meanings` is by the columns' places."""
+
+    name: str
+    header_rows: list[int]
+    headings: dict[str, str]
+    meanings: dict[str, str] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)

@@ -1,31 +1,35 @@
 """The bands and the checks of a life table that a file gives ready made."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
-from lifetab.raw.labels import OPEN
-from lifetab.raw.layouts import Label
-from lifetab.raw.reading import Cell, InputError
-from lifetab.transforms.arrays import Floats
+from lifetab.raw.ages import AFTER_LAST, OPEN, TOTAL_AGE
+from lifetab.raw.layouts import Fault, Label
+from lifetab.raw.reading import SERIES_KEY, Block, Cell, InputError
+from lifetab.raw.series import Series
+from lifetab.transforms.arrays import Floats, Ints
 
-Refuse = Callable[[int, str], InputError]
 _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 100000."
 # No population dies ten times over in a year, while most rates per thousand are higher.
 _HIGHEST_RATE = 10
+# In an open group e is 1/m, to within the rounding of both.
+_ROUNDING = 0.05
 
 
-def _cells(labels: list[Label], last_is_open: bool, refuse: Refuse) -> list[Cell]:
+def _cells(labels: list[Label], last_is_open: bool) -> list[Cell]:
     widths: list[int | None] = []
     for position, (label, following) in enumerate(pairwise(labels), 1):
         if following.age == label.age:
-            raise refuse(
+            raise Fault(
                 position,
                 f"age {label.age} is given twice. Tell the tables apart by area, sex or year.",
             )
         if label.below not in (None, following.age):
-            raise refuse(position, f"{following} does not start where {label} ends. Mend the ages.")
+            raise Fault(position, f"{following} does not start where {label} ends. Mend the ages.")
         widths.append(following.age - label.age)
     last = labels[-1]
     if last.below is None:
@@ -35,7 +39,7 @@ def _cells(labels: list[Label], last_is_open: bool, refuse: Refuse) -> list[Cell
     return [Cell(label.age, width) for label, width in zip(labels, widths, strict=True)]
 
 
-def _check(column: str, values: Floats, labels: list[Label], refuse: Refuse) -> None:
+def _check(column: str, values: Floats, labels: list[Label]) -> None:
     faults = [(np.isinf(values) | (values < 0), "is not possible. Mend it.")]
     if column == "qx":
         faults.append((values > 1, f"is above 1. {_PER_REMEDY}"))
@@ -47,19 +51,27 @@ def _check(column: str, values: Floats, labels: list[Label], refuse: Refuse) -> 
     for wrong, problem in faults:
         if wrong.any():
             at = int(wrong.argmax())
-            raise refuse(at, f"the {column} of {values[at]:g} at age {labels[at].age} {problem}")
+            raise Fault(at, f"the {column} of {values[at]:g} at age {labels[at].age} {problem}")
 
 
-def table_columns(
-    labels: list[Label], columns: dict[str, Floats], refuse: Refuse
+def _ends_open(columns: dict[str, Floats]) -> bool:
+    """A bare last age is the open group, unless its own q, or its m and e together, say otherwise."""
+    q, m, e = (columns[name][-1] if name in columns else np.nan for name in ("qx", "mx", "ex"))
+    return bool(q >= 1 or not (q < 1 or abs(float(m) * float(e) - 1) > _ROUNDING))
+
+
+def _columns(
+    labels: list[Label], columns: dict[str, Floats]
 ) -> Iterator[tuple[str, tuple[Cell, ...], Floats]]:
-    """One table's columns, in order of age, each without the blank cells at its ends.
-
-    A bare last age is the open group, unless a q below 1 stands there.
-    """
+    """One table's columns, in order of age, each without the blank cells at its ends."""
     if labels[0].age < 0:
-        raise refuse(0, "a life table has no row of unknown age. Remove it.")
-    cells = _cells(labels, not ("qx" in columns and columns["qx"][-1] < 1), refuse)
+        raise Fault(0, "a life table has no row of unknown age. Remove it.")
+    if labels[-1].age == AFTER_LAST:
+        before = labels[-2:][0]
+        if before.age == AFTER_LAST:
+            raise Fault(0, "the open group has no start. Say where it starts under `[labels.age]`.")
+        labels = [*labels[:-1], labels[-1]._replace(age=before.below or before.age + 1)]
+    cells = _cells(labels, _ends_open(columns))
     for column, values in columns.items():
         filled = np.flatnonzero(~np.isnan(values))
         if not len(filled):
@@ -67,7 +79,64 @@ def table_columns(
         span = slice(filled[0], filled[-1] + 1)
         if (blank := np.isnan(values[span])).any():
             at = int(filled[0] + blank.argmax())
-            raise refuse(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")
+            raise Fault(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")
         with np.errstate(invalid="ignore"):
-            _check(column, values, labels, refuse)
+            _check(column, values, labels)
         yield column, tuple(cells[span]), values[span]
+
+
+def _one_row_an_age(
+    rows: Ints, label_of_row: Ints, figures: dict[str, Floats]
+) -> tuple[Ints, dict[str, Floats]]:
+    """In a long layout each column has rows of its own. Rows of one age that do not clash become one."""
+    starts = np.flatnonzero(np.diff(label_of_row[rows], prepend=-1))
+    columns = {column: values[rows] for column, values in figures.items()}
+    if any((np.add.reduceat(~np.isnan(values), starts, dtype=int) > 1).any() for values in columns.values()):
+        return rows, columns
+    return rows[starts], {column: np.fmax.reduceat(values, starts) for column, values in columns.items()}
+
+
+def life_table_blocks(
+    series: Series, figures: dict[str, Floats], faults: list[tuple[InputError, int]] | None
+) -> list[Block]:
+    """A faulty table is refused, or, if there is a list of `faults`, added to it and left out."""
+    table, per = series.table, series.settings.per or 1
+    if "value" in figures:
+        measures = np.array([key["measure"] for key in series.keys])
+        figures = {
+            str(m): np.where((measures == m)[series.key_of_row], figures["value"], np.nan)
+            for m in np.unique(measures)
+        }
+    figures = {
+        column: values / round(1 / table.scales.get(column, 1 / per)) if column in ("mx", "qx") else values
+        for column, values in figures.items()
+    }
+    keys: dict[tuple[tuple[str, Any], ...], int] = {}
+    merged = [keys.setdefault(tuple(series.key(n, "lx").items()), len(keys)) for n in range(len(series.keys))]
+    of_row, named = np.array(merged)[series.key_of_row], list(map(dict, keys))
+    ages = np.array([label.age for label in series.labels])[series.label_of_row]
+    rows = np.flatnonzero((ages != TOTAL_AGE) & ~np.isnan(list(figures.values())).all(axis=0))
+    rows = rows[np.lexsort((ages[rows], of_row[rows]))]
+    alike: dict[tuple[str, tuple[Cell, ...]], list[tuple[dict[str, Any], Floats]]] = {}
+    for own in filter(len, np.split(rows, np.flatnonzero(np.diff(of_row[rows])) + 1)):
+        own, columns = _one_row_an_age(own, series.label_of_row, figures)
+        try:
+            found = list(_columns([series.labels[number] for number in series.label_of_row[own]], columns))
+        except Fault as fault:
+            error = table.refusal(own[fault.position], fault.problem)
+            if faults is None:
+                raise error from None
+            faults.append((error, 1))
+            continue
+        for column, cells, values in found:
+            alike.setdefault((column, cells), []).append(
+                (named[of_row[own[0]]] | {"measure": column}, values)
+            )
+    return [
+        Block(
+            pa.Table.from_pylist([key for key, _ in members], SERIES_KEY),
+            cells,
+            np.array([v for _, v in members]),
+        )
+        for (_, cells), members in alike.items()
+    ]

@@ -1,276 +1,174 @@
-"""From a table with one row an age to blocks of series. Each distinct label and layout is looked at once."""
+"""From a long table to blocks of series. Each distinct layout of ages is looked at once."""
 
-from collections.abc import Callable, Iterator
-from datetime import date
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
-from lifetab.raw import labels
-from lifetab.raw.layouts import Label, Layout
+from lifetab.raw.columns import distinct
+from lifetab.raw.labels import is_total
+from lifetab.raw.layouts import Fault, Label, Layout, OnlyTotals
 from lifetab.raw.numbers import read_figures
-from lifetab.raw.reading import (
-    DEFAULT_AREA,
-    DEFAULT_DATASET,
-    DEFAULT_STRATUM,
-    MONTHLY_BIRTHS,
-    SERIES_KEY,
-    TABLE_COLUMNS,
-    Block,
-    Cell,
-    InputError,
-    NotCounts,
-    Note,
-    ReadOptions,
-)
-from lifetab.raw.table_columns import table_columns
+from lifetab.raw.reading import MONTHLY_BIRTHS, SERIES_KEY, Block, Cell, InputError, NotCounts, Note
+from lifetab.raw.relabelling import relabelled
+from lifetab.raw.series import Series
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.table_columns import life_table_blocks
 from lifetab.raw.text_table import TextTable
 from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.findings import Severity
 
 _LARGEST_COUNT = 1e13
-_DEFAULTS = {"dataset": DEFAULT_DATASET, "area": DEFAULT_AREA, "stratum": DEFAULT_STRATUM, "sex": "total"}
-_NOTES: dict[str, tuple[Any, str]] = {
+_MOST_FAULTS_LISTED = 50
+_NOTES: dict[str, tuple[Severity, str]] = {
     "bands_inferred": (
         "warning",
         "ages are taken as the starts of bands, and a bare last age as an open group.",
     ),
+    "ages_from_dates": (
+        "warning",
+        "ages that a spreadsheet turned into dates are read as bands, such as 1-4.",
+    ),
+    "shared_ends": (
+        "info",
+        "bands such as 0-1 are taken to end below their second age, where the next starts.",
+    ),
     "repeated_rows": ("warning", "some rows are repeated with the same value, and count once."),
+    "totals_differ": ("warning", "some totals miss the sum of their parts a little; the parts are used."),
+    "wider_group_used": (
+        "warning",
+        "some ages make up only part of a group that is also given; the group is used.",
+    ),
     "cause_remainder": (
         "info",
         "the causes do not make up the total; the rest is kept as a cause of its own.",
     ),
     "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
+    "publishers_day": (
+        "info",
+        "populations are dated on their publisher's usual day; `day` can give another.",
+    ),
     "no_year": ("info", "no year is given, so the year is NULL; --year supplies one."),
     "no_sex": ("info", "no sex is given, so the counts are taken as both sexes; --sex supplies one."),
-    "months_left_out": ("info", "totals over months, and births of unknown month, are left out."),
     "blank_figures": ("warning", "some figures are blank or marked as missing, and are left out."),
 }
 
 
-def _name(text: str) -> str:
-    if not text.strip():
-        raise ValueError("Fill it in on every row")
-    return " ".join(text.split())
+class _Counts:
+    def __init__(self, series: Series) -> None:
+        self.series, self.table = series, series.table
+        asked = series.settings.skip_faulty_series
+        self.skips_faulty = self.table.customs.is_compilation if asked is None else asked
+        self.faults: list[tuple[InputError, int]] = []
 
-
-def _one_of(*allowed: str) -> Callable[[str], str | None]:
-    def parse(text: str) -> str | None:
-        if labels.plain(text) not in allowed:
-            raise ValueError(f"Write one of {', '.join(filter(None, allowed))}")
-        return labels.plain(text) or None
-
-    return parse
-
-
-_KEY_PARSERS: dict[str, Callable[[str], Any]] = {
-    "dataset": _name,
-    "area": _name,
-    "stratum": _name,
-    "year": labels.parse_whole,
-    "sex": labels.parse_sex,
-    "date": labels.parse_date,
-    "month": labels.parse_month,
-    "measure": _one_of(*labels.MEASURES),
-}
-_CELL_PARSERS: dict[str, Callable[[str], Any]] = {
-    "age": lambda text: labels.parse_age(text) if text.strip() else None,
-    "age_to": labels.parse_whole,
-    "age_below": labels.parse_whole,
-    "age_width": labels.parse_whole,
-    "triangle": _one_of("lower", "upper", ""),
-    "cause": lambda text: None if labels.is_total(text) else text.strip() or None,
-}
-
-
-def _combinations(
-    size: int, columns: dict[str, tuple[Ints, list[Any]]]
-) -> tuple[Ints, list[dict[str, Any]], Ints]:
-    """Each row's combination of parsed labels, the distinct combinations, and the first row of each."""
-    combined = np.zeros(size, dtype=np.int64)
-    for codes, parsed in columns.values():
-        alike: dict[Any, int] = {}
-        same_as = np.array([alike.setdefault(label, len(alike)) for label in parsed])
-        if len(alike) > 1:
-            combined = pd.factorize(combined * len(alike) + same_as[codes])[0]
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(combined), prepend=-1))
-    values = {
-        role: [parsed[code] for code in codes[first].tolist()] for role, (codes, parsed) in columns.items()
-    }
-    return combined, [{role: column[n] for role, column in values.items()} for n in range(len(first))], first
-
-
-class _Tidy:
-    def __init__(self, table: TextTable, options: ReadOptions, notes: list[Note]) -> None:
-        self.table, self.options = table, options
-        self.codes: set[str] = set()
-        self.figures = read_figures(table, options.decimal, notes)
-        size = len(table.rows)
-        keys, cells = (
-            {r: table.parsed(r, p) for r, p in parsers.items() if r in table.columns}
-            for parsers in (_KEY_PARSERS, _CELL_PARSERS)
-        )
-        self.key_of_row, self.keys, self.first_row = _combinations(size, keys)
-        self.is_dated = any(key.get("year") or key.get("date") for key in self.keys)
-        if "cohort" in table.columns and "triangle" not in cells and "age" in cells:
-            cells["triangle"] = self._triangles(cells["age"])
-        self.label_of_row, named, first = _combinations(size, cells)
-        self.labels = [self._label(cell, row) for cell, row in zip(named, first, strict=True)]
-        for role in keys.keys() & {name for name, value in vars(options).items() if value is not None}:
-            notes.append(
-                Note(
-                    "warning",
-                    "option_unused",
-                    f"{table.name} gives the {role} itself, so --{role} is not used.",
-                )
-            )
-
-    def _triangles(self, ages: tuple[Ints, list[Any]]) -> tuple[Ints, list[Any]]:
-        codes, cohorts = self.table.parsed("cohort", labels.parse_whole)
-        years = np.array([key.get("year") or self.options.year for key in self.keys], dtype=float)[
-            self.key_of_row
+    def blocks(self, column: str, values: Floats) -> Iterator[Block]:
+        series = self.series
+        found: dict[tuple[object, ...], int] = {}
+        merged = [
+            found.setdefault(tuple(series.key(n, column).values()), len(found))
+            for n in range(len(series.keys))
         ]
-        age = np.array(
-            [band[0] if band and band[0] >= 0 and band[1] != labels.OPEN else None for band in ages[1]],
-            dtype=float,
-        )
-        lag = np.nan_to_num(years - age[ages[0]] - np.array(cohorts, dtype=float)[codes], nan=0.5)
-        if (wrong := (lag < 0) | (lag > 1)).any():
-            raise self.table.refusal(
-                wrong.argmax(), "the cohort must be the year less the age, or one before. Mend it."
-            )
-        return (2 * lag).astype(np.int64), ["lower", None, "upper"]
+        keys = pa.table(list(zip(*found, strict=True)), schema=SERIES_KEY)
+        rows = np.flatnonzero(~np.isnan(values))
+        if len(rows) < len(values):
+            series.assumed.add("blank_figures")
+        of_row = np.array(merged)[series.key_of_row[rows]]
+        rows = rows[np.argsort(of_row * len(series.labels) + series.label_of_row[rows], kind="stable")]
+        sizes, measures = np.bincount(of_row, minlength=len(keys)), keys["measure"].to_pylist()
+        starts, layouts = np.cumsum(sizes) - sizes, dict[tuple[str, bytes], list[int]]()
+        ordered = series.label_of_row[rows]
+        for number in np.flatnonzero(sizes).tolist():
+            layout = ordered[starts[number] : starts[number] + sizes[number]].tobytes()
+            layouts.setdefault((measures[number], layout), []).append(number)
+        for members in layouts.values():
+            own = rows[starts[members, None] + np.arange(sizes[members[0]])]
+            yield from self._sound_part(keys.take(members), own, values)
 
-    def _label(self, cell: dict[str, Any], row: int) -> Label:
-        if cell.get("age") is None and "age" in cell and "age_width" not in cell:
-            raise self.table.refusal(row, "the age is blank. Write it, or unknown, or total.")
-        age, below = cell.get("age") or (labels.UNKNOWN_AGE, labels.UNKNOWN_AGE)
-        for role, base in (("age_to", 1), ("age_below", 0), ("age_width", age)):
-            if role in cell and below is None:
-                below = labels.OPEN if cell[role] is None else cell[role] + base
-                if below <= age or labels.OLDEST_AGE + 1 < below != labels.OPEN:
-                    raise self.table.refusal(
-                        row, f"the {role} does not fit age {age}. Leave it blank for an open group."
-                    )
-        return Label(age, below, cell.get("triangle"), cell.get("cause"))
-
-    def _series_key(self, number: int, column: str) -> dict[str, Any]:
-        given, options = self.keys[number], self.options
-        key = {
-            name: given.get(name) or getattr(options, name) or default for name, default in _DEFAULTS.items()
-        }
-        measure = column if column != "value" else given.get("measure") or options.measure
-        if measure is None:
-            raise InputError(f"{self.table.name} does not say what its figures count. Give --measure.")
-        year, day = given.get("year"), given.get("date")
-        if self.is_dated and not (year or day):
-            raise self.table.refusal(self.first_row[number], "the year is blank. Fill it in on every row.")
-        if not day and options.date and year in (None, int(options.date[:4])):
-            day = date.fromisoformat(options.date)
-        year = year or (day.year if day else options.year)
-        if "month" in given:
-            if measure != "births" or not year:
-                raise InputError(
-                    f"{self.table.name}: only births with a year are read by month. Sum the months."
-                )
-            measure, day = MONTHLY_BIRTHS, given["month"] and date(year, given["month"], 1)
-        elif measure != "population":
-            day = None
-        elif day:
-            year = day.year
-        elif year:
-            day = date(year, 7, 1)
-            self.codes.add("mid_year_assumed")
-        if year is None:
-            self.codes.add("no_year")
-        if "sex" not in given and not options.sex:
-            self.codes.add("no_sex")
-        return key | {"year": year, "measure": measure, "date": day}
-
-    def _life_tables(self) -> Iterator[Block]:
-        per = self.options.per or 1
-        figures = {c: v / per if c in ("mx", "qx") else v for c, v in self.figures.items()}
-        ages = np.array([label.age for label in self.labels])[self.label_of_row]
-        rows = np.flatnonzero((ages != labels.TOTAL_AGE) & ~np.isnan(list(figures.values())).all(axis=0))
-        rows = rows[np.lexsort((ages[rows], self.key_of_row[rows]))]
-        alike: dict[tuple[str, tuple[Cell, ...]], list[tuple[dict[str, Any], Floats]]] = {}
-        for own in filter(len, np.split(rows, np.flatnonzero(np.diff(self.key_of_row[rows])) + 1)):
-            key = self._series_key(self.key_of_row[own[0]], "lx")
-            for column, cells, values in table_columns(
-                [self.labels[number] for number in self.label_of_row[own]],
-                {column: values[own] for column, values in figures.items()},
-                lambda position, problem, own=own: self.table.refusal(own[position], problem),
-            ):
-                alike.setdefault((column, cells), []).append((key | {"measure": column}, values))
-        for (_, cells), members in alike.items():
-            keys, stack = zip(*members, strict=True)
-            yield Block(pa.Table.from_pylist(list(keys), SERIES_KEY), cells, np.array(stack))
-
-    def blocks(self) -> Iterator[Block]:
-        if self.figures.keys() <= set(TABLE_COLUMNS):
-            yield from self._life_tables()
-            return
-        for column, values in self.figures.items():
-            distinct: dict[tuple[Any, ...], int] = {}
-            merged = [
-                distinct.setdefault(tuple(self._series_key(n, column).values()), len(distinct))
-                for n in range(len(self.keys))
-            ]
-            keys = pa.table(list(zip(*distinct, strict=True)), schema=SERIES_KEY)
-            rows = np.flatnonzero(~np.isnan(values))
-            if len(rows) < len(values):
-                self.codes.add("blank_figures")
-            if "month" in self.table.columns:
-                has_month = np.array([bool(key["month"]) for key in self.keys])[self.key_of_row[rows]]
-                if not has_month.all():
-                    self.codes.add("months_left_out")
-                rows = rows[has_month]
-            series = np.array(merged)[self.key_of_row[rows]]
-            rows = rows[np.argsort(series * len(self.labels) + self.label_of_row[rows], kind="stable")]
-            sizes, measures = np.bincount(series, minlength=len(keys)), np.array(keys["measure"].to_pylist())
-            starts, layouts = np.cumsum(sizes) - sizes, dict[tuple[str, bytes], list[int]]()
-            ordered = self.label_of_row[rows]
-            for number in np.flatnonzero(sizes).tolist():
-                layout = ordered[starts[number] : starts[number] + sizes[number]].tobytes()
-                layouts.setdefault((measures[number], layout), []).append(number)
-            for members in layouts.values():
+    def _sound_part(self, keys: pa.Table, rows: Ints, figures: Floats) -> Iterator[Block]:
+        while len(rows):
+            try:
                 yield self._block(
-                    keys.take(members), rows[starts[members, None] + np.arange(sizes[members[0]])], values
+                    keys, [self.series.labels[n] for n in self.series.label_of_row[rows[0]]], figures[rows]
                 )
+                return
+            except Fault as fault:
+                wrong = np.ones(len(rows), dtype=bool) if fault.series is None else fault.series
+                key = keys.slice(wrong.argmax(), 1).to_pylist()[0]
+                names = ("measure", "area", *["stratum"] * (key["stratum"] != "total"), "sex", "year")
+                problem = f"in {', '.join(str(key[name]) for name in names if key[name])}, {fault.problem}"
+                if "twice" in fault.problem and self.table.unused:
+                    problem += f' If {self.table.unused[0]!r} does that, set it to "area" or "stratum" under `[columns]`.'
+                error = self.table.refusal(rows[wrong.argmax(), fault.position], problem)
+                if not self.skips_faulty and not isinstance(fault, OnlyTotals):
+                    raise error from None
+                self.faults.append(
+                    (NotCounts(str(error)) if isinstance(fault, OnlyTotals) else error, int(wrong.sum()))
+                )
+                keys, rows = keys.filter(~wrong), rows[~wrong]
 
-    def _block(self, keys: pa.Table, rows: Ints, figures: Floats) -> Block:
-        measure, values = keys["measure"][0].as_py(), figures[rows]
-        named = [self.labels[number] for number in self.label_of_row[rows[0]]]
-
-        def refuse(series: int, position: int, problem: str) -> InputError:
-            key = keys.slice(series, 1).to_pylist()[0]
-            who = ", ".join(str(key[name]) for name in ("measure", "area", "sex", "year") if key[name])
-            return self.table.refusal(rows[series, position], f"in {who}, {problem}")
-
+    def _block(self, keys: pa.Table, named: list[Label], values: Floats) -> Block:
+        measure = keys["measure"][0].as_py()
         if (wrong := (np.abs(values) > _LARGEST_COUNT) | ((values < 0) & (measure != "migration"))).any():
             series, position = map(int, np.argwhere(wrong)[0])
-            raise refuse(
-                series,
-                position,
-                f"{values[series, position]:g} at {named[position]} is no possible count. Mend it.",
-            )
+            problem = f"{values[series, position]:g} at {named[position]} is no possible count. Mend it."
+            raise Fault(position, problem, wrong[:, position])
+        # A population is written again beside each cause or triangle of the deaths.
+        repeats = measure != "deaths" and any(label.cause for label in named)
         if measure == "population":
             named = [label._replace(triangle=None) for label in named]
         if measure != "deaths":
             named = [label._replace(cause=None) for label in named]
-        layout = Layout(named, values, refuse)
-        cells, values = layout.resolve()
-        self.codes |= layout.notes
-        if measure in ("births", MONTHLY_BIRTHS):
+        is_births = measure in ("births", MONTHLY_BIRTHS)
+        if is_births and len(named) == 1:
+            cells: tuple[Cell, ...] = ()
+        else:
+            layout = Layout(named, values, self.table.customs.is_compilation)
+            cells, values = layout.resolve()
+            self.series.assumed |= layout.notes - ({"repeated_rows"} if repeats else set())
+        if is_births:
             cells, values = (Cell(None, None),), values.sum(axis=1, keepdims=True)
-        return Block(keys, cells, values)
+        scale = self.table.scales.get("births" if is_births else measure, self.series.settings.scale or 1)
+        return Block(keys, cells, values if scale == 1 else np.round(values * scale, 6))
+
+    def fault_notes(self) -> Iterator[Note]:
+        for error, count in self.faults[:_MOST_FAULTS_LISTED]:
+            alike = f", with {count - 1} more like it" * (count > 1)
+            yield Note("warning", "series_left_out", f"A series is left out{alike}: {error}")
+        if rest := sum(count for _, count in self.faults[_MOST_FAULTS_LISTED:]):
+            yield Note(
+                "warning", "series_left_out", f"{self.table.name}: {rest} more faulty series are left out."
+            )
 
 
-def tidy_blocks(table: TextTable, options: ReadOptions, notes: list[Note]) -> list[Block]:
-    tidy = _Tidy(table, options, notes)
-    blocks = list(tidy.blocks())
+def _has_only_totals(table: TextTable, settings: FileSettings) -> bool:
+    is_births = "births" in (*table.columns, settings.measure)
+    return "age" in table.columns and not is_births and all(map(is_total, distinct(table.columns["age"])))
+
+
+def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> list[Block]:
+    table = relabelled(table, settings, notes) if len(table.rows) else table
+    if len(table.rows) and _has_only_totals(table, settings):
+        raise NotCounts(
+            f"{table.name} has only a total over all ages in each series, and is left out. Get the figures by age."
+        )
+    figures = read_figures(table, settings, notes)
+    series = Series(table, settings)
+    counts = _Counts(series)
+    if table.is_life_table:
+        blocks = life_table_blocks(series, figures, counts.faults if counts.skips_faulty else None)
+    else:
+        blocks = [block for column, values in figures.items() for block in counts.blocks(column, values)]
+    if not blocks and counts.faults:
+        raise min((error for error, _ in counts.faults), key=lambda error: isinstance(error, NotCounts))
     if not blocks:
         raise NotCounts(f"{table.name} has no figure that is not blank, and is left out.")
-    notes += [Note(_NOTES[code][0], code, f"{table.name}: {_NOTES[code][1]}") for code in sorted(tidy.codes)]
+    for role in series.overruled:
+        message = f"{table.name} gives the {role} itself, so --{role} is not used."
+        notes.append(
+            Note("warning", "option_unused", message + " `[areas]` can rename it." * (role == "area"))
+        )
+    notes += [
+        Note(_NOTES[code][0], code, f"{table.name}: {_NOTES[code][1]}") for code in sorted(series.assumed)
+    ]
+    notes += counts.fault_notes()
     return blocks

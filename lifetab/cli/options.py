@@ -13,7 +13,9 @@ if TYPE_CHECKING:
 
 Format = StrEnum("Format", ["table", "csv", "json"])
 _Sex = StrEnum("_Sex", ["female", "male", "total"])
-_Measure = StrEnum("_Measure", ["population", "deaths", "exposure", "births", "migration"])
+_Measure = StrEnum(
+    "_Measure", ["population", "deaths", "exposure", "births", "migration", "mx", "qx", "lx", "dx"]
+)
 _Decimal = StrEnum("_Decimal", ["point", "comma"])
 
 DEFAULT_WORKSPACE = Path("workspace")
@@ -38,13 +40,14 @@ Decimal = Annotated[_Decimal | None, Option(help="The decimal mark, where a file
 Encoding = Annotated[
     str | None, Option(help="The text encoding, such as cp1252, where a file leaves it open.")
 ]
+Per = Annotated[int | None, Option(help="What a life table's mx and qx are per, such as 1000.", min=1)]
 
 
-def read_options(year: int | None, date: datetime | None, **texts: Any) -> "ReadOptions":
+def read_options(year: int | None, date: datetime | None, per: int | None, **texts: Any) -> "ReadOptions":
     from lifetab.raw.reading import ReadOptions
 
     given = {name: str(text) for name, text in texts.items() if text is not None}
-    return ReadOptions(year=year, date=date.date().isoformat() if date else None, **given)
+    return ReadOptions(year=year, date=date.date().isoformat() if date else None, per=per, **given)
 
 
 def year_range(text: str) -> range:

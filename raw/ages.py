@@ -1,0 +1,132 @@
+"""Age labels in six languages and as codes. A parser raises ValueError with the remedy."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+from functools import lru_cache
+from itertools import pairwise
+from typing import Literal, NamedTuple
+
+from lifetab.raw.dates import DAY, MONTH, MONTHS, day_in, readings
+from lifetab.raw.labels import OLDEST_AGE, is_total, is_unknown, unmarked
+
+TOTAL_AGE, UNKNOWN_AGE, OPEN = -2, -1, 1000
+# An open group that starts wherever its series' other ages end.
+AFTER_LAST = 999
+
+_FILLER = re.compile(
+    r"^((age[sd]?|edad|alter|idade|eta|from|de|von|da|dos|entre|between)\b:? ?)+|^y ?(?=\d|[lg][te])"
+    r"|(?<![a-z])-? ?(years?( old| of age)?|yrs?\.?|anos?( de (edad|idade)| cumplidos)?|ans?( revolus)?"
+    r"|jahren?|jahr|jae?hrige[rn]?|ann[io])(?![a-z])|(?<=\d)y$"
+)
+_ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
+_UNDER = r"(?:<|lt|under|below|less than|menor(?:es)? de|menos de|moins d[e']|unter|weniger als|meno di)"
+_TO = r"(?:-+|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
+_MORE = (
+    r"(?:\+|-|(?:(?:and|or|y|o|et|ou|und|oder|u\.|e|&) ?)?"
+    r"(?:\+|plus|over|older|more|above|up|mas|mais|mehr|ae?lter|oltre|piu)|en adelante)"
+)
+_FORMS = [
+    (form, re.compile(pattern))
+    for form, pattern in (
+        ("bare", r"(\d+)(?:[.,]0+)?"),
+        ("range", rf"(\d+) ?{_TO} ?(\d+)"),
+        ("below", rf"(\d+) ?{_TO}? ?{_UNDER} ?(\d+)|\[(\d+)[,;-] ?(\d+)[)\[]|(){_UNDER} ?(\d+)"),
+        ("through", r"\[(\d+)[,;-] ?(\d+)\]|()(?:<=|≤|le|up to|hasta|ate|fino a|jusqu'a) ?(\d+)"),
+        ("open", rf"(\d+) ?{_MORE}|(?:>=|≥|ge|\+|ab) ?(\d+)|\[(\d+)[,;] ?inf[)\]]"),
+        ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
+    )
+]
+_USUAL_BANDS = ((1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (1, 9))
+
+
+class Band(NamedTuple):
+    """`below` is the age below which the band ends: OPEN, or None if the label does not say."""
+
+    age: int
+    below: int | None
+    doubt: Literal["range", "beyond", "date"] | None = None
+
+
+@lru_cache(maxsize=20_000)
+def band_of(text: str) -> Band | None:
+    label = unmarked(text)
+    if is_total(label):
+        return Band(TOTAL_AGE, TOTAL_AGE)
+    if is_unknown(label):
+        return Band(UNKNOWN_AGE, UNKNOWN_AGE)
+    if label in ("y open", "open-ended age class"):
+        return Band(AFTER_LAST, OPEN)
+    label = " ".join(_ONE.sub("1", _FILLER.sub(" ", label)).split())
+    for form, pattern in _FORMS:
+        if match := pattern.fullmatch(label):
+            first, *rest = (int(number or 0) for number in match.groups() if number is not None)
+            last = rest[0] if rest else 0
+            band = {
+                "bare": Band(first, None),
+                "range": Band(first, last + 1, "range"),
+                "below": Band(first, last),
+                "through": Band(first, last + 1),
+                "open": Band(first, OPEN),
+                "beyond": Band(first, OPEN, "beyond"),
+            }[form]
+            is_possible = max(first, last) <= OLDEST_AGE and (band.below is None or first < band.below)
+            return band if is_possible else None
+    return None
+
+
+def band_from_date(text: str) -> Band | None:
+    """The band that a spreadsheet took for a date: 1-4 as 4 January or 1 April, 10-14 as October 2014."""
+    label, pairs = unmarked(text), []
+    days = list(readings(text).values())
+    if is_serial := bool(re.fullmatch(r"[345]\d{4}", label)):
+        days = [date(1899, 12, 30) + timedelta(int(label))]
+    for day in days:
+        pairs += [(day.month, day.day), *[(day.month, day.year % 100)] * (day.day == 1)]
+    if not days and DAY.fullmatch(label) and (found := day_in(label)):
+        pairs = [found]
+    elif match := re.fullmatch(rf"({MONTH})\.?[- ]20(\d\d)", label):
+        pairs = [(MONTHS[match[1]], int(match[2]))]
+    bands = [(min(pair), max(pair)) for pair in pairs if pair[0] != pair[1]]
+    chosen = [band for band in _USUAL_BANDS if band in bands] or bands * (
+        len(set(bands)) == 1 and not is_serial
+    )
+    return Band(chosen[0][0], chosen[0][1] + 1, "date") if chosen else None
+
+
+def _share_their_ends(bands: set[Band]) -> bool:
+    """Whether ranges run as 0-5, 5-10, 10-15, so that none includes its second age."""
+    ranges = sorted((band.age, (band.below or 0) - 1) for band in bands if band.doubt in ("range", "date"))
+    tops = [(band.age, OPEN) for band in bands if band.below == OPEN][:1]
+    return len(ranges) > 1 and all(end == start for (_, end), (start, _) in pairwise(ranges + tops))
+
+
+def age_parser(texts: Iterable[str], assumed: set[str]) -> Callable[[str], Band | None]:
+    """Reads each label in the light of the others, and adds to `assumed` what it had to settle."""
+    bands = {band for text in texts if (band := band_of(text) or band_from_date(text))}
+    share_ends = _share_their_ends(bands)
+    ends = {(band.below or band.age + 1) - (share_ends and bool(band.doubt)) for band in bands}
+    starts = [band.age for band in bands]
+
+    def parse(text: str) -> Band | None:
+        if not text.strip():
+            return None
+        if not (band := band_of(text) or band_from_date(text)):
+            raise ValueError(
+                f"Write ages as 7, 5-9, 85+, unknown or total, rising and at most {OLDEST_AGE}, "
+                "or say what this one is under `[labels.age]`"
+            )
+        age, below, doubt = band
+        if doubt == "date":
+            assumed.add("ages_from_dates")
+        if doubt == "beyond":
+            if (age in ends) == (age + 1 in ends) and max(ends - {OPEN}, default=0) != age + 1:
+                raise ValueError(f"Say under `[labels.age]` whether it is {age}+ or {age + 1}+")
+            return Band(age + (age + 1 in ends), OPEN)
+        is_infancy = (age, below) == (0, 2) and 1 in starts and starts.count(0) == 1
+        if doubt and below and (share_ends or is_infancy):
+            assumed.add("shared_ends")
+            return Band(age, below - 1)
+        return Band(age, below)
+
+    return parse

@@ -1,0 +1,126 @@
+"""Years, months and dates in their usual spellings. A parser raises ValueError with the remedy."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date
+
+from lifetab.raw.labels import MISSING, is_total, is_unknown, parse_whole, plain, unmarked
+
+MONTHS = {
+    name: number
+    for number, names in enumerate(
+        (
+            "january jan enero ene janvier janv januar janner janeiro gennaio gen",
+            "february feb febrero fevrier fevr fev februar fevereiro febbraio",
+            "march mar marzo mars marz mrz marco",
+            "april apr abril abr avril avr aprile",
+            "may mayo mai maio maggio mag",
+            "june jun junio juin juni junho giugno giu",
+            "july jul julio juillet juil juli julho luglio lug",
+            "august aug agosto ago aout",
+            "september sep sept septiembre setiembre septembre setembro settembre set",
+            "october oct octubre octobre oktober okt outubro out ottobre ott",
+            "november nov noviembre novembre novembro",
+            "december dec diciembre dic decembre dezember dez dezembro dicembre",
+        ),
+        1,
+    )
+    for name in names.split()
+}
+MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
+YEAR = r"(?:1[5-9]|2[01])\d\d"
+_ORDINAL = r"(?:st|nd|rd|th|er|o|°|\.)?"
+DAY = re.compile(
+    rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?|\b({MONTH})\.?[- ]*(\d\d?){_ORDINAL}(?![\d])"
+)
+_TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
+_NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
+_PART_OF_YEAR = re.compile(rf"{YEAR}[- ]?[mqwstkh]\d\d?|{YEAR}-(0\d|1[012])|({MONTH}|q\d)\.?[-, ]+{YEAR}")
+_YEAR_WORDS = re.compile(r"^(year|ano|annee|jahr|anno) | ?\(?(provisional|provisoire|vorlaufig|[per])\)?$")
+
+
+def day_in(text: str) -> tuple[int, int] | None:
+    """The month and day that some plain text names."""
+    match = DAY.search(text)
+    return (MONTHS[match[2] or match[3]], int(match[1] or match[4])) if match else None
+
+
+def readings(text: str) -> dict[str, date]:
+    """The date that the text gives with its day first (`dmy`), with its month first (`mdy`), or both."""
+    label = _TIME.sub("", unmarked(text))
+    parts: dict[str, tuple[str | int, ...]] = {}
+    if match := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)", label) or re.fullmatch(
+        rf"({YEAR})(\d\d)(\d\d)", label
+    ):
+        parts = dict.fromkeys(("dmy", "mdy"), match.groups())
+    elif match := _NUMERIC.fullmatch(label):
+        parts = {"dmy": (match[4], match[3], match[1])}
+        # Nobody who writes points puts the month first.
+        parts["mdy"] = parts["dmy"] if match[2] == "." else (match[4], match[1], match[3])
+    elif (day := day_in(label)) and (
+        match := re.fullmatch(r"(?:[a-z]+day,)?[-/, ]*(?:del? )?(\d{4})", DAY.sub("", label, count=1))
+    ):
+        parts = dict.fromkeys(("dmy", "mdy"), (match[1], *day))
+    found = {}
+    for order, numbers in parts.items():
+        with suppress(ValueError):
+            found[order] = date(*map(int, numbers))
+    return found
+
+
+def date_parser(texts: Iterable[str], order: str | None) -> Callable[[str], date | None]:
+    """A date such as 31/12/1920 settles the order of day and month for the rest of its column."""
+    shown = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
+    order = order or (shown.pop() if len(shown) == 1 else None)
+
+    def parse(text: str) -> date | None:
+        if plain(text) in MISSING:
+            return None
+        found = {day for how, day in readings(text).items() if order in (None, how)}
+        if len(found) > 1:
+            raise ValueError('Day and month could be either way round: set `date_order` to "dmy" or "mdy"')
+        if not found:
+            raise ValueError("Write dates as 1920-12-31, or say what this one is under `[labels.date]`")
+        return found.pop()
+
+    return parse
+
+
+def year_span(text: str) -> tuple[int, int] | None:
+    match = re.fullmatch(rf"({YEAR}) ?(?:[-/]|to) ?({YEAR}|\d\d)", unmarked(text))
+    if not match:
+        return None
+    first, last = int(match[1]), int(match[2] if len(match[2]) == 4 else match[1][:2] + match[2])
+    return (first, last) if first < last else None
+
+
+def is_year(text: str) -> bool:
+    return bool(re.fullmatch(rf"{YEAR}([.,]0+)?", _YEAR_WORDS.sub("", unmarked(text))))
+
+
+def is_time(text: str) -> bool:
+    return bool(is_year(text) or readings(text) or year_span(text) or _PART_OF_YEAR.fullmatch(unmarked(text)))
+
+
+def parse_year(text: str) -> int | None:
+    label = _YEAR_WORDS.sub("", unmarked(text))
+    if re.fullmatch(r"[12][., ']\d{3}", label):
+        return int(label[0] + label[2:])
+    if not is_year(text) and is_time(text):
+        raise ValueError("Counts are read by calendar year. Say which it is under `[labels.year]`")
+    if (year := parse_whole(label)) is not None and not 0 < year < 9999:
+        raise ValueError("Write the year in full")
+    return year
+
+
+def parse_month(text: str) -> int | None:
+    """None for a total over months, or an unknown month."""
+    if is_total(text) or is_unknown(text):
+        return None
+    label = unmarked(text).rstrip(".")
+    if match := re.fullmatch(r"m?(0?[1-9]|1[012])", label):
+        return int(match[1])
+    if label not in MONTHS:
+        raise ValueError("Write months as 1 to 12")
+    return MONTHS[label]

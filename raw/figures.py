@@ -1,0 +1,53 @@
+"""One figure from its text."""
+
+import math
+import re
+import unicodedata
+
+from lifetab.raw.labels import MISSING, plain
+
+STYLES = {"point": (".", ","), "comma": (",", ".")}
+DASHES = frozenset({"-", "--"})
+# Letters as statistical offices flag figures. None may be a multiple, as k and m are.
+FLAG = re.compile(
+    r"(?<=[\d:.])(?: ?\*+| ?[¹²³⁰⁴-⁹⁽⁾†‡]+| [bcdefprsuEPR]{1,3}|[prPR]| ?[(\[][a-zA-Z]{1,3}[)\]]| ?\[\d\]| \(\d\))$"
+)
+_NUMBERS = {
+    style: re.compile(
+        rf"[-+]?(?=\{mark}?\d)(\d*|[1-9]\d{{0,2}}([{thousands} '’])\d{{3}}(\2\d{{3}})*"
+        rf"|[1-9]\d?(\{thousands}\d\d)+\{thousands}\d{{3}})(\{mark}\d*)?([eE][-+]?\d+)?",
+        re.ASCII,
+    )
+    for style, (mark, thousands) in STYLES.items()
+}
+_FRACTION = re.compile(r"(?:(\S*\d) +)?(\d{1,3})[/⁄](\d{1,3})", re.ASCII)
+
+
+def _bare(text: str) -> str:
+    text = FLAG.sub("", " ".join(text.split()))
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", re.sub("([¼-¾⅐-⅞])", r" \1", text)).replace("·", ".")
+        text = re.sub("[\u200b-\u200f\ufeff]", "", text).replace("−", "-").strip()
+    return text.removeprefix("'")
+
+
+def number(text: str, style: str) -> float | None:
+    """NaN for a mark of a missing value, and None for what is no number with this decimal mark."""
+    if text.isascii() and text.isdigit():
+        return float(text)
+    text = _bare(text)
+    if text.startswith("="):
+        text, style = text[1:].strip('"'), "point"
+    if _NUMBERS[style].fullmatch(text):
+        return float(re.sub(f"[{STYLES[style][1]} '’]", "", text).replace(",", "."))
+    if len(text) < 30 and (match := _FRACTION.fullmatch(text)) and int(match[2]) < int(match[3]):
+        whole = number(match[1] or "0", style)
+        return None if whole is None or whole < 0 else whole + int(match[2]) / int(match[3])
+    return math.nan if plain(text) in MISSING else None
+
+
+def is_figure(text: str) -> bool:
+    """Whether a cell holds a number or a mark in place of one."""
+    if not text or len(text) > 40 or text in ("x", "X"):
+        return False
+    return plain(text) in DASHES or any(number(text, style) is not None for style in STYLES)

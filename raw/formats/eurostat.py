@@ -1,0 +1,121 @@
+"""Eurostat's bulk TSV, SDMX-CSV 1 and 2 (with codes, labels or both), and its browsers' CSV and workbooks."""
+
+import re
+from dataclasses import replace
+
+from lifetab.raw.columns import distinct, mapped
+from lifetab.raw.formats.eurostat_areas import AREA_CODES
+from lifetab.raw.frame import Column, Frame
+from lifetab.raw.labels import plain
+from lifetab.raw.reading import InputError, NotCounts, Note
+from lifetab.raw.text_table import Customs
+
+_DATASET = re.compile(r"(?<![a-z])(?:demo|cens|proj|migr|hlth)_[a-z0-9_]+")
+_MEASURES = {
+    r"demo_(r_)?(pjan|d2jan)|proj_\d\d[nr]p(?![a-z])|migr_pop|cens_": "population",
+    r"demo_(r_)?magec|hlth_cd_aro": "deaths",
+    r"demo_(r_)?fagec|demo_fasec|demo_fordagec": "births",
+    r"demo_(r_)?mlifexp": "ex",
+}
+_ATTRIBUTES = re.compile(
+    r"dataflow|structure( id| name)?|action|last update|freq(uency)?|(obs|conf) (flag|status)"
+    r"|flags?( and footnotes)?|decimals|unit mult"
+)
+_NAMES = {"time period": "year", "time": "year", "obs value": "value", "icd10": "cause", "c birth": "stratum"}
+_ALL_CAUSES = re.compile(r"a-r v-y$|all causes of death \(")
+# Flags follow a space; newer files put a confidentiality status after an @.
+_FLAGS = re.compile(r"\s+[a-z]*@?[A-Z]?\s*$|(?<=:)\s*[a-z]*@?[A-Z]?$")
+
+
+def _unpacked_keys(frame: Frame) -> Frame:
+    """A TSV's first column holds every dimension but the last, which runs across."""
+    keys, *figures = frame.columns
+    names, _, across = keys.name.partition("\\")
+    count = names.count(",") + 1
+    for text in distinct(keys.cells):
+        if text.count(",") + 1 != count:
+            raise InputError(
+                f"{frame.name}: the key {text[:60]!r} does not have {count} parts. Download it again."
+            )
+    columns = [
+        Column(plain(name), (name,), mapped(keys.cells, lambda text, at=at: text.split(",")[at]))  # type: ignore[misc]
+        for at, name in enumerate(names.split(","))
+    ]
+    role = {"time": "year", "time period": "year", "geo": "area", "sex": "sex", "age": "age"}.get(
+        plain(across)
+    )
+    for column in filter(lambda column: column.name, figures):
+        cells = mapped(column.cells, lambda text: _FLAGS.sub("", text).strip())
+        columns.append(Column(column.place, (f"value, {role or 'stratum'}={column.name}",), cells))
+    return replace(frame, columns=columns)
+
+
+def _without_labels(frame: Frame) -> Frame:
+    """SDMX-CSV gives labels after a colon (`AT:Austria`), or in a column after each column of codes."""
+    columns = frame.columns
+    if frame.column("structure name"):
+        at = next((n for n, c in enumerate(columns) if not re.match("structure|action", plain(c.name))), 0)
+        columns = columns[:at] + columns[at::2]
+    bare = []
+    for column in columns:
+        is_paired = ":" in column.name or all(
+            re.match(r"[\w-]+: ?\D", text) for text in column.sample or [""]
+        )
+        if is_paired and not re.match("dataflow|structure|obs.value", plain(column.name)):
+            column = replace(column, cells=mapped(column.cells, lambda text: text.partition(":")[0]))
+        bare.append(column.called(column.name.partition(":")[0]))
+    return replace(frame, columns=bare)
+
+
+def _dimension(column: Column) -> Column:
+    name, cells = plain(column.name), column.cells
+    if name == "geo" or name.startswith(("geo (", "geopolitical")):
+        return replace(column, cells=mapped(cells, lambda text: AREA_CODES.get(plain(text), text))).called(
+            "geo"
+        )
+    if name == "icd10":
+        cells = mapped(cells, lambda text: "Total" if _ALL_CAUSES.match(plain(text)) else text)
+    is_figures = name.startswith(("value", "obs value"))
+    return replace(column, cells=cells, is_dimension=not is_figures).called(_NAMES.get(name, column.name))
+
+
+def _measure(frame: Frame, code: str, title: str) -> dict[str, str]:
+    if re.match(r"demo_(r_)?mager", code) or "age reached during" in title:
+        raise NotCounts(
+            f"{frame.name} gives deaths by the age reached during the year, not by age at death, and is "
+            "left out. The dataset to use is demo_magec."
+        )
+    return next(({"measure": measure} for start, measure in _MEASURES.items() if re.match(start, code)), {})
+
+
+def eurostat_frame(frame: Frame, notes: list[Note]) -> Frame | None:
+    names = {plain(column.name).partition(":")[0] for column in frame.columns}
+    title = " ".join(frame.title_lines).lower()
+    flow = next((c for c in frame.columns if re.match("dataflow|structure id", plain(c.name))), None)
+    source = f"{' '.join(flow.sample) if flow else ''} {title} {frame.name}".lower()
+    is_browsed = "[estat]" in title or bool(_DATASET.search(title))
+    if re.fullmatch(r"[\w,]+\\\w+", frame.columns[0].name) and re.search(
+        r"\bgeo\b", frame.columns[0].name.lower()
+    ):
+        frame = _unpacked_keys(frame)
+    elif {"obs value", "time period"} <= names:
+        frame = _without_labels(frame)
+    elif not is_browsed and not {"time", "geo", "value", "unit"} <= names:
+        return None
+    if is_browsed:
+        columns = [_dimension(c) if plain(c.headers[-1]).startswith("geo") else c for c in frame.columns]
+        titles = [
+            [cells[0], AREA_CODES.get(plain(cells[-1]), cells[-1])][: len(cells)] for cells in frame.titles
+        ]
+        frame = replace(frame, titles=titles)
+    else:
+        columns = [_dimension(c) for c in frame.columns if not _ATTRIBUTES.fullmatch(plain(c.name))]
+    code = match[0] if (match := _DATASET.search(source)) else ""
+    if (multiplier := frame.column("unit mult")) and set(multiplier.sample) - {"0"}:
+        raise InputError(f"{frame.name} has a UNIT_MULT other than 0. Remove that column, and set `scale`.")
+    # Other agencies use SDMX too, and censuses have their own days.
+    is_new_year = (code or flow is None or "estat" in source) and not re.match("cens|.*avg", code)
+    customs = Customs(decimal="point", day="01-01" if is_new_year else None, is_compilation=True)
+    return replace(
+        frame, columns=columns, customs=customs, stated=_measure(frame, code, title), axes=("stratum",)
+    )

@@ -1,0 +1,151 @@
+"""CDC WONDER's exports, whose footer holds what the query fixed."""
+
+import re
+from dataclasses import replace
+
+from lifetab.raw.ages import band_of
+from lifetab.raw.columns import combined, constant, mapped, where
+from lifetab.raw.dates import YEAR
+from lifetab.raw.frame import Column, Frame
+from lifetab.raw.headers import column_name, names_within
+from lifetab.raw.labels import plain
+from lifetab.raw.measures import RATE_WORDS
+from lifetab.raw.reading import InputError, Note
+from lifetab.raw.text_table import Customs
+
+_PRESENTATION = re.compile(
+    r"title|group by|show .*|calculate rates per|rate options|standard population|data table|precision"
+)
+_CAUSE = re.compile(r"icd|cause|injury (intent|mechanism)|drug/alcohol")
+_AREA = re.compile(r"\b(states?|county|counties|(census|hhs) (regions?|divisions?))\b")
+_NESTED = re.compile(r"mcd |multiple cause|(113|130) (cause list|groups)|leading causes")
+_FIGURES = ("deaths", "population", "births")
+_NATION = "United States"
+
+
+def _parameters(frame: Frame) -> dict[str, str]:
+    """The lines between `Query Parameters:` and the next rule. A long one runs on to the next line."""
+    found: dict[str, str] = {}
+    lines = iter(frame.footers)
+    if any(line.startswith("Query Parameters") for line in lines):
+        for line in lines:
+            if line.startswith(("Help:", "Query Date:")):
+                break
+            if match := re.match(r"([^:;]{1,80}): (.*)", line):
+                found[match[1]] = match[2]
+            elif found:
+                found[next(reversed(found))] += f" {line}"
+    return found
+
+
+def _role(name: str) -> str:
+    label = plain(name)
+    if _CAUSE.search(label) or _AREA.search(label):
+        return "cause" if _CAUSE.search(label) else "area"
+    role = column_name(label) or next(iter(names_within(label)), None)
+    return role if role in ("age", "sex", "year", "month") else "stratum"
+
+
+def _fixed_by_query(frame: Frame, grouped: set[str], notes: list[Note]) -> dict[str, str]:
+    """A query for part of the population, or of the deaths, is a stratum, so that it cannot pass for all."""
+    stated, parts = {}, []
+    for name, choice in _parameters(frame).items():
+        role = _role(name)
+        if _PRESENTATION.fullmatch(plain(name)) or choice == "All" or role == "age":
+            continue
+        if role == "year" and not re.fullmatch(rf"({YEAR}( \([^)]*\))?;? ?)+", choice):
+            raise InputError(
+                f"{frame.name} is for {choice[:60]}, not for whole years. Query it again by year."
+            )
+        if (role in grouped and role not in ("stratum", "cause")) or frame.column(name):
+            if role != "cause":
+                continue
+        if role == "year" and len(years := re.findall(YEAR, choice)) == 1:
+            stated["year"] = years[0]
+        elif role == "area":
+            stated["area"] = re.sub(r" \([^)]*\)", "", choice)
+        elif role == "sex" and ";" not in choice:
+            stated["sex"] = choice
+        elif role in ("stratum", "cause", "month"):
+            parts.append(choice)
+    if parts:
+        stated["stratum"] = ", ".join(parts)
+        notes.append(
+            Note(
+                "warning", "query_filtered", f"{frame.name} is only for {stated['stratum'][:200]}: a stratum."
+            )
+        )
+    if "year" not in grouped | stated.keys():
+        message = f"{frame.name} names no single year: its deaths and populations may be sums over several."
+        notes.append(Note("warning", "years_pooled", message))
+    return stated
+
+
+def _labels(column: Column) -> Column:
+    """A blank label stands for all, in the rows of totals."""
+    cells = mapped(column.cells, lambda text: re.sub(r" \(provisional\)$", "", text.strip()) or "Total")
+    role = _role(column.name)
+    return replace(column, cells=cells, is_dimension=True).called(
+        role
+        if role in ("cause", "age")
+        else f"{role} {column.place}"
+        if role in ("area", "stratum")
+        else role
+    )
+
+
+def _without_unmatched_totals(frame: Frame, notes: list[Note]) -> Frame:
+    """By single ages there are no populations from 85 on, though the totals include them."""
+    age, population = frame.column("age"), frame.column("population")
+    if age is None or population is None:
+        return frame
+    is_known = where(age.cells, lambda text: (band := band_of(text)) and band.age >= 0)
+    if not (is_known & where(population.cells, lambda text: plain(text) == "not applicable")).any():
+        return frame
+    message = f"{frame.name} has no populations for some ages. For a whole table, query by age group."
+    notes.append(Note("warning", "populations_withheld", message))
+    cells = combined([age.cells, population.cells], lambda pair: "" if pair[0] == "Total" else pair[1])
+    return replace(frame, columns=[replace(c, cells=cells) if c is population else c for c in frame.columns])
+
+
+def wonder_frame(frame: Frame, notes: list[Note]) -> Frame | None:
+    names = [plain(column.name) for column in frame.columns]
+    is_coded = any(f"{name} code" in names for name in names)
+    is_signed = any(line.startswith("Query Parameters") for line in frame.footers)
+    if not is_signed and not (is_coded and (names[0] == "notes" or "crude rate" in names)):
+        return None
+    figures = [column for column in frame.columns if plain(column.name) in _FIGURES]
+    groups = [
+        column
+        for column, name in zip(frame.columns, names, strict=True)
+        if name not in ("", "notes", *_FIGURES) and not name.endswith(" code") and not RATE_WORDS.search(name)
+    ]
+    if nested := [column.name for column in groups if _NESTED.search(plain(column.name))]:
+        raise InputError(
+            f"{frame.name}: the causes of {nested[0]} overlap or leave deaths out, so they make no total. "
+            "Query it again by ICD chapter or sub-chapter of the underlying cause, or without causes."
+        )
+    grouped = {_role(column.name) for column in groups}
+    stated = _fixed_by_query(frame, grouped, notes)
+    columns = list(map(_labels, groups))
+    if "stratum" in grouped and "stratum" in stated:
+        columns.append(
+            Column(
+                "query", ("stratum query",), constant(stated["stratum"], len(frame.rows)), is_dimension=True
+            )
+        )
+    if "cause" in grouped and not any(
+        _role(c.name) == "cause" and where(c.cells, "".__eq__).any() for c in groups
+    ):
+        message = f"{frame.name} has no totals over causes, so suppressed deaths are missing. Export it with totals."
+        notes.append(Note("warning", "no_cause_totals", message))
+    customs = Customs(decimal="point", is_compilation=True)
+    frame = replace(frame, columns=columns + figures, stated=stated, home=_NATION, customs=customs)
+    if year := frame.column("year"):
+        is_partial = where(year.cells, lambda text: "partial" in text)
+        if is_partial.any() and not is_partial.all():
+            notes.append(
+                Note("warning", "partial_year", f"{frame.name}: the year that is not complete is left out.")
+            )
+            frame = frame.only(~is_partial)
+    return _without_unmatched_totals(frame, notes)

@@ -1,0 +1,73 @@
+"""A table as it is laid out: columns under their headings, with the text above and below."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from lifetab.raw.columns import Cells, selected
+from lifetab.raw.labels import plain
+from lifetab.raw.text_table import Customs
+from lifetab.transforms.arrays import Ints, Mask
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`headers` has a cell for each header row. `place` is as the settings name it: `column 3`, `heading 1`."""
+
+    place: str
+    headers: tuple[str, ...]
+    cells: Cells
+    is_named_by_user: bool = False
+    is_dimension: bool = False
+    """The format says that it holds labels that tell series apart."""
+
+    @property
+    def name(self) -> str:
+        return " ".join(dict.fromkeys(filter(None, self.headers)))
+
+    def answers_to(self, name: str) -> bool:
+        return plain(name) in (self.place, plain(self.name))
+
+    def called(self, name: str) -> "Column":
+        return replace(self, headers=(*[""] * (len(self.headers) - 1), name))
+
+    @cached_property
+    def sample(self) -> list[str]:
+        """Distinct cells that are not blank, from the start and from all along the column."""
+        size = len(self.cells)
+        spread = [self.cells[row].as_py() for row in range(150, size, max(size // 50, 1))]
+        return list(
+            dict.fromkeys(filter(None, map(str.strip, self.cells.slice(0, 150).to_pylist() + spread)))
+        )
+
+
+@dataclass(frozen=True)
+class Frame:
+    name: str
+    columns: list[Column]
+    rows: Ints
+    delimiter: str = ","
+    decimal: str | None = None
+    titles: list[list[str]] = field(default_factory=list)
+    footers: list[str] = field(default_factory=list)
+    sheet: str = ""
+    header_rows: list[int] = field(default_factory=list)
+
+    # The rest is what a publisher's reader knows.
+    customs: Customs = field(default_factory=Customs)
+    stated: dict[str, str] = field(default_factory=dict)
+    """Labels by role that hold for the whole table, whatever the options say."""
+    home: str | None = None
+    """The area of a table that names none, or that calls it the national total."""
+    axes: tuple[str, ...] = ()
+    """Roles for the columns and header rows of labels that are not recognised, in turn; the last repeats."""
+
+    @property
+    def title_lines(self) -> list[str]:
+        return [", ".join(cells) for cells in self.titles]
+
+    def column(self, *names: str) -> Column | None:
+        return next((column for name in names for column in self.columns if column.answers_to(name)), None)
+
+    def only(self, kept: Mask) -> "Frame":
+        columns = [replace(column, cells=selected(column.cells, kept)) for column in self.columns]
+        return replace(self, columns=columns, rows=self.rows[kept])

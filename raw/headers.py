@@ -1,0 +1,176 @@
+"""What the heading of a column says: the role of its labels, or facts about its figures."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from lifetab.raw.ages import band_of
+from lifetab.raw.dates import DAY, YEAR, day_in, is_time
+from lifetab.raw.labels import SEXES, STRATA, is_nation, is_total, plain, unmarked, vocabulary
+from lifetab.raw.measures import RATE_WORDS, take_measures, take_unit
+
+IGNORE = "ignore"
+_NAMES = vocabulary(
+    age="x,ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,age start,exact age,"
+    "edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,idade,grupo etario,"
+    "faixa etaria,eta,classe di eta",
+    age_to="age end",
+    age_below="",
+    age_width="",
+    measure="indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
+    unit="units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
+    dataset="",
+    area="country,country or area,area name,region,regions,geo,ref area,location,entity,state,province,"
+    "provinces,county,district,municipality,territory,geography,geopolitical entity,pais,provincia,provincias,"
+    "municipio,municipios,comunidad autonoma,comunidades,autonomous communities,total nacional,pays,"
+    "departement,commune,canton,land,bundesland,bundeslander,kreis,kreise,kanton,gemeinde,gemeinden,gebiet,"
+    "regiao,estado,concelho,paese,regione,comune,cantone,territorio",
+    stratum="race,ethnicity,nationality,citizenship,marital status,education,residence,nacionalidad,"
+    "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
+    "stato civile",
+    sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero",
+    year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno",
+    date="fecha,datum,stichtag,data,reference date",
+    month="mes,mois,monat,monate,mese",
+    cohort="birth year,year of birth,birth cohort,ano de nacimiento,generacion,annee de naissance,generation,"
+    "geburtsjahr,ano de nascimento,anno di nascita",
+    triangle="lexis",
+    cause="cause of death,causes,icd10,causa,causa de muerte,cause de deces,todesursache,todesursachen,"
+    "causa de morte,causa di morte",
+    ignore="",
+)
+LABEL_ROLES = frozenset(_NAMES.values())
+_WITHIN = [
+    (
+        role,
+        re.compile(
+            rf"\b({'|'.join(w for w, r in _NAMES.items() if r == role and w not in ('x', 'data'))})\b"
+        ),
+    )
+    for role in ("cohort", "age", "sex", "cause", "stratum", "date", "year", "area")
+]
+_SYMBOL = re.compile(
+    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
+)
+_VALUE = frozenset(
+    {"value", "values", "count", "counts", "number", "obs", "valor", "valeur", "wert", "valore", "anzahl"}
+    | {"numero", "nombre", "effectif", "cantidad", "personas", "personen", "personnes", "pessoas", "persone"}
+)
+_FILLER = frozenset(
+    {
+        "of",
+        "in",
+        "on",
+        "at",
+        "the",
+        "no",
+        "n",
+        "nr",
+        "num",
+        "x",
+        "de",
+        "del",
+        "des",
+        "a",
+        "al",
+        "au",
+        "am",
+        "en",
+    }
+    | {"em", "der", "di", "resident", "residente", "residents", "registered", "estimated", "census"}
+    | {"midyear", "yr", "standige", "permanente", "permanent", "observed", "live", "all", "sexes"}
+)
+_PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
+_ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
+Facts = dict[str, str]
+
+
+def column_name(text: str) -> str | None:
+    """The role of a column of labels that goes by one of its usual names."""
+    name = re.sub(r"[-.]", " ", unmarked(text)).strip(" #")
+    return _NAMES.get(name) or _NAMES.get(re.sub(r" ?[(\[](labels|(in )?years|anos|x)[)\]]$", "", name))
+
+
+def names_within(text: str) -> list[str]:
+    """The roles that a longer name hints at, the likeliest first."""
+    name = unmarked(_spaced(text))
+    return [] if RATE_WORDS.search(name) else [role for role, words in _WITHIN if words.search(name)]
+
+
+def _spaced(text: str) -> str:
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:300])
+
+
+def _stated(text: str) -> Facts | None:
+    """A heading as the settings may spell it: `deaths, cause=neoplasms`."""
+    start, *pairs = re.split(r"(?:^|,)\s*(area|stratum|sex|year|age|cause)\s*=", text)
+    if not pairs or (found := facts(start)) is None:
+        return None
+    return found | {role: label.strip() for role, label in zip(pairs[::2], pairs[1::2], strict=True)}
+
+
+def _whole_label(text: str) -> Facts | None:
+    label = unmarked(text)
+    if is_total(label) and label != "all ages":
+        return {"total": text}
+    if is_nation(label):
+        return {"area": text}
+    if label in SEXES or label in STRATA:
+        return {"sex": text} if label in SEXES else {"stratum": text.lower()}
+    if is_time(label):
+        return {"year": text}
+    return {"age": text} if band_of(label) else None
+
+
+def _words(label: str, found: Facts) -> str | None:
+    """Moves sexes, strata and totals into `found`, and returns the rest. None if they contradict."""
+    rest = []
+    for word in re.sub(r"[(),.:;/\[\]]|(?<=[a-z])-|-(?=[a-z])", " ", _PHRASES.sub("both", label)).split():
+        if is_total(word) or (SEXES.get(word) == "total" and "sex" in found):
+            found["total"] = word
+        elif role := "sex" if word in SEXES else "stratum" if word in STRATA else None:
+            if role in found and SEXES.get(found[role]) != "total":
+                return None
+            found[role] = word
+        elif word in _VALUE:
+            found["value"] = word
+        elif word not in _FILLER or (rest and word == "a"):
+            rest.append(word)
+    return " ".join(rest)
+
+
+@lru_cache(maxsize=20_000)
+def facts(text: str) -> Facts | None:
+    """What a heading says of the figures under it, by role; None if any of it is not understood.
+
+    Besides the roles there are `total`, `value` (figures of some measure), `unit`, `day`, `symbol` (a life
+    table's letter, in its own case) and `rest`, the other words that describe a life table's column.
+    """
+    if (found := _stated(text) or _whole_label(text)) is not None:
+        return found
+    found, text = {}, unicodedata.normalize("NFKC", re.sub("[¹²³°]", "", text[:300]))
+    if symbol := _SYMBOL.search(text):
+        found["symbol"] = "n" * bool(symbol[2]) + symbol[3] + symbol[4]
+        text = _SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
+    unit, label = take_unit(plain(_spaced(text)) if "(" in text else unmarked(_spaced(text)))
+    measures, label = take_measures(label, unit)
+    found |= {"unit": unit} if unit else {}
+    is_described = bool(measures) and measures[0][1]
+    if not is_described and not symbol and (RATE_WORDS.search(label) or unit == "rate"):
+        return {"unit": "rate"}
+    if len({measure for measure, _ in measures}) > 1 and not is_described and not symbol:
+        return None
+    found |= {"measure": measures[0][0]} if measures else {}
+    label = re.sub(r"\b(mid|(in|during|of)( the)?|per)[- ]year\b", " ", label)
+    if day := day_in(label):
+        found["day"], label = f"{day[0]:02}-{day[1]:02}", DAY.sub(" ", label, count=1)
+    if year := re.search(rf"(?<!\d){YEAR}(-\d\d-\d\d|[-/]{YEAR})?(?!\d)", label):
+        found["year"], label = year[0], label.replace(year[0], " ", 1)
+    rest = _words(re.sub(r"[(\[]([a-e]|\d)[)\]]$", "", label.strip()), found)
+    if rest is None:
+        return None
+    if not rest:
+        return found
+    if is_described or (symbol and (measures or len(rest.split()) > 2)):
+        return None if _ERROR.search(rest) else found | {"rest": rest}
+    return found | {"age": rest} if band_of(rest) else None

@@ -1,0 +1,97 @@
+"""The words for what figures measure, and for their units. All take text as `labels.plain` gives it."""
+
+import re
+
+from lifetab.raw.reading import TABLE_COLUMNS
+
+# A phrase hides those after it: "death rate" does not also say deaths.
+_PHRASES = [
+    (measure, re.compile(rf"\b(?:{phrases})\b"))
+    for measure, phrases in {
+        "ex": r"life expectanc\w+|expectation of life|(?:esperan[zc]a|expectativa) de vida|esperance de vie"
+        r"|lebenserwartung|speranza di vita|lifexp|^e ?\d\d?",
+        "qx": r"probabilit\w+ of (?:dying|death)|death probabilit\w+|riesgo de muerte|risk of death|probdeath"
+        r"|probabili\w+ d[ei] (?:muerte|morir|morte|deces)|quotients? de mortalite|sterbewahrscheinlichkeit\w*",
+        "mx": r"(?<!crude )(?<!adjusted )(?<!standardised )death ?rates?|central (?:mortality rate|rate of mortality)"
+        r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita",
+        "person_years_above": r"person[- ]years (?:lived )?above|totpylived|tiempo por vivir",
+        "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population|anni vissuti",
+        "ax": r"promedio de anos vividos",
+        "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivants"
+        r"|ue?berlebende|sopravviventi",
+        "dx": r"number dying|defunciones teoricas|theoretical deaths",
+        "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"
+        r"|esposizione",
+        "deaths": r"deaths?|defunciones|muertes|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
+        r"|todesfae?lle|obitos|mortes|decessi|morti",
+        "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
+        r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
+        "migration": r"net migration|^migration$|saldo migratorio|solde migratoire|wanderungssaldo",
+        "population": r"populations?|pop|inhabitants|poblacion|habitantes|habitants|einwohner(?:zahl)?"
+        r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti",
+    }.items()
+]
+RATE_WORDS = re.compile(
+    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean|median|density|index|standard error"
+    r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
+    r"|percentuale|tass[oi])\b"
+)
+_PER = re.compile(
+    r"‰|\b(?:per|por|pour|pro|je|x) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
+    r"(?: (?:population|inhabitants|persons|people|habitantes|habitants|einwohner|abitanti))?"
+)
+_THOUSANDS = re.compile(
+    r"(?<!nearest )\b(thousands|ths|milliers|milhares|migliaia|(?:in )?tausend|tsd|en miles|miles de personas"
+    r"|in 1[,. ]?000s?)\b|^(thousand|miles|1 ?000)( persons)?$|\((thousand|miles|1[,. ]?000s?|'?000'?s?)\)"
+    r"|'000s?\b|(?<![\d,. ]) ?\b000s\b"
+)
+_MILLIONS = re.compile(r"\b(millions|millones|millionen|milhoes|milioni)\b")
+
+
+def take_unit(text: str) -> tuple[str | None, str]:
+    """The unit, as `1000` for thousands or `per 1000`, and the text without it."""
+    if match := _PER.search(text):
+        return f"per {re.sub(r'[^0-9]', '', match[1] or '') or 1000}", _PER.sub(" ", text)
+    for unit, pattern in (("1000", _THOUSANDS), ("1000000", _MILLIONS)):
+        if pattern.search(text):
+            return unit, pattern.sub(" ", text)
+    return None, text
+
+
+def take_measures(text: str, unit: str | None = None) -> tuple[list[tuple[str, bool]], str]:
+    """Each measure named, with whether it is a life table's column, and the text without them."""
+    found = []
+    for measure, pattern in _PHRASES:
+        text, hits = pattern.subn(" ", text)
+        if hits:
+            named = "mx" if measure == "deaths" and (unit or "").startswith("per") else measure
+            found.append((named, named in TABLE_COLUMNS))
+    return found, text
+
+
+def symbol_measures(symbols: set[str], has_survivors: bool) -> dict[str, str | None]:
+    """What each of a table's symbols means. Case tells lx from Lx and dx from Dx, where case is kept."""
+    letters = {symbol: symbol.removeprefix("n")[0] for symbol in symbols}
+    used = set(letters.values())
+    is_cased = any(map(str.islower, used)) or not used & {"Q", "A"}
+    is_table = has_survivors or "l" in used
+    meanings: dict[str, str | None] = {}
+    for symbol, letter in letters.items():
+        is_counted = not is_table or symbol.startswith("n") or len(symbol) == 1
+        if letter in "Tt":
+            meanings[symbol] = "person_years_above"
+        elif letter.islower() or letter in "QA" or not is_cased or (symbol[-1] == "X" and letter != "N"):
+            is_lived = symbol.lower() == "nlx" and letter == "L"
+            meanings[symbol] = (
+                "person_years" if is_lived else None if letter in "NP" else f"{letter.lower()}x"
+            )
+        elif letter == "L":
+            meanings[symbol] = "person_years"
+        elif letter == "M":
+            meanings[symbol] = None if "m" in used or not is_counted else "mx"
+        elif is_counted and "D" in used and used & {"E", "N", "P"}:
+            meanings[symbol] = {"D": "deaths", "E": "exposure"}.get(letter, "population")
+        else:
+            # Beside survivors these are commutation columns; alone, Dx could be deaths or a table's dx.
+            meanings[symbol] = None
+    return meanings

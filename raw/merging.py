@@ -1,0 +1,96 @@
+"""Makes one source of the blocks of several sheets or members, and checks the sexes against their total."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from lifetab.raw.reading import SERIES_KEY, TABLE_COLUMNS, Block, InputError, Note
+
+_NEARLY = 1e-3
+
+
+def _below_each_edge(block: Block, row: int) -> dict[float, float]:
+    sums: dict[float, float] = {}
+    for cell, value in zip(block.cells, block.values[row].tolist(), strict=True):
+        end = -1 if cell.age is None else np.inf if cell.age_width is None else cell.age + cell.age_width
+        sums[end] = sums.get(end, 0) + value
+    ends = sorted(sums)
+    return dict(zip(ends, np.cumsum([sums[end] for end in ends]).tolist(), strict=True)) | {
+        np.inf: sum(sums.values())
+    }
+
+
+def _agree(measure: str, one: tuple[Block, int], other: tuple[Block, int]) -> bool:
+    """Whether two versions of a series differ only in their detail."""
+    if measure in TABLE_COLUMNS:
+        first, second = (
+            dict(zip(block.cells, block.values[row], strict=True)) for block, row in (one, other)
+        )
+        shared = first.keys() & second.keys()
+        return bool(shared) and all(np.isclose(first[cell], second[cell], rtol=_NEARLY) for cell in shared)
+    below, others = _below_each_edge(*one), _below_each_edge(*other)
+    slack = min(0.9, 0.005 * (len(one[0].cells) + len(other[0].cells)))
+    return all(abs(below[end] - others[end]) <= slack for end in below.keys() & others.keys())
+
+
+def merged_blocks(parts: list[tuple[str, list[Block]]], notes: list[Note]) -> list[Block]:
+    """Of a series that several parts give alike, the most detailed version."""
+    if len(parts) == 1:
+        return parts[0][1]
+    holders: dict[tuple[Any, ...], tuple[str, Block, int]] = {}
+    kept, repeats = [], {}
+    for name, block in sorted(
+        ((name, b) for name, blocks in parts for b in blocks), key=lambda p: -len(p[1].cells)
+    ):
+        is_new = np.ones(len(block.values), dtype=bool)
+        for row, key in enumerate(block.keys.to_pylist()):
+            other, held, at = holders.setdefault(tuple(key.values()), (name, block, row))
+            if held is block:
+                continue
+            if not _agree(key["measure"], (held, at), (block, row)):
+                who = ", ".join(str(key[role]) for role in ("measure", "area", "sex", "year") if key[role])
+                raise InputError(
+                    f"{other} and {name} give different figures for {who}. Choose one with `sheet` or `member`, "
+                    'or set `sheets_are` to what their names give, as "area".'
+                )
+            is_new[row], repeats[name] = False, other
+        if is_new.any():
+            kept.append(Block(block.keys.filter(is_new), block.cells, block.values[is_new]))
+    notes += [
+        Note("info", "repeated_series", f"{name} repeats series of {other}, which count once.")
+        for name, other in repeats.items()
+    ]
+    return kept
+
+
+def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
+    """Both sexes together are kept as a series of their own, so a difference is reported and not refused."""
+    counts = [block for block in blocks if block.keys["measure"][0].as_py() not in TABLE_COLUMNS]
+    if len({sex for block in counts for sex in pc.unique(block.keys["sex"]).to_pylist()}) < 3:
+        return
+    sums = pa.concat_tables(
+        block.keys.append_column("sum", pa.array(block.values.sum(axis=1))).append_column(
+            "cells", pa.array(np.full(len(block.values), len(block.cells)))
+        )
+        for block in counts
+    ).to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get)
+    sums["gap"] = sums["sum"].where(sums["sex"] == "total", -sums["sum"])
+    groups = sums.groupby([role for role in SERIES_KEY.names if role != "sex"], dropna=False).agg(
+        sexes=("sex", "size"), gap=("gap", "sum"), whole=("sum", "max"), cells=("cells", "max")
+    )
+    off = groups[
+        (groups["sexes"] == 3)
+        & (groups["gap"].abs() > 0.02 * groups["cells"] + _NEARLY * groups["whole"].abs())
+    ]
+    if len(off):
+        _, area, _, year, measure, _ = off.index[0]
+        yield Note(
+            "warning",
+            "sexes_differ",
+            f"{name}: females and males do not add up to both sexes in {len(off)} series; in {measure}, {area}, "
+            f"{'no year' if pd.isna(year) else year} by {off['gap'].iloc[0]:.10g}. All three are kept as given.",
+        )

@@ -1,0 +1,210 @@
+"""Finds the titles and the header of a sheet, and where its rows of figures start."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+from lifetab.raw.ages import band_from_date, band_of
+from lifetab.raw.dates import is_year
+from lifetab.raw.figures import is_figure
+from lifetab.raw.headers import column_name, facts, names_within
+from lifetab.raw.labels import is_total, plain, sex_of
+from lifetab.raw.reading import InputError, NoTable
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.sheets import HEAD_ROWS, Sheet
+
+Row = list[str]
+_REMARK = re.compile(
+    r"#|//|\*|©|(sources?|fuentes?|quellen?|fontes?|notes?|notas?|anmerkung\w*|footnotes?|stand|generated"
+    r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|table|page)\b"
+)
+
+
+@dataclass(frozen=True)
+class Outline:
+    """`header` has a cell for every column in each row. `start` is the index of the first row under it."""
+
+    titles: list[Row]
+    header: list[Row]
+    header_at: list[int]
+    start: int
+
+
+def filled(row: Row) -> list[int]:
+    return [at for at, cell in enumerate(row) if cell]
+
+
+def is_remark(row: Row) -> bool:
+    first = next(filter(None, row), "")
+    return bool(_REMARK.match(plain(first[:40])))
+
+
+def _cell(row: Row, at: int) -> str:
+    return row[at] if at < len(row) else ""
+
+
+def _names_age(cell: str) -> bool:
+    is_hinted = len(cell) < 30 and names_within(cell)[:1] == ["age"] and not band_of(cell)
+    return is_hinted or (column_name(cell) == "age" and cell != "X")
+
+
+def _is_age_run(cells: Row) -> bool:
+    bands = [band for cell in cells if (band := band_of(cell) or band_from_date(cell)) and band.age >= 0]
+    if len(bands) < 2 or any(is_figure(cell) and not band_of(cell) for cell in cells):
+        return False
+    starts = [band.age for band in bands]
+    if 2 * sum(band.below is not None for band in bands) > len(bands):
+        return True
+    steps = [b - a for a, b in pairwise(starts) if b != starts[0] or b == a]
+    return any(steps) and (
+        set(steps) <= {0, 1, 4, 5, 10} or len(set(starts)) == max(starts) - min(starts) + 1
+    )
+
+
+def _is_data(row: Row, above: Row, left: int) -> bool:
+    """Tells a row of figures from a header row, which may also hold numbers: years, or ages."""
+    places = filled(row)
+    numbers = [at for at in places if is_figure(row[at])]
+    labelled = [at for at in places if _names_age(_cell(above, at)) and band_of(row[at])]
+    if len(places) < 2 or not (numbers or labelled) or is_remark(row):
+        return False
+    lead = _cell(row, left)
+    over_numbers = {_cell(above, at) for at in numbers + labelled} - {""}
+    if len(over_numbers) > 1 and any(column_name(name) or _names_age(name) for name in over_numbers):
+        return True
+    if column_name(lead) and lead != "X":
+        return False
+    if lead and (band_of(lead) or is_figure(lead) or _cell(above, left)):
+        return True
+    before = row[: numbers[0]] if numbers else []
+    are_years = numbers and all(is_year(row[at]) for at in numbers) and not any(map(band_of, before))
+    return not (are_years or _is_age_run(row))
+
+
+def _is_numbering(row: Row, following: Row) -> bool:
+    """Whether a row only numbers the columns."""
+    cells = [cell for cell in row if cell]
+    digits = [cell.strip("()[]-") for cell in cells]
+    if len(cells) < 2 or digits != [str(n) for n in range(1, len(cells) + 1)]:
+        return False
+    first = _cell(following, filled(row)[0])
+    return cells != digits or (len(cells) > 3 and (first in ("", "0") or not first.isdigit()))
+
+
+def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
+    named = next(
+        (at for at, row in enumerate(rows) if len(filled(row)) > 1 and any(map(_names_age, row))), None
+    )
+    above: Row = []
+    early = []
+    for at, row in enumerate(rows):
+        if named is not None and at > named and _is_numbering(row, next(filter(any, rows[at + 1 :]), [])):
+            rows[at] = []
+        elif _is_data(row, above, left):
+            if named is None or at > named:
+                break
+            early.append(at)
+        elif len(filled(row)) > 1:
+            above = row
+    else:
+        return early[0] if early else None
+    for number in early:
+        if band_of(_cell(rows[number], left)) or len(filled(rows[number])) >= max(3, len(filled(row))):
+            raise InputError(
+                f"{sheet.name}, row {sheet.numbers[number]}: figures stand above the header. Move them, "
+                "or set `header_row` to leave them out."
+            )
+    return at
+
+
+def _continues_header(row: Row, lower: list[Row], left: int) -> bool:
+    places, bottom = filled(row), [cell for cell in lower[-1][left:] if cell]
+    lead = _cell(row, left)
+    if len(places) == 1:
+        said = facts(row[places[0]]) or {}
+        return not lead and bool(column_name(row[places[0]]) or said.keys() - {"measure", "value"})
+    if not lead or column_name(lead):
+        return True
+    is_enough = len(set(bottom)) == filled(lower[-1])[-1] + 1 - left
+    if len(row) >= len(lower[-1]) and not any(_cell(lower[-1], at) or facts(row[at]) for at in places):
+        return True
+    return not is_enough and any(facts(row[at]) or column_name(row[at]) for at in places[1:])
+
+
+def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
+    def is_heading(at: int) -> bool:
+        """A label on a row of its own, as there are more of further down."""
+        place, *others = filled(rows[at])
+        if others or column_name(rows[at][place]):
+            return False
+        return place == left or any(filled(row) == [place] for row in rows[first:])
+
+    bottom = next((at for at in reversed(range(first)) if any(rows[at]) and not is_heading(at)), None)
+    if bottom is None:
+        return []
+    places, gap = [bottom], 0
+    for at in reversed(range(bottom)):
+        row, lower = rows[at], [rows[place] for place in places]
+        if not any(row):
+            gap += 1
+        elif gap and not (gap == 1 and not _cell(row, left) and all(facts(row[p]) for p in filled(row))):
+            break
+        elif _continues_header(row, lower, left) or (len(filled(lower[0])) == 1 and len(filled(row)) > 1):
+            places, gap = [at, *places], 0
+        elif _cell(row, left):
+            break
+    return places
+
+
+def _spread(header: list[Row]) -> list[Row]:
+    """Carries each upper heading over the columns that it spans."""
+    bottom = header[-1]
+    repeated = next((cell for cell in bottom if cell and bottom.count(cell) > 1), None)
+    starts = [at for at, cell in enumerate(bottom) if cell == repeated]
+    blocks = [range(a, b) for a, b in pairwise(starts)]
+    blocks += [range(starts[-1], min(starts[-1] + len(blocks[-1]), len(bottom)))] if blocks else []
+    spread: list[Row] = []
+    for level, given in enumerate(header[:-1]):
+        row, carried = list(given), ""
+        inside = [[given[at] for at in block if given[at]] for block in blocks]
+        if blocks and all(len(labels) == 1 for labels in inside):
+            # A heading may be centred over its block.
+            for block, (label,) in zip(blocks, inside, strict=True):
+                row[block.start : block.stop] = [label] * len(block)
+        else:
+            for at, cell in enumerate(given):
+                has_lower = any(lower[at] for lower in header[level + 1 :])
+                if cell or any(upper[at] != upper[at - 1] for upper in spread):
+                    carried = cell if has_lower and (at or sex_of(cell) or is_total(cell)) else ""
+                elif has_lower:
+                    row[at] = carried
+        spread.append(row)
+    return [*spread, bottom]
+
+
+def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
+    head = sheet.rows[: HEAD_ROWS + max(settings.header_row, default=0)]
+    left = min((places[0] for places in map(filled, head) if len(places) > 1), default=0)
+    if settings.header_row:
+        places = [at for at, number in enumerate(sheet.numbers[: len(head)]) if number in settings.header_row]
+        if not places and settings.header_row != [0]:
+            raise NoTable(f"{sheet.name} has no row {settings.header_row[0]}. Mend `header_row`.")
+        first = (
+            places[-1] + 1
+            if places
+            else next((at for at, row in enumerate(head) if _is_data(row, [], left)), 0)
+        )
+    else:
+        found = _first_data_row(sheet, head, left)
+        if found is None and any(len(filled(row)) > 1 and any(map(column_name, row)) for row in head):
+            raise NoTable(f"{sheet.name} has a header and no rows of figures. Remove it, or save it again.")
+        if found is None:
+            raise NoTable(f"{sheet.name} holds no table of figures. If it should, set `delimiter`.")
+        first, places = found, _header_places(head, found, left)
+        # Rows that only numbered the columns were made blank.
+        sheet.rows[:first] = head[:first]
+    start = places[-1] + 1 if places else first
+    titles = [list(filter(None, row)) for at, row in enumerate(head[:start]) if any(row) and at not in places]
+    width = max((len(head[at]) for at in places), default=len(head[first]) if head[first:] else 0)
+    header = [head[at] + [""] * (width - len(head[at])) for at in places] or [[""] * width]
+    return Outline(titles, _spread(header), places, start)

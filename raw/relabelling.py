@@ -1,0 +1,73 @@
+"""Applies the settings' labels to a long table, and leaves out the rows that belong to no series."""
+
+from dataclasses import replace
+
+from lifetab.raw.columns import distinct, mapped, where
+from lifetab.raw.dates import is_year, parse_month, readings, year_span
+from lifetab.raw.headers import IGNORE
+from lifetab.raw.labels import is_total, is_unknown, plain
+from lifetab.raw.reading import NotCounts, Note
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.text_table import TextTable
+
+
+def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
+    for role in [role for role in table.columns if role != "measure"]:
+        names = settings.renamed(role) | (settings.renamed("date") if role == "year" else {})
+        if not names:
+            continue
+        if absent := names.keys() - set(map(plain, distinct(table.columns[role]))):
+            message = f"{table.name} has no {role} {min(absent)!r}, which the settings rename."
+            notes.append(Note("info", "setting_unused", message))
+        cells = mapped(table.columns[role], lambda text, names=names: names.get(plain(text), text))  # type: ignore[misc]
+        table = replace(table, columns=table.columns | {role: cells})
+        if IGNORE in names.values():
+            table = table.only(where(cells, IGNORE.__ne__))
+    return table
+
+
+def _with_times_sorted_out(table: TextTable, notes: list[Note]) -> TextTable:
+    """A column called period may hold years or dates, and a life table's may hold several years."""
+    columns = dict(table.columns)
+    if "year" not in columns and "date" in columns and any(map(is_year, distinct(columns["date"]))):
+        columns["year"] = columns.pop("date")
+    years = distinct(columns["year"]) if "year" in columns else []
+    if "date" not in columns and any(map(readings, years)):
+        columns["date"] = mapped(columns["year"], lambda text: "" if is_year(text) else text)
+        columns["year"] = mapped(columns["year"], lambda text: text if is_year(text) else "")
+    elif table.is_life_table and (spans := {text: span for text in years if (span := year_span(text))}):
+        middles = {text: str((first + last + 1) // 2) for text, (first, last) in spans.items()}
+        columns["year"] = mapped(columns["year"], lambda text: middles.get(text, text))
+        text, middle = next(iter(middles.items()))
+        message = (
+            f"{table.name}: a table of several years is filed under the middle one, {text} under {middle}."
+        )
+        notes.append(Note("info", "middle_year", message))
+    return replace(table, columns=columns)
+
+
+def _is_no_month(text: str) -> bool:
+    try:
+        return parse_month(text) is None
+    except ValueError:
+        return False
+
+
+def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
+    table = _renamed(table, settings, notes)
+    for role, test, code, rows in (
+        (
+            "sex",
+            is_unknown,
+            "unknown_sex",
+            "figures of unknown sex are left out, though totals may include them",
+        ),
+        ("year", is_total, "totals_over_years", "totals over years are left out"),
+        ("month", _is_no_month, "months_left_out", "totals over months, and unknown months, are left out"),
+    ):
+        if role in table.columns and any(map(test, distinct(table.columns[role]))):
+            table = table.only(~where(table.columns[role], test))
+            notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
+    if not len(table.rows):
+        raise NotCounts(f"{table.name} has no rows of figures left to read, and is left out.")
+    return _with_times_sorted_out(table, notes)

@@ -1,0 +1,177 @@
+"""The role of each column of labels, by its name or else by what it holds."""
+
+import re
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lifetab.raw.ages import band_from_date, band_of
+from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selected
+from lifetab.raw.dates import is_time, is_year
+from lifetab.raw.figures import is_figure
+from lifetab.raw.frame import Column, Frame
+from lifetab.raw.headers import IGNORE, column_name, facts, names_within
+from lifetab.raw.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
+from lifetab.raw.reading import InputError
+
+_JOINED = ("area", "stratum")
+_FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
+_CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
+_NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
+_TESTS: dict[str, Callable[[str], object]] = {
+    "age": lambda text: band_of(text) or (not is_figure(text) and band_from_date(text)),
+    "sex": sex_of,
+    "year": is_time,
+    "date": is_time,
+    "cohort": is_year,
+    "measure": lambda text: (facts(text) or {}).keys() & {"measure", "symbol"},
+}
+
+
+def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
+    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+
+
+def _particulars(column: Column) -> list[str]:
+    return [text for text in column.sample if not is_total(text) and not is_unknown(text)]
+
+
+def holds_figures(column: Column) -> bool:
+    return not column.is_dimension and _mostly(column.sample, is_figure)
+
+
+def fits(column: Column, role: str) -> bool:
+    if role not in _TESTS:
+        return not holds_figures(column)
+    return not (texts := _particulars(column)) or _mostly(texts, _TESTS[role])
+
+
+def usual_role(column: Column) -> str | None:
+    last = next(filter(None, reversed(column.headers)), "")
+    role = column_name(column.name) or column_name(last)
+    if column.is_named_by_user or plain(last) == role or role not in _TESTS:
+        return role
+    if role == "measure":
+        return role if any(map(_TESTS[role], column.sample)) else None
+    # Names such as x, data and time are used for other things too.
+    return role if plain(last) not in ("x", "data", "time", "years") or fits(column, role) else None
+
+
+def hinted_role(column: Column) -> str | None:
+    if facts(column.name) is not None and not column.is_dimension:
+        return None
+    hints = names_within(column.name)
+    if _NOT_OF_THE_COUNTS.search(plain(column.name)):
+        hints = [role for role in hints if role not in ("year", "date")]
+    return next((role for role in hints if fits(column, role)), None)
+
+
+def evident_role(column: Column) -> str | None:
+    """The role that the labels themselves show. Under an unknown name, letters and numbers show nothing."""
+    texts = _particulars(column)
+    if not texts:
+        return None if column.name and not column.is_dimension else IGNORE
+    is_plain = column.name and not column.is_dimension
+    if all(map(sex_of, texts)) and not (is_plain and max(map(len, texts)) < 3):
+        return "sex"
+    if fits(column, "year"):
+        return None if is_plain else "year"
+    if fits(column, "age") and not (column.name and all(map(is_figure, texts))):
+        return "age"
+    if fits(column, "measure") and (not is_plain or all(map(_TESTS["measure"], texts))):
+        return "measure"
+    if not column.name and all(plain(text) in STRATA for text in texts):
+        return "stratum"
+    return "area" if any(map(is_nation, texts)) and not is_plain else None
+
+
+def axis_roles(frame: Frame, taken: set[str]) -> Iterator[str]:
+    """The roles that a publisher gives to labels that are not recognised."""
+    yield from (role for role in frame.axes[:-1] if role not in taken)
+    while frame.axes:
+        yield frame.axes[-1]
+
+
+def filled_down(cells: Cells) -> Cells:
+    """A label that is written once for a run of rows, carried down them."""
+    codes, texts = encoded(cells)
+    blanks = np.array([not text.strip() for text in texts])
+    if not blanks.any():
+        return cells
+    is_given = ~blanks[codes]
+    if not is_given[0] or (is_given[1:] & (codes[1:] == codes[:-1])).any():
+        return cells
+    return selected(cells, np.maximum.accumulate(np.where(is_given, np.arange(len(codes)), 0)))
+
+
+def _path(labels: list[str]) -> str:
+    return (
+        ", ".join(dict.fromkeys(label for label in labels if label.strip() and not is_total(label)))
+        or "Total"
+    )
+
+
+def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, list[Column]]:
+    """The labels of a role that several columns may claim, and the columns that gave them."""
+    for test in (
+        lambda column: column.is_named_by_user,
+        lambda column: plain(column.name) == role and not column.is_dimension,
+        lambda column: not _CODE.search(plain(column.name)),
+        lambda column: role in _JOINED or usual_role(column),
+        lambda column: plain(column.name) != "x",
+    ):
+        columns = list(filter(test, columns)) or columns
+    cells = [filled_down(c.cells) if len(columns) > 1 else c.cells for c in columns]
+    if len(columns) == 1:
+        return cells[0], columns
+    if role not in _JOINED or len({plain(column.name) for column in columns if column.name}) == 1 < len(
+        [column for column in columns if column.name]
+    ):
+        raise InputError(
+            f"{frame.name}, row {frame.header_rows[-1] if frame.header_rows else 1}: two columns give the {role}: "
+            f'{columns[0].place} and {columns[1].place}. Under `[columns]`, set one to "ignore".'
+        )
+    paths = combined(cells, _path)
+    finest = max(reversed(range(len(cells))), key=lambda at: len(distinct(cells[at])))
+    if (
+        role == "area"
+        and len(distinct(cells[finest])) == len(distinct(paths))
+        and "" not in distinct(cells[finest])
+    ):
+        return cells[finest], [columns[finest]]
+    return paths, columns
+
+
+def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells], dict[str, str]]:
+    """The labels of each role, and the role of each column that is used. `roles` is by place."""
+    claims: dict[str, list[Column]] = {}
+    for column in frame.columns:
+        if roles.get(column.place, IGNORE) != IGNORE:
+            claims.setdefault(roles[column.place], []).append(column)
+    labels, used = {}, {}
+    for role, columns in claims.items():
+        labels[role], givers = _one_column(frame, role, columns)
+        used |= dict.fromkeys((column.place for column in givers), role)
+    order = [role for role in labels if role in _FILLED_DOWN]
+    for at, role in enumerate(order):
+        if not any(not text.strip() for text in distinct(labels[role])):
+            continue
+        if role == "age" and (
+            list(labels)[-1] == "age" or labels.keys() & {"age_width", "age_to", "age_below"}
+        ):
+            filled = labels[role]
+        else:
+            filled = filled_down(labels[role]) if role != "date" or "year" not in labels else labels[role]
+        labels[role] = filled
+        if at and "age" in order[at:]:
+            labels[role] = _with_grand_totals(frame, labels[order[0]], claims[role][0], filled)
+    return labels, used
+
+
+def _with_grand_totals(frame: Frame, first: Cells, column: Column, filled: Cells) -> Cells:
+    """A closing row may say Total once, for all of its labels."""
+    last = len(frame.rows) - 1
+    if not is_total(first[last].as_py()) or column.cells[last].as_py().strip():
+        return filled
+    codes, texts = encoded(filled)
+    return selected(coded(np.append(codes[:last], len(texts)), [*texts, "Total"]), np.arange(last + 1))

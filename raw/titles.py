@@ -1,0 +1,67 @@
+"""What the lines above a table, and the name of its sheet, say of all its figures."""
+
+import re
+
+from lifetab.raw.ages import band_of
+from lifetab.raw.dates import YEAR, day_in, is_time, readings
+from lifetab.raw.headers import Facts, column_name, facts
+from lifetab.raw.labels import SEXES, plain, sex_of
+from lifetab.raw.measures import RATE_WORDS, take_measures, take_unit
+
+_LIFE_TABLE = re.compile(
+    r"life table|tabla de (mortalidad|vida)|table de mortalite|sterbetafel|tabua|tavol[ae] di"
+)
+_OTHER_YEAR = re.compile(
+    r"\b(since|from|until|desde|seit|ab|depuis|dal|base|based|revision|updated?|published|released?|generated"
+    r"|exported|extracted|downloaded|created|printed|report|edition|version|stand|copyright)\b|©"
+)
+_NUMBERS = re.compile(r"\b(numbers?|counts?|numero|nombre|anzahl|and|y|et|und)\b")
+_DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fecha de referencia")
+_SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
+_VALID = {"sex": sex_of, "age": band_of, "year": is_time, "area": bool, "stratum": bool}
+
+
+def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
+    """Lines that are just a label, as `Males`, or a name and a label, as `Sex: Males`."""
+    found: Facts = {}
+    for cells in [[sheet], *titles]:
+        name, _, label = (part.strip() for part in ":".join(cells).replace("::", ":").partition(":"))
+        role = column_name(re.sub(r"\[\w+\]$", "", name))
+        if role in _VALID and label and _VALID[role](label):
+            found[role] = label
+        elif not label and name and (said := facts(name)) and not readings(name):
+            found |= {role: said[role] for role in ("sex", "year", "stratum") if role in said}
+    return found
+
+
+def _only(values: set[str]) -> str | None:
+    return next(iter(values)) if len(values) == 1 else None
+
+
+def implied_facts(lines: list[str]) -> Facts:
+    """What free text leaves in no doubt. Only a line that names a measure can give the sex or the year.
+
+    `scaled` is the measure that a unit is given for, if its line names just one.
+    """
+    seen: dict[str, set[str]] = {role: set() for role in ("measure", "sex", "year", "day", "unit", "scaled")}
+    for line in map(plain, (line[:1000] for line in lines)):
+        unit, rest = take_unit(line)
+        measures, rest = take_measures(rest, unit)
+        names = {measure for measure, _ in measures}
+        is_rate = RATE_WORDS.search(rest) or (unit or "").startswith("per")
+        if is_rate and not any(in_table for _, in_table in measures) and not _NUMBERS.search(rest):
+            names = {"rate"} if names or re.search(r"%|per ?cent", rest) else set()
+        seen["measure"] |= names
+        if unit:
+            seen["unit"].add(unit)
+            seen["scaled"] |= names
+        is_dated_otherwise = _OTHER_YEAR.search(line)
+        if (("population" in names and not is_dated_otherwise) or _DAY_OF_COUNT.search(line)) and (
+            day := day_in(line)
+        ):
+            seen["day"].add(f"{day[0]:02}-{day[1]:02}")
+        if names - {"births"} or _LIFE_TABLE.search(line):
+            seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
+        if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
+            seen["year"] |= set(re.findall(rf"(?<![\d-]){YEAR}(?:-{YEAR})?(?![-\d])", line))
+    return {role: label for role, labels in seen.items() if (label := _only(labels))}
