@@ -60,7 +60,10 @@ class SeriesInput:
             )
 
     def check_counts(self, grid: AgeGrid) -> None:
-        self.refuse(~(np.isfinite(self.values) & (self.values >= 0)), grid, "it must be a number, 0 or more")
+        if not 0 <= self.values.min() <= self.values.max() < np.inf:
+            self.refuse(
+                ~(np.isfinite(self.values) & (self.values >= 0)), grid, "it must be a number, 0 or more"
+            )
 
     def shaped_like_given(self, values: Floats, grid: AgeGrid) -> Any:
         """An array, Series or DataFrame, as was given."""

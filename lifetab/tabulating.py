@@ -60,9 +60,10 @@ def life_table(
     if are_rates:
         if open_ex is not None:
             raise LifetabError("With mx the open group's expectation is 1/m; leave open_ex out.")
-        given.refuse(
-            (given.values == 0) & np.isnan(grid.widths), grid, "an open group's rate must be above 0"
-        )
+        if not given.values[:, -1].all():
+            given.refuse(
+                (given.values == 0) & np.isnan(grid.widths), grid, "an open group's rate must be above 0"
+            )
         tables, findings = tables_from_rates(given.values, grid, male_share, separation, radix), []
     else:
         last_ex = None if open_ex is None else np.ravel(np.asarray(open_ex, dtype=float))

@@ -102,7 +102,7 @@ def load_table(name: str) -> pd.DataFrame:
 
 def printed_figures() -> pd.DataFrame:
     """Every figure of every table, one a row, with the first reading of those that an erratum corrects."""
-    parts = []
+    parts: list[pd.DataFrame] = []
     for name in catalogue():
         table, labels = load_table(name), _read_text(table_path(name)).iloc[:, 0]
         for column in table.columns.difference(list(_TEXT_COLUMNS), sort=False):

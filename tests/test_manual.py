@@ -1,40 +1,79 @@
-"""The manual's examples run."""
+"""The manual's commands, queries and programs run, page by page, in a folder where the demo has run."""
 
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
+import typer
+from typer.testing import CliRunner
 
+import lifetab
+from lifetab.cli import app
 from lifetab.flows.settings import load_settings
-from workspaces import Project, command
 
-DOCS = Path(__file__).parents[1] / "docs"
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+COMMANDS = typer.main.get_command(app).commands
 
 
-def examples(language, *pages):
-    texts = [(DOCS / f"{page}.md").read_text("utf-8") for page in pages]
-    return [code for text in texts for code in re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)]
+def run(*arguments):
+    """The schedule and the demo have tests of their own, so here their flags alone are checked."""
+    if arguments[0] in ("serve", "demo"):
+        COMMANDS[arguments[0]].make_context(arguments[0], list(arguments[1:]))
+        return ""
+    is_flow = any(parameter.name == "direct" for parameter in COMMANDS[arguments[0]].params)
+    result = CliRunner().invoke(app, [*arguments, *["--direct"] * is_flow], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    return result.output
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    project = Project(tmp_path_factory.mktemp("manual"))
-    assert command("demo", "--direct", cwd=project.folder).returncode == 0
-    return project
+    workspace = tmp_path_factory.mktemp("manual") / "workspace"
+    assert CliRunner().invoke(app, ["demo", "--direct", "--no-report", "-w", workspace]).exit_code == 0
+    return workspace
 
 
-@pytest.mark.parametrize("query", examples("sql", *sorted(page.stem for page in DOCS.glob("*.md"))))
-def test_queries_give_rows(demo, query):
-    assert demo.rows(query)[0][0] is not None
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=lambda p: p.stem
+)
+def test_the_examples_of_a_page_run(page, demo, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    if page.stem != "README":
+        shutil.copytree(demo, "workspace", symlinks=True)
+    blocks, printed = BLOCK.findall(page.read_text("utf-8")), None
+    for _, title, text in blocks:
+        if title:
+            Path(title).write_text(text, "utf-8")
+    load_settings(Path("workspace/lifetab.toml"))
+    for language, _, text in blocks:
+        if language == "text" and printed:
+            assert printed == text
+        printed = None
+        if language == "sh":
+            for words in (shlex.split(line, comments=True) for line in text.splitlines()):
+                printed = run(*words[1:]) if words[:1] == ["lifetab"] else None
+        elif language == "sql":
+            with lifetab.connect() as warehouse:
+                assert warehouse.execute(text).fetchall()[0][0] is not None, text
+        elif language == "python":
+            exec(text, {})
+            assert capsys.readouterr().out, text
+    if page.stem == "README":
+        assert Path("tables.xlsx").exists()
+        assert list(Path("workspace/report").rglob("*.html"))
 
 
-@pytest.mark.parametrize("code", examples("python", "python"))
-def test_python_examples_run(demo, code, monkeypatch, capsys):
-    monkeypatch.chdir(demo.folder)
-    exec(code, {})
-    assert capsys.readouterr().out
-
-
-def test_the_example_settings_are_valid(tmp_path):
-    (tmp_path / "lifetab.toml").write_text(examples("toml", "running")[0])
-    assert load_settings(tmp_path / "lifetab.toml").recipes["smooth"].graduation == "karup"
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (
+        link.partition("#") for link in re.findall(r"\]\((.+?)\)", page.read_text("utf-8"))
+    ):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.+)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).lower().replace(" ", "-") for text in headings]

@@ -41,6 +41,8 @@ def flag_rows(
 
 def flag_ages(severity: Severity, code: str, where: Mask, ages: Ints, message: str) -> list[Finding]:
     """Like `flag_rows` for a mask of rows by ages; `{ages}` in the message lists the ages."""
+    if not where.any():
+        return []
     return flag_rows(
         severity,
         code,

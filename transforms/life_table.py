@@ -1,17 +1,20 @@
 """The life table's identities, over a stack of tables at once."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import betaincinv
 
 from lifetab.transforms.ages import AgeGrid, Counts
-from lifetab.transforms.arrays import Floats, Mask, at_next_age, ratio, sum_above
+from lifetab.transforms.arrays import Floats, Mask, at_next_age, ratio
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.separation import constant_hazard_ax, standard_ax
 
 RADIX = 100_000.0
 COLUMNS = ("mx", "qx", "ax", "lx", "dx", "person_years", "person_years_above", "ex")
+# From this n·m on, half the band gives q ≥ 1, and Greville's series soon gives a q that falls as m rises.
+_RULES_END = 2
 
 
 @dataclass(frozen=True)
@@ -35,20 +38,21 @@ def tables_from_rates(
     mx: Floats, grid: AgeGrid, male_share: Floats, ax: Floats | None = None, radix: float = RADIX
 ) -> Tables:
     """q = n·m / (1 + (n − a)·m); the open group has q = 1 and a = 1/m."""
-    widths = grid.widths
-    impossible = _beyond_the_rules(mx, grid) & (ax is None)
+    widths, follows_rules = grid.widths, ax is None
     ax = standard_ax(mx, grid, male_share) if ax is None else ax.copy()
-    impossible |= (ax * mx >= 1) | (ax < 0) | (ax > widths)
+    qx, impossible = np.empty_like(ax), np.empty(ax.shape, dtype=bool)
+    for rows in _cached_blocks(mx):
+        m, a = mx[rows], ax[rows]
+        hazard, lived = widths * m, a * m
+        impossible[rows] = (lived >= 1) | (a < 0) | (a > widths) | (follows_rules and hazard >= _RULES_END)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            np.divide(hazard, 1 + hazard - lived, out=qx[rows])
     if grid.is_open:
-        impossible[:, -1] = False
-    qx = ratio(widths * mx, 1 + (widths - ax) * mx)
+        impossible[:, -1], qx[:, -1], ax[:, -1] = False, 1, ratio(1, mx[:, -1])
     if impossible.any():
         rates, spans = mx[impossible], np.broadcast_to(widths, mx.shape)[impossible]
         ax[impossible] = constant_hazard_ax(rates, spans)
         qx[impossible] = -np.expm1(-spans * rates)
-    if grid.is_open:
-        qx[:, -1] = 1
-        ax[:, -1] = ratio(1, mx[:, -1])
     return _survive(grid, mx, qx, ax, radix, impossible)
 
 
@@ -82,7 +86,7 @@ def tables_from_probabilities(
     mx, ax = rates(np.tile(widths / 2, (len(qx), 1)))
     for _ in range(200):
         rule = standard_ax(mx, grid, male_share)
-        impossible |= ((rule < 0) | (rule > widths) | _beyond_the_rules(mx, grid)) & ~certain
+        impossible |= ((rule < 0) | (rule > widths) | (widths * mx >= _RULES_END)) & ~certain
         rule = np.where(impossible, constant_hazard_ax(hazard, widths), rule)
         previous = mx
         mx, ax = rates(np.where(certain, widths / 2, rule))
@@ -91,22 +95,28 @@ def tables_from_probabilities(
     return _survive(grid, mx, qx, ax, radix, impossible)
 
 
-def _beyond_the_rules(mx: Floats, grid: AgeGrid) -> Mask:
-    """From n·m = 2, half the band gives q ≥ 1, and Greville's series soon gives a q that falls as m rises."""
-    return grid.widths * mx >= 2
+def _cached_blocks(values: Floats) -> Iterator[slice]:
+    """Rows few enough for their intermediate results to stay in the processor's cache."""
+    step = max(1, 16_000 // values.shape[1])
+    return (slice(start, start + step) for start in range(0, len(values), step))
 
 
 def _survive(grid: AgeGrid, mx: Floats, qx: Floats, ax: Floats, radix: float, impossible: Mask) -> Tables:
-    survivors = np.empty((len(qx), len(grid) + 1))
-    survivors[:, 0] = radix
-    np.subtract(1, qx, out=survivors[:, 1:])
-    np.cumprod(survivors, axis=1, out=survivors)
-    lx = survivors[:, :-1]
-    dx = lx * qx
-    person_years = np.nan_to_num(grid.widths) * survivors[:, 1:] + ax * dx
-    above = sum_above(person_years)
-    above[survivors[:, -1] != 0] = np.nan
-    return Tables(grid, mx, qx, ax, lx, dx, person_years, above, ratio(above, lx), impossible)
+    lx, dx, years, above, ex = np.empty((5, *qx.shape))
+    widths = np.nan_to_num(grid.widths)
+    for rows in _cached_blocks(qx):
+        left = 1 - qx[rows]
+        left[:, 0] *= radix
+        np.cumprod(left, axis=1, out=left)
+        lx[rows, 0], lx[rows, 1:] = radix, left[:, :-1]
+        np.multiply(lx[rows], qx[rows], out=dx[rows])
+        np.add(widths * left, ax[rows] * dx[rows], out=years[rows])
+        np.cumsum(years[rows, ::-1], axis=1, out=above[rows, ::-1])
+        above[rows][left[:, -1] != 0] = np.nan
+        # Where nobody is left, 0/0 gives the NaN that is wanted.
+        with np.errstate(invalid="ignore"):
+            np.divide(above[rows], lx[rows], out=ex[rows])
+    return Tables(grid, mx, qx, ax, lx, dx, years, above, ex, impossible)
 
 
 def years_lost_per_rate(tables: Tables) -> Floats:

@@ -1,11 +1,12 @@
-import re
-from pathlib import Path
-
 import numpy as np
 import pytest
 
+from lifetab.flows.bundled_counts import bundled_offers
+from lifetab.flows.job import Request
+from lifetab.flows.pipeline import DirectEngine, run_pipeline
 from lifetab.flows.reproductions.early_tables import early_expectations, early_tables
-from lifetab.raw.bundled import load_table
+from lifetab.raw.bundled import catalogue, errata, load_table
+from workspaces import ABRIDGED, made_up_rows
 
 
 def test_expectations_at_the_first_age():
@@ -34,7 +35,18 @@ def test_roman_expectations():
     assert ex["macer"][[10, 45, 70]].tolist() == [30, 15, 0]
 
 
-def test_the_manuals_example_prints_what_it_shows(capsys):
-    page = (Path(__file__).parents[2] / "docs/history.md").read_text(encoding="utf-8")
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], {})
-    assert capsys.readouterr().out == re.search(r"```text\n(.*?)```", page, re.DOTALL)[1]
+def test_every_bundled_table_lands_with_its_errata_and_goes_when_withdrawn(project):
+    run_pipeline(Request(project.root, bundled_offers()), DirectEngine())
+    assert set(project.column("SELECT name FROM bundled_figures")) == set(catalogue())
+    assert project.value("SELECT count(as_read) FROM bundled_figures") == len(errata())
+    assert (
+        project.value(
+            "SELECT sum(value) FROM bundled_figures WHERE (name, column_name) = ('halley', 'persons')"
+        )
+        == 34_000 - 107
+    )
+    project.load(made_up_rows(ABRIDGED))
+    assert project.value("SELECT count(*) FROM reproductions") >= 600
+    names = tuple(offer.path.name for offer in bundled_offers())
+    run_pipeline(Request(project.root, withdraw=names), DirectEngine())
+    assert project.column("SELECT DISTINCT dataset FROM life_tables") == ["main"]

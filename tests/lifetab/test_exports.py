@@ -25,7 +25,7 @@ AWKWARD = [
     "Isle, Population 東",
 ]
 TABLES = """
-SELECT area, stratum, sex, year, age, lx, qx, ex FROM life_tables
+SELECT area, stratum, sex, year, age, lx, qx, coalesce(ex, -1) FROM life_tables
 WHERE recipe IN ? AND dataset IN ('main', 'historical') ORDER BY area, sex, year, age
 """
 
