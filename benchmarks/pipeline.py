@@ -9,6 +9,8 @@ from pathlib import Path
 
 import duckdb
 
+import lifetab
+
 LIFETAB = str(Path(sys.executable).with_name("lifetab"))
 STANDARD = ("--direct", "--recipe", "standard")
 
@@ -22,14 +24,16 @@ COPY (
     FROM range($size) AS series(n), range(111) AS ages(age) ORDER BY n, ages.age
 ) TO $path
 """
+# As many rows and columns as life_tables, which has a table of both sexes beside every two given.
 BASELINE = """
 import duckdb, sys
 columns = ", ".join(f"deaths / population * {n + 0.5} AS c{n}" for n in range(9))
 with duckdb.connect(sys.argv[2]) as connection:
     connection.execute(
-        f"CREATE TABLE t AS SELECT 'main' AS dataset, area, 'total' AS stratum, sex, year, "
-        f"'standard' AS recipe, rtrim(age, '+')::INT AS age, 1 AS age_width, {columns} "
-        f"FROM read_csv(?, types = {{'age': 'VARCHAR'}})",
+        "CREATE TABLE t AS SELECT 'main' AS dataset, area, 'total' AS stratum, "
+        "unnest(CASE WHEN sex = 'male' THEN [sex, 'total'] ELSE [sex] END) AS sex, year, "
+        f"'standard' AS recipe, rtrim(age, '+')::INT AS age, 1 AS age_width, {columns}, "
+        "false AS from_law, population AS at_risk FROM read_csv(?, types = {'age': 'VARCHAR'})",
         [sys.argv[1]],
     )
 """
@@ -53,13 +57,18 @@ def main(size: int, with_default: bool, folder: Path) -> None:
     def run(name: str, workspace: str, *flags: str) -> tuple[float, float]:
         return measure(LIFETAB, "run", folder / f"{name}.csv", "-w", folder / workspace, *flags)
 
-    baseline, _ = measure(sys.executable, "-c", BASELINE, folder / "all.csv", folder / "baseline.duckdb")
+    baseline = min(
+        measure(sys.executable, "-c", BASELINE, folder / "all.csv", folder / f"{turn}.duckdb")[0]
+        for turn in range(3)
+    )
     full, memory = run("all", "full", *STANDARD)
     print(f"{size:,} populations: {full:.1f} s, {full / baseline:.1f} x DuckDB, {memory:.2f} GB", flush=True)
+    with duckdb.connect(folder / "0.duckdb") as theirs, lifetab.connect(folder / "full") as ours:
+        assert theirs.table("t").shape == ours.table("life_tables").shape
     print(f"Against a tenth as many: {full / run('tenth', 'tenth', *STANDARD)[0]:.1f} x")
     print(f"Revising 1%: {run('revised', 'full', *STANDARD)[0] / full:.2f} of the full run")
-    query = min(measure(LIFETAB, "sql", "select 1", "-w", folder / "full")[0] for _ in range(5))
-    imports = min(measure(sys.executable, "-c", "import duckdb, typer")[0] for _ in range(5))
+    query = min(measure(LIFETAB, "sql", "select 1", "-w", folder / "full")[0] for _ in range(15))
+    imports = min(measure(sys.executable, "-c", "import duckdb, typer")[0] for _ in range(15))
     print(f"lifetab sql: {query / imports:.1f} x importing duckdb and typer")
     if with_default:
         seconds, memory = run("all", "default", "--direct")

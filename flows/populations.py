@@ -78,7 +78,7 @@ def _take(events: Events, rows: Ints) -> Events:
 
 
 def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The series in each role, the better first where two can fill it."""
+    """The series in each role that any fills, the better first where two can fill it."""
     ahead = (series["series_year"] - series["year"]).fillna(0)
     day = series["date"].dt
     first_day, last_day = day.day_of_year == 1, (day.month == 12) & (day.day == 31)
@@ -99,6 +99,7 @@ def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
     return {
         role: roles[role].drop_duplicates(["unit", "sex"]).set_index(["unit", "sex"])
         for role in (*_EVENT_ROLES, *_COUNT_ROLES)
+        if len(roles[role])
     }
 
 
@@ -124,16 +125,17 @@ def pair_up(stacks: list[Stack], births: BirthTimings) -> Iterator[Populations]:
     if not stacks:
         return
     by_role = _by_role(series_of(stacks))
-    deaths = by_role["deaths"]
-    if deaths.empty:
+    if (deaths := by_role.get("deaths")) is None:
         return
     male_share, smooth_from = _shared_between_sexes(stacks, deaths)
     aligned = {role: frame.reindex(deaths.index) for role, frame in by_role.items()}
     numbers = np.column_stack([frame["stack"].fillna(-1).to_numpy(dtype=int) for frame in aligned.values()])
     # A count on 1 January of the next year is no population for this one.
-    is_placed = (aligned["end"]["series_year"] == aligned["end"]["year"]).fillna(False).to_numpy(dtype=bool)
-    for role in ("exposure", "start", "census"):
-        is_placed = is_placed | aligned[role]["stack"].notna().to_numpy()
+    is_placed = np.zeros(len(deaths), dtype=bool)
+    if (end := aligned.get("end")) is not None:
+        is_placed |= (end["series_year"] == end["year"]).fillna(False).to_numpy(dtype=bool)
+    for role in aligned.keys() & {"exposure", "start", "census"}:
+        is_placed |= aligned[role]["stack"].notna().to_numpy()
     keys = pa.Table.from_pandas(deaths.reset_index()[list(KEY)], preserve_index=False)
     for signature in np.unique(numbers[is_placed], axis=0):
         members = np.flatnonzero((numbers == signature).all(axis=1) & is_placed)
@@ -142,5 +144,5 @@ def pair_up(stacks: list[Stack], births: BirthTimings) -> Iterator[Populations]:
             for (role, frame), number in zip(aligned.items(), signature, strict=True)
             if number >= 0
         }
-        dates = aligned["census"]["date"].iloc[members]
+        dates = aligned.get("census", deaths)["date"].iloc[members]
         yield Populations(keys.take(members), roles, male_share[members], smooth_from[members], dates, births)

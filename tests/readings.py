@@ -42,5 +42,7 @@ def workbook(sheets, kind="xlsx"):
         with pd.ExcelWriter(file, engine={"xlsx": "openpyxl", "ods": "odf"}[kind]) as writer:
             for title, rows in sheets.items():
                 padded = [[*row, *[None] * (max(map(len, rows)) - len(row))] for row in rows]
-                pd.DataFrame(padded, dtype=object).to_excel(writer, sheet_name=title, header=False, index=False)
+                pd.DataFrame(padded, dtype=object).to_excel(
+                    writer, sheet_name=title, header=False, index=False
+                )
     return file.getvalue()

@@ -86,11 +86,12 @@ for kind, head, variable, value, tail in (
 ):
     GENESIS[kind] = ";".join([head, *map(variable.format, "123"), value]) + "".join(
         f"\n12411;Fortschreibung;STAG;Stichtag;31.12.2019;DLAND;Bundesländer;{len(age)};{area};"
-        f"GES;Geschlecht;GESM;männlich;ALT013;Altersjahre;ALT;{age};{n};{tail}".replace(f";{len(age)};", f";{code};")
+        f"GES;Geschlecht;GESM;männlich;ALT013;Altersjahre;ALT;{age};{n};{tail}".replace(
+            f";{len(age)};", f";{code};"
+        )
         for code, area, figures_by_age in (("04", "Bremen", "-7"), ("06", "Hessen", "56"))
         for age, n in zip(("unter 1 Jahr", "1 Jahr und mehr"), figures_by_age, strict=True)
     )
-
 
 
 PX = """CHARSET="ANSI";
@@ -113,5 +114,3 @@ TIMEVAL("év")=TLIST(A1, "2019"-"2020");
 TIMEVAL[en]("year")=TLIST(A1, "2019"-"2020");
 CODES("terület")="01","02";
 """
-
-

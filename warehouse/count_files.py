@@ -17,13 +17,14 @@ CELLS = pa.schema(
     [("age", pa.int32()), ("age_width", pa.int32()), ("triangle", pa.string()), ("cause", pa.string())]
 )
 _ROWS_PER_GROUP = 120_000
+_TEXT = (pa.string(), pa.large_string())
 
 
 def repeated(table: pa.Table, rows: Ints) -> dict[str, pa.Array]:
     """The columns of `table` at `rows`, text as dictionaries, so that a key costs four bytes a row."""
     columns = {name: table[name].combine_chunks() for name in table.column_names}
     return {
-        name: (column.dictionary_encode() if pa.types.is_string(column.type) else column).take(rows)
+        name: (column.dictionary_encode() if column.type in _TEXT else column).take(rows)
         for name, column in columns.items()
     }
 

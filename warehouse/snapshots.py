@@ -16,6 +16,8 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "storage_compatibility_version": "v1.0.0",
     "autoinstall_known_extensions": False,
     "memory_limit": "1GB",
+    # Our text repeats, so a dictionary always wins, and trying this one costs a tenth of the writing.
+    "disabled_compression_methods": "fsst",
 }
 
 

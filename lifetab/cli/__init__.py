@@ -12,7 +12,7 @@ from lifetab.cli.exporting import export
 from lifetab.cli.history import history
 from lifetab.cli.inspecting import inspect
 from lifetab.cli.methods import methods
-from lifetab.cli.querying import dictionary, sql
+from lifetab.cli.querying import dictionary, ran_plain_query, sql
 from lifetab.cli.reporting import report
 from lifetab.cli.revising import backfill, migrate, rollback, withdraw
 from lifetab.cli.running import run
@@ -55,7 +55,8 @@ def main() -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
-        app()
+        if not ran_plain_query(sys.argv[1:]):
+            app()
     except (LifetabError, OSError, duckdb.Error) as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(1)

@@ -1,5 +1,6 @@
 """`lifetab sql` and `lifetab dictionary`."""
 
+from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, BadParameter, Option
@@ -43,6 +44,17 @@ def sql(
                 "Give a query that only reads. To save rows, use `lifetab export` or --format csv."
             )
         print_result(connection.execute(query), style)
+
+
+def ran_plain_query(arguments: list[str]) -> bool:
+    """Run `sql QUERY [-w DIR] [--format F]` at once: Typer's own parsing takes as long as all the rest."""
+    flags = dict(zip(arguments[2::2], arguments[3::2], strict=False))
+    workspace, style = flags.pop("-w", DEFAULT_WORKSPACE), flags.pop("--format", Format.table)
+    is_plain = arguments[:1] == ["sql"] and len(arguments) % 2 == 0 and not arguments[1].startswith("-")
+    if not is_plain or flags or style not in Format.__members__ or not Path(workspace).is_dir():
+        return False
+    sql(arguments[1], Path(workspace), Format(style))
+    return True
 
 
 def dictionary() -> None:
