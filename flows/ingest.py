@@ -80,7 +80,7 @@ def _settings_checksum(path: Path) -> str | None:
 
 
 def _withdraw_older_readings(workspace: Workspace, offered: list[Source]) -> None:
-    """Other settings may give other keys, so the newer reading of a file would not simply overrule the older."""
+    """Other settings may give other keys, so a newer reading would not simply overrule the older."""
 
     def settings(source: Source) -> str | None:
         return dict(json.loads(source.options)).get("settings")

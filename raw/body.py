@@ -19,7 +19,7 @@ from lifetab.raw.sheets import Sheet
 
 def _has_figures(row: Row) -> bool:
     places = filled(row)
-    if not places or (is_remark(row) and not any(map(band_of, row))):
+    if not places or (is_remark(row) and not any(map(band_of, row)) and sum(map(is_figure, row)) < 2):
         return False
     later = [row[at] for at in places if at and (is_figure(row[at]) or re.fullmatch(r"-?\d\S*", row[at]))]
     is_sentence = " " in row[places[0]] and not any(map(band_of, row)) and len(places) == 2
@@ -87,8 +87,10 @@ class _Headings:
 def _check_width(sheet: Sheet, number: int, row: Row, least: int, most: int) -> None:
     if len(row) < least or any(row[most:]):
         raise InputError(
-            f"{sheet.name}, row {number}: {len(row)} cells under a header of {least}. Complete the row, and put "
-            "quotation marks round any cell with the delimiter in it; if the table ends above, set `last_row`."
+            f"{sheet.name}, row {number}: {len(row)} cells under a header of {least}. Complete the "
+            "row, and put "
+            "quotation marks round any cell with the delimiter in it; if the table ends above, "
+            "set `last_row`."
         )
 
 
@@ -111,9 +113,10 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
     end = sum(number <= last_row for number in numbers) if last_row else body_end(rows)
     width = len(outline.header[0])
     least = max((at + 1 for row in outline.header for at in filled(row)), default=width)
-    if not last_row and 0 < end < len(rows) and len(last := rows[end]) < least and any(last):
-        if all(whole.startswith(cut) for cut, whole in zip(last, rows[end - 1], strict=False)):
-            _check_width(sheet, numbers[end], last, least, width)
+    # A download that broke off ends in the start of a row, which is no footnote.
+    last = rows[end] if not last_row and 0 < end < len(rows) else []
+    if any(last) and all(whole.startswith(cut) for cut, whole in zip(last, rows[end - 1], strict=False)):
+        _check_width(sheet, numbers[end], last, least, width)
     repeats = [sheet.rows[at] for at in outline.header_at]
     headings, kept, kept_numbers = _Headings(rows[:end]), [], []
     for number, row in zip(numbers[:end], rows[:end], strict=True):

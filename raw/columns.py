@@ -1,6 +1,7 @@
 """Operations on columns of text that look at each distinct label once."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pyarrow as pa
 
 from lifetab.transforms.arrays import Ints, Mask
 
-Cells = pa.ChunkedArray
+Cells: TypeAlias = pa.ChunkedArray
 
 
 def cells_of(texts: Sequence[str]) -> Cells:

@@ -32,7 +32,8 @@ MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 YEAR = r"(?:1[5-9]|2[01])\d\d"
 _ORDINAL = r"(?:st|nd|rd|th|er|o|°|\.)?"
 DAY = re.compile(
-    rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?|\b({MONTH})\.?[- ]*(\d\d?){_ORDINAL}(?![\d])"
+    rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?"
+    rf"|\b({MONTH})\.?[- ]*(\d\d?){_ORDINAL}(?![\d])"
 )
 _TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
 _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
@@ -80,6 +81,10 @@ def date_parser(texts: Iterable[str], order: str | None) -> Callable[[str], date
         found = {day for how, day in readings(text).items() if order in (None, how)}
         if len(found) > 1:
             raise ValueError('Day and month could be either way round: set `date_order` to "dmy" or "mdy"')
+        if re.fullmatch(r"\d{5}(\.0+)?", text.strip()):
+            raise ValueError(
+                "It may be a spreadsheet's number for a day. Format the cells as dates, and save again"
+            )
         if not found:
             raise ValueError("Write dates as 1920-12-31, or say what this one is under `[labels.date]`")
         return found.pop()

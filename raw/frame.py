@@ -1,5 +1,6 @@
 """A table as it is laid out: columns under their headings, with the text above and below."""
 
+import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from lifetab.transforms.arrays import Ints, Mask
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`headers` has a cell for each header row. `place` is as the settings name it: `column 3`, `heading 1`."""
+    """`headers` has a cell for each header row. `place` is as in the settings: `column 3`, `heading 1`."""
 
     place: str
     headers: tuple[str, ...]
@@ -63,7 +64,12 @@ class Frame:
 
     @property
     def title_lines(self) -> list[str]:
-        return [", ".join(cells) for cells in self.titles]
+        """Whole again, where the delimiter cut them."""
+        return [re.sub(r"(?<=\d), (?=000)", ",", ", ".join(cells)) for cells in self.titles]
+
+    @property
+    def at_header(self) -> str:
+        return f"{self.name}, row {self.header_rows[-1]}" if self.header_rows else self.name
 
     def column(self, *names: str) -> Column | None:
         return next((column for name in names for column in self.columns if column.answers_to(name)), None)

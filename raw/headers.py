@@ -21,7 +21,8 @@ _NAMES = vocabulary(
     unit="units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
     dataset="",
     area="country,country or area,area name,region,regions,geo,ref area,location,entity,state,province,"
-    "provinces,county,district,municipality,territory,geography,geopolitical entity,pais,provincia,provincias,"
+    "provinces,county,district,municipality,territory,geography,geopolitical entity,pais,"
+    "provincia,provincias,"
     "municipio,municipios,comunidad autonoma,comunidades,autonomous communities,total nacional,pays,"
     "departement,commune,canton,land,bundesland,bundeslander,kreis,kreise,kanton,gemeinde,gemeinden,gebiet,"
     "regiao,estado,concelho,paese,regione,comune,cantone,territorio",
@@ -52,33 +53,13 @@ _WITHIN = [
 _SYMBOL = re.compile(
     r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
 )
-_VALUE = frozenset(
-    {"value", "values", "count", "counts", "number", "obs", "valor", "valeur", "wert", "valore", "anzahl"}
-    | {"numero", "nombre", "effectif", "cantidad", "personas", "personen", "personnes", "pessoas", "persone"}
+_VALUE = re.compile(
+    "values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
+    "|personnes|pessoas|persone"
 )
-_FILLER = frozenset(
-    {
-        "of",
-        "in",
-        "on",
-        "at",
-        "the",
-        "no",
-        "n",
-        "nr",
-        "num",
-        "x",
-        "de",
-        "del",
-        "des",
-        "a",
-        "al",
-        "au",
-        "am",
-        "en",
-    }
-    | {"em", "der", "di", "resident", "residente", "residents", "registered", "estimated", "census"}
-    | {"midyear", "yr", "standige", "permanente", "permanent", "observed", "live", "all", "sexes"}
+_FILLER = re.compile(
+    "of|in|on|at|the|no|n|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
+    "|census|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
@@ -124,7 +105,7 @@ def _whole_label(text: str) -> Facts | None:
 
 def _words(label: str, found: Facts) -> str | None:
     """Moves sexes, strata and totals into `found`, and returns the rest. None if they contradict."""
-    rest = []
+    rest: list[str] = []
     for word in re.sub(r"[(),.:;/\[\]]|(?<=[a-z])-|-(?=[a-z])", " ", _PHRASES.sub("both", label)).split():
         if is_total(word) or (SEXES.get(word) == "total" and "sex" in found):
             found["total"] = word
@@ -132,9 +113,9 @@ def _words(label: str, found: Facts) -> str | None:
             if role in found and SEXES.get(found[role]) != "total":
                 return None
             found[role] = word
-        elif word in _VALUE:
+        elif _VALUE.fullmatch(word):
             found["value"] = word
-        elif word not in _FILLER or (rest and word == "a"):
+        elif not _FILLER.fullmatch(word) or (rest and word == "a"):
             rest.append(word)
     return " ".join(rest)
 

@@ -7,13 +7,12 @@ from lifetab.raw.columns import distinct, mapped, where
 from lifetab.raw.frame import Frame
 from lifetab.raw.headers import Facts, facts
 from lifetab.raw.labels import MEASURES, plain
-from lifetab.raw.measures import RATE_WORDS, symbol_measures, take_unit
+from lifetab.raw.measures import symbol_measures, unit_of
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.spread import TABLE_MAKERS
 from lifetab.raw.text_table import TextTable
 
-_YEARS = re.compile(r"yr|years?|anos|jahre|ans|annees?|anni")
 _EXPECTANCIES = "holds life expectancies, with no counts or life table, and is left out"
 _RATES = "holds rates or shares, not counts, and is left out"
 
@@ -23,8 +22,9 @@ def _listed(labels: list[str]) -> str:
 
 
 def _by_measure_column(
-    table: TextTable, units: dict[str, str], settings: FileSettings, notes: list[Note]
+    table: TextTable, units: dict[str, str], measure: str | None, settings: FileSettings, notes: list[Note]
 ) -> TextTable:
+    """`measure` is that of rows which only say that they are numbers."""
     renamed, texts = settings.renamed("measure"), distinct(table.columns["measure"])
     said = {text: dict(facts(renamed.get(plain(text), text)) or {}) for text in texts}
     symbols = symbol_measures({own["symbol"] for own in said.values() if "symbol" in own}, False)
@@ -36,6 +36,8 @@ def _by_measure_column(
             own["measure"] = exact if len(said) > 1 and not {"deaths"} & set(texts) else own["measure"]
         elif meaning := symbols.get(own.get("symbol", "")):
             own["measure"] = meaning
+        elif own.keys() - {"unit"} == {"value"} and own.get("unit", "1").isdigit() and measure:
+            own["measure"] = measure
     measures = {own.get("measure") for own in said.values()}
     wanted = MEASURES if measures & set(MEASURES) else TABLE_COLUMNS
     kept = {text: own for text, own in said.items() if own.get("measure") in wanted}
@@ -65,19 +67,11 @@ def _by_measure_column(
     return replace(table, columns=columns)
 
 
-def _unit_of(text: str) -> str:
-    label = plain(text)
-    if _YEARS.fullmatch(label):
-        return "years"
-    unit = take_unit(label)[0]
-    return unit or ("rate" if RATE_WORDS.search(label) or re.match(r"(pc|rt)\b", label) else "")
-
-
 def _by_unit_column(table: TextTable, notes: list[Note]) -> tuple[TextTable, str]:
     """Of the units that the rows come in, the nearest to plain counts."""
     columns = dict(table.columns)
     cells, table = columns.pop("unit"), replace(table, columns=columns)
-    units = {text: _unit_of(text) for text in distinct(cells)}
+    units = {text: unit_of(text) for text in distinct(cells)}
     if table.is_life_table:
         return table, next((unit for unit in units.values() if unit.startswith("per")), "")
     best = next((unit for unit in ("", "1000", "1000000") if unit in units.values()), None)
@@ -95,7 +89,10 @@ def _named_values(
     table: TextTable, frame: Frame, implied: Facts, settings: FileSettings, notes: list[Note]
 ) -> str | None:
     titled, asked = implied.get("measure"), settings.measure
-    if measure := frame.stated.get("measure"):
+    # A publisher's titles are as good as a heading.
+    if measure := frame.stated.get("measure") or (
+        titled if frame.axes and asked and titled in MEASURES else None
+    ):
         if asked not in (None, measure):
             notes.append(
                 Note("warning", "option_unused", f"{table.name} holds {measure}, so --measure is not used.")
@@ -129,7 +126,8 @@ def _scales(
             if not unit and not settings.scale and titled.isdigit() and not any(units.values()):
                 if len(units) > 1 and implied.get("scaled") not in units:
                     raise InputError(
-                        f"{table.name}: its title speaks of units of {titled} without saying for which figures. "
+                        f"{table.name}: its title speaks of units of {titled} without saying for "
+                        "which figures. "
                         'Set `scale` for all, or under `[columns]` call one "population (thousands)".'
                     )
                 unit = titled if len(units) == 1 or implied["scaled"] == measure else ""
@@ -149,7 +147,7 @@ def with_measures(
     shared, units = "", dict(units)
     if "value" in table.columns and "measure" in table.columns:
         shared = units.pop("value")
-        table = _by_measure_column(table, units, settings, notes)
+        table = _by_measure_column(table, units, settings.measure or implied.get("measure"), settings, notes)
     elif "value" in table.columns:
         if "unit" in table.columns and settings.measure not in TABLE_COLUMNS:
             table, shared = _by_unit_column(table, notes)

@@ -25,7 +25,8 @@ def vocabulary(**words: str) -> dict[str, str]:
 
 
 _TOTAL = re.compile(
-    r"(.* - ?)?(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|ensemble|tod[oa]s|tous"
+    r"((alter|age|eta|edad|geschlecht|sexe?|sesso|sexo)\w* ?- ?)?"
+    r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|ensemble|tod[oa]s|tous"
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
@@ -70,7 +71,7 @@ def unmarked(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(unmarked(text))) or unmarked(text) == "t"
+    return bool(_TOTAL.fullmatch(unmarked(text)))
 
 
 def is_nation(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""Frames that Arrow reads whole: Parquet, and large delimited text with nothing but figures under its header."""
+"""Frames that Arrow reads whole: Parquet, and large delimited text with only rows of figures."""
 
 import re
 from dataclasses import replace

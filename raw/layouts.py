@@ -39,6 +39,10 @@ class Fault(Exception):
         self.position, self.problem, self.series = position, problem, series
 
 
+class GivenTwice(Fault):
+    pass
+
+
 class OnlyTotals(Fault):
     pass
 
@@ -57,6 +61,8 @@ class Layout:
     def __init__(self, labels: list[Label], values: Floats, is_compilation: bool = False) -> None:
         self.values, self.is_compilation = values, is_compilation
         self.notes: set[str] = set()
+        # Each with whether it is more than the rounding of the last digit explains.
+        self.near_misses: list[tuple[bool, Fault]] = []
         self.labels = self._with_open_group(self._with_widths(labels))
 
     def _with_widths(self, labels: list[Label]) -> list[Label]:
@@ -83,7 +89,7 @@ class Layout:
         return [label._replace(age=end) if label.age == AFTER_LAST else label for label in labels]
 
     def _excess(self, total: int, parts: list[int]) -> tuple[Floats, Floats]:
-        """What a total holds beyond its parts, and how much of that the rounding of the last digit explains."""
+        """What a total holds beyond its parts, and how much rounding the last digit explains."""
         given = self.values[:, total]
         slack = 0.005 * (len(parts) + 1) + np.minimum(0.5 * len(parts), 1e-3 * np.abs(given))
         return given - self.values[:, parts].sum(axis=1), slack
@@ -92,19 +98,23 @@ class Layout:
         given = self.values[:, total]
         excess, slack = self._excess(total, parts)
         off = np.maximum(-excess, 0) if may_exceed else np.abs(excess)
-        if (off > slack).any():
+        if (off > 0.005 * (len(parts) + 1)).any():
             rounding = 0.5 * (len(parts) + 1) * _rounding_unit(self.values)
             allowed = (np.maximum if self.is_compilation else np.minimum)(rounding, _NEARLY * np.abs(given))
-            if (wrong := off > np.maximum(slack, allowed)).any():
-                series = int(wrong.argmax())
-                raise Fault(
-                    total,
-                    f"the total for {self.labels[total]} is {given[series]:.12g}, but its parts add up to "
-                    f"{given[series] - excess[series]:.12g}. Mend the figure, add the missing rows, or set the "
-                    'total to "ignore" under `[labels.age]`.',
-                    wrong,
+            wrong = off > np.maximum(slack, allowed)
+            series = int((wrong if wrong.any() else off).argmax())
+            problem = (
+                f"the total for {self.labels[total]} is {given[series]:.12g}, but its parts add up to "
+                f"{given[series] - excess[series]:.12g}."
+            )
+            if wrong.any():
+                remedy = (
+                    'Mend the figure, add the missing rows, or set the total to "ignore" under '
+                    "`[labels.age]`."
                 )
-            self.notes.add("totals_differ")
+                raise Fault(total, f"{problem} {remedy}", wrong)
+            miss = Fault(total, problem, np.arange(len(off)) == series)
+            self.near_misses.append((bool(off[series] > slack[series]), miss))
         return excess
 
     def _distinct(self) -> dict[Label, int]:
@@ -113,7 +123,7 @@ class Layout:
             if first.setdefault(label, position) != position:
                 differs = self.values[:, first[label]] != self.values[:, position]
                 if differs.any():
-                    raise Fault(
+                    raise GivenTwice(
                         position,
                         f"{label} is given twice, with different values. Remove one row, or tell them apart "
                         "by area, stratum, sex, year or cause.",

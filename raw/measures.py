@@ -1,7 +1,8 @@
-"""The words for what figures measure, and for their units. All take text as `labels.plain` gives it."""
+"""The words for what figures measure, and for their units. Patterns are for `labels.plain` text."""
 
 import re
 
+from lifetab.raw.labels import plain
 from lifetab.raw.reading import TABLE_COLUMNS
 
 # A phrase hides those after it: "death rate" does not also say deaths.
@@ -11,11 +12,14 @@ _PHRASES = [
         "ex": r"life expectanc\w+|expectation of life|(?:esperan[zc]a|expectativa) de vida|esperance de vie"
         r"|lebenserwartung|speranza di vita|lifexp|^e ?\d\d?",
         "qx": r"probabilit\w+ of (?:dying|death)|death probabilit\w+|riesgo de muerte|risk of death|probdeath"
-        r"|probabili\w+ d[ei] (?:muerte|morir|morte|deces)|quotients? de mortalite|sterbewahrscheinlichkeit\w*",
-        "mx": r"(?<!crude )(?<!adjusted )(?<!standardised )death ?rates?|central (?:mortality rate|rate of mortality)"
+        r"|probabili\w+ d[ei] (?:muerte|morir|morte|deces)|quotients? de mortalite"
+        r"|sterbewahrscheinlichkeit\w*",
+        "mx": r"(?<!crude )(?<!adjusted )(?<!standardised )death ?rates?|central (?:mortality rate"
+        r"|rate of mortality)"
         r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita",
         "person_years_above": r"person[- ]years (?:lived )?above|totpylived|tiempo por vivir",
-        "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population|anni vissuti",
+        "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population"
+        r"|anni vissuti",
         "ax": r"promedio de anos vividos",
         "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivants"
         r"|ue?berlebende|sopravviventi",
@@ -32,7 +36,8 @@ _PHRASES = [
     }.items()
 ]
 RATE_WORDS = re.compile(
-    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean|median|density|index|standard error"
+    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop)|median|density|index"
+    r"|standard error"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
     r"|percentuale|tass[oi])\b"
 )
@@ -56,6 +61,16 @@ def take_unit(text: str) -> tuple[str | None, str]:
         if pattern.search(text):
             return unit, pattern.sub(" ", text)
     return None, text
+
+
+def unit_of(text: str) -> str:
+    """As `take_unit`, for a label that is only a unit; also `years` or `rate`. Blank for plain counts."""
+    label = plain(text)
+    if re.fullmatch("yr|years?|anos|jahre|ans|annees?|anni", label):
+        return "years"
+    return take_unit(label)[0] or (
+        "rate" if RATE_WORDS.search(label) or re.match(r"(pc|rt)\b", label) else ""
+    )
 
 
 def take_measures(text: str, unit: str | None = None) -> tuple[list[tuple[str, bool]], str]:

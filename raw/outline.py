@@ -9,7 +9,7 @@ from lifetab.raw.dates import is_year
 from lifetab.raw.figures import is_figure
 from lifetab.raw.headers import column_name, facts, names_within
 from lifetab.raw.labels import is_total, plain, sex_of
-from lifetab.raw.reading import InputError, NoTable
+from lifetab.raw.reading import InputError, NoFigures, NoTable
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sheets import HEAD_ROWS, Sheet
 
@@ -66,13 +66,17 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     places = filled(row)
     numbers = [at for at in places if is_figure(row[at])]
     labelled = [at for at in places if _names_age(_cell(above, at)) and band_of(row[at])]
-    if len(places) < 2 or not (numbers or labelled) or is_remark(row):
+    if len(places) < 2 or not (numbers or labelled):
         return False
     lead = _cell(row, left)
     over_numbers = {_cell(above, at) for at in numbers + labelled} - {""}
-    if len(over_numbers) > 1 and any(column_name(name) or _names_age(name) for name in over_numbers):
+    if (
+        not row[places[0]].startswith("# ")
+        and len(over_numbers) > 1
+        and any(column_name(name) or _names_age(name) for name in over_numbers)
+    ):
         return True
-    if column_name(lead) and lead != "X":
+    if (column_name(lead) and lead != "X") or (is_remark(row) and len(places) < max(len(filled(above)), 4)):
         return False
     if lead and (band_of(lead) or is_figure(lead) or _cell(above, left)):
         return True
@@ -93,7 +97,12 @@ def _is_numbering(row: Row, following: Row) -> bool:
 
 def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
     named = next(
-        (at for at, row in enumerate(rows) if len(filled(row)) > 1 and any(map(_names_age, row))), None
+        (
+            at
+            for at, row in enumerate(rows)
+            if len(filled(row)) > 1 and any(map(_names_age, row)) and not _is_data(row, [], left)
+        ),
+        None,
     )
     above: Row = []
     early = []
@@ -170,7 +179,8 @@ def _spread(header: list[Row]) -> list[Row]:
         if blocks and all(len(labels) == 1 for labels in inside):
             # A heading may be centred over its block.
             for block, (label,) in zip(blocks, inside, strict=True):
-                row[block.start : block.stop] = [label] * len(block)
+                for at in block:
+                    row[at] = label if any(lower[at] for lower in header[level + 1 :]) else ""
         else:
             for at, cell in enumerate(given):
                 has_lower = any(lower[at] for lower in header[level + 1 :])
@@ -199,7 +209,7 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
         if found is None and any(len(filled(row)) > 1 and any(map(column_name, row)) for row in head):
             raise NoTable(f"{sheet.name} has a header and no rows of figures. Remove it, or save it again.")
         if found is None:
-            raise NoTable(f"{sheet.name} holds no table of figures. If it should, set `delimiter`.")
+            raise NoFigures(f"{sheet.name} holds no table of figures. If it should, set `delimiter`.")
         first, places = found, _header_places(head, found, left)
         # Rows that only numbered the columns were made blank.
         sheet.rows[:first] = head[:first]

@@ -7,7 +7,6 @@ from pathlib import Path, PurePosixPath
 
 from lifetab.raw import limits, workbooks
 from lifetab.raw.body import sheet_frame
-from lifetab.raw.columns import distinct
 from lifetab.raw.decoding import as_utf8
 from lifetab.raw.formats.eurostat import eurostat_frame
 from lifetab.raw.formats.genesis import genesis_frame
@@ -23,7 +22,17 @@ from lifetab.raw.large_tables import clean_frame, parquet_frame
 from lifetab.raw.long_form import long_tables
 from lifetab.raw.merging import merged_blocks, sex_total_notes
 from lifetab.raw.outline import find_outline
-from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note, Reading, ReadOptions, Understood
+from lifetab.raw.reading import (
+    Block,
+    InputError,
+    NoFigures,
+    NoTable,
+    NotCounts,
+    Note,
+    Reading,
+    ReadOptions,
+    Understood,
+)
 from lifetab.raw.selecting import kept_rows
 from lifetab.raw.settings import FileSettings, described_file, load_settings, settings_path
 from lifetab.raw.sheets import ALIGNED, HEAD_ROWS, Sheet, find_delimiter, text_sheet, unfolded
@@ -77,9 +86,15 @@ class _Reader:
 
     def _frame_tables(self, frame: Frame, kind: str) -> list[TextTable]:
         if frame.footers and kind != "pc-axis":
-            message = f"{frame.name}: the rows after {frame.rows[-1]} are taken as notes: {frame.footers[0][:60]!r}."
+            message = (
+                f"{frame.name}: the rows after {frame.rows[-1]} are taken as "
+                f"notes: {frame.footers[0][:60]!r}."
+            )
             self.notes.append(Note("info", "footnote", message))
-        frame = kept_rows(frame, self.settings, self.notes)
+        # A publisher's reader drops some columns and makes others, and `keep` may name either.
+        early = {name: labels for name, labels in self.settings.keep.items() if frame.column(name)}
+        late = {name: labels for name, labels in self.settings.keep.items() if name not in early}
+        frame = kept_rows(frame, early, self.notes)
         for publisher, adapt in _PUBLISHERS.items():
             if adapted := adapt(frame, self.notes):
                 frame, kind = adapted, kind if kind == "pc-axis" else publisher
@@ -88,7 +103,7 @@ class _Reader:
                     n for n in self.notes if not (frame.name in n.message and "as cp1252" in n.message)
                 ]
                 break
-        tables = long_tables(frame, self.settings, self.notes, self.seen)
+        tables = long_tables(kept_rows(frame, late, self.notes), self.settings, self.notes, self.seen)
         self.formats.append(kind)
         return tables
 
@@ -107,22 +122,25 @@ class _Reader:
         delimiter = self.settings.delimiter or find_delimiter(head)
         if len(data) > _SMALL_BYTES and delimiter != ALIGNED and not self.settings.last_row:
             start = text_sheet(name, head, delimiter, HEAD_ROWS + max(self.settings.header_row, default=0))
-            if any(any(row[1:]) for row in start.rows):
-                if frame := clean_frame(data, start, find_outline(start, self.settings)):
-                    return frame
+            is_split = any(any(row[1:]) for row in start.rows)
+            if is_split and (frame := clean_frame(data, start, find_outline(start, self.settings))):
+                return frame
         return self._sheet_frame(text_sheet(name, data.decode(), delimiter))
+
+    def _workbook_tables(self, name: str, data: bytes) -> list[TextTable]:
+        whole: list[TextTable] = []
+        of_one_age: list[TextTable] = []
+        for sheet in workbooks.workbook_sheets(name, data, self.settings.sheet, self.notes):
+            with self._part():
+                tables = self._frame_tables(self._sheet_frame(sheet), "workbook")
+                (of_one_age if "age" in self.seen[-1].constants else whole).extend(tables)
+        return whole + joined(of_one_age)
 
     def _tables(self, name: str, data: bytes, stem: str) -> list[TextTable]:
         if data.startswith(b"PAR1"):
             return self._frame_tables(replace(parquet_frame(name, data), sheet=stem), "parquet")
         if data.startswith(workbooks.MARKS):
-            tables = []
-            for sheet in workbooks.workbook_sheets(name, data, self.settings.sheet, self.notes):
-                with self._part():
-                    tables += self._frame_tables(self._sheet_frame(sheet), "workbook")
-            # Where each sheet holds one age, a series runs across them.
-            by_age = [t for t in tables if "age" in t.columns and len(distinct(t.columns["age"])) == 1]
-            return [table for table in tables if not any(table is other for other in by_age)] + joined(by_age)
+            return self._workbook_tables(name, data)
         data = as_utf8(name, data, self.settings.encoding, self.notes)
         for kind, reader in _TEXT_FORMATS.items():
             if table := reader(name, data):
@@ -154,11 +172,11 @@ class _Reader:
                 self.parts.append((table.name, tidy_blocks(table, self.settings, self.notes)))
         if not self.parts:
             # A sheet of notes has no table either, but says less about why there is nothing to load.
-            telling = [reason for reason in self.left_out if "holds no table" not in str(reason)]
+            telling = [reason for reason in self.left_out if not isinstance(reason, NoFigures)]
             reasons = sorted(telling, key=lambda reason: isinstance(reason, NotCounts)) or self.left_out
             raise reasons[0] if reasons else InputError(f"{path.name} is empty. Remove it, or save it again.")
         for reason in self.left_out:
-            is_harmless = isinstance(reason, NotCounts) or "holds no table" in str(reason)
+            is_harmless = isinstance(reason, NotCounts | NoFigures)
             message = str(reason) if isinstance(reason, NotCounts) else f"Left out: {reason}"
             self.notes.append(Note("info" if is_harmless else "warning", "part_left_out", message))
         blocks = merged_blocks(self.parts, self.notes)
@@ -167,7 +185,7 @@ class _Reader:
 
 
 def read_file(path: Path, options: ReadOptions, seen: list[Understood] | None = None) -> Reading:
-    """Reads a file with the settings beside it. `seen` is given each table's layout, even if it is refused."""
+    """Reads a file with the settings beside it. `seen` gets each table's layout, even on a refusal."""
     _refuse_documents(path.name)
     try:
         settings = load_settings(path, options)

@@ -38,6 +38,10 @@ class NoTable(InputError):
     """No table is recognised. Beside sheets or members that have one, this one is only left out."""
 
 
+class NoFigures(NoTable):
+    """There are not even figures, as on a sheet of notes."""
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """What a file does not say for itself."""

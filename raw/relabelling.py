@@ -63,6 +63,7 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
             "figures of unknown sex are left out, though totals may include them",
         ),
         ("year", is_total, "totals_over_years", "totals over years are left out"),
+        ("date", is_total, "totals_over_years", "totals over dates are left out"),
         ("month", _is_no_month, "months_left_out", "totals over months, and unknown months, are left out"),
     ):
         if role in table.columns and any(map(test, distinct(table.columns[role]))):

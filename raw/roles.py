@@ -12,6 +12,7 @@ from lifetab.raw.figures import is_figure
 from lifetab.raw.frame import Column, Frame
 from lifetab.raw.headers import IGNORE, column_name, facts, names_within
 from lifetab.raw.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
+from lifetab.raw.measures import unit_of
 from lifetab.raw.reading import InputError
 
 _JOINED = ("area", "stratum")
@@ -58,9 +59,10 @@ def usual_role(column: Column) -> str | None:
 
 
 def hinted_role(column: Column) -> str | None:
-    if facts(column.name) is not None and not column.is_dimension:
+    last = next(filter(None, reversed(column.headers)), "")
+    if not column.is_dimension and (facts(column.name) is not None or facts(last) is not None):
         return None
-    hints = names_within(column.name)
+    hints = names_within(last if holds_figures(column) else column.name)
     if _NOT_OF_THE_COUNTS.search(plain(column.name)):
         hints = [role for role in hints if role not in ("year", "date")]
     return next((role for role in hints if fits(column, role)), None)
@@ -80,14 +82,16 @@ def evident_role(column: Column) -> str | None:
         return "age"
     if fits(column, "measure") and (not is_plain or all(map(_TESTS["measure"], texts))):
         return "measure"
+    if not is_plain and any(unit_of(text) == "rate" for text in texts):
+        return "unit"
     if not column.name and all(plain(text) in STRATA for text in texts):
         return "stratum"
     return "area" if any(map(is_nation, texts)) and not is_plain else None
 
 
-def axis_roles(frame: Frame, taken: set[str]) -> Iterator[str]:
+def axis_roles(frame: Frame, taken: Callable[[], set[str]]) -> Iterator[str]:
     """The roles that a publisher gives to labels that are not recognised."""
-    yield from (role for role in frame.axes[:-1] if role not in taken)
+    yield from (role for role in frame.axes[:-1] if role not in taken())
     while frame.axes:
         yield frame.axes[-1]
 
@@ -128,7 +132,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
         [column for column in columns if column.name]
     ):
         raise InputError(
-            f"{frame.name}, row {frame.header_rows[-1] if frame.header_rows else 1}: two columns give the {role}: "
+            f"{frame.at_header}: two columns give the {role}: "
             f'{columns[0].place} and {columns[1].place}. Under `[columns]`, set one to "ignore".'
         )
     paths = combined(cells, _path)
@@ -146,9 +150,12 @@ def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells]
     """The labels of each role, and the role of each column that is used. `roles` is by place."""
     claims: dict[str, list[Column]] = {}
     for column in frame.columns:
-        if roles.get(column.place, IGNORE) != IGNORE:
-            claims.setdefault(roles[column.place], []).append(column)
-    labels, used = {}, {}
+        role = roles.get(column.place, IGNORE)
+        is_empty = role in ("dataset", *_JOINED) and not any(map(str.strip, distinct(column.cells)))
+        if role != IGNORE and not is_empty:
+            claims.setdefault(role, []).append(column)
+    labels: dict[str, Cells] = {}
+    used: dict[str, str] = {}
     for role, columns in claims.items():
         labels[role], givers = _one_column(frame, role, columns)
         used |= dict.fromkeys((column.place for column in givers), role)

@@ -14,8 +14,8 @@ from lifetab.raw.roles import usual_role
 from lifetab.raw.settings import FileSettings
 
 
-def kept_rows(frame: Frame, settings: FileSettings, notes: list[Note]) -> Frame:
-    for name, labels in settings.keep.items():
+def kept_rows(frame: Frame, keep: dict[str, list[str]], notes: list[Note]) -> Frame:
+    for name, labels in keep.items():
         if (column := frame.column(name)) is None:
             notes.append(
                 Note("warning", "setting_unused", f"{frame.name} has no column {name!r} for `keep`.")

@@ -1,5 +1,7 @@
 """The series and the cell that each row of a long table belongs to. Each distinct label is looked at once."""
 
+import re
+import unicodedata
 from collections.abc import Callable
 from datetime import date
 from typing import Any
@@ -31,7 +33,10 @@ _DEFAULTS = {"dataset": DEFAULT_DATASET, "area": DEFAULT_AREA, "stratum": DEFAUL
 def _name(text: str) -> str:
     if not text.strip():
         raise ValueError("Fill it in on every row")
-    return " ".join(text.split())
+    # Two spellings that look alike must not make two series.
+    return " ".join(
+        unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", text)).replace("’", "'").split()
+    )
 
 
 def _one_of(*allowed: str) -> Parser:
@@ -91,7 +96,7 @@ class Series:
         return {
             "dataset": _name,
             "area": _name,
-            "stratum": lambda text: DEFAULT_STRATUM if is_total(text) and len(text) > 1 else _name(text),
+            "stratum": lambda text: DEFAULT_STRATUM if is_total(text) else _name(text),
             "year": parse_year,
             "sex": sex_parser(self._texts("sex")),
             "date": date_parser(self._texts("date"), self.settings.date_order),
@@ -107,7 +112,7 @@ class Series:
             "age_below": parse_whole,
             "age_width": parse_whole,
             "triangle": _one_of("lower", "upper", ""),
-            "cause": lambda text: None if is_total(text) and len(text) > 1 else text.strip() or None,
+            "cause": lambda text: None if is_total(text) else text.strip() or None,
         }
 
     def _triangles(self, ages: tuple[Ints, list[Any]]) -> tuple[Ints, list[Any]]:
@@ -164,7 +169,8 @@ class Series:
         if "month" in given:
             if measure != "births" or not year:
                 raise InputError(
-                    f"{self.table.name}: only births with a year are read by month. Sum the months, or if the "
+                    f"{self.table.name}: only births with a year are read by month. Sum the "
+                    "months, or if the "
                     'month is that of a census, set it to "ignore" under `[columns]` and give `day`.'
                 )
             measure, day = MONTHLY_BIRTHS, date(year, given["month"], 1)

@@ -61,8 +61,14 @@ def _commas_are_marks(lines: list[str]) -> bool:
     """Whether commas stand only inside the numbers of columns that spaces divide."""
     if any(len(cells) > 1 and any(map(column_name, cells)) for cells in (split_line(n, ",") for n in lines)):
         return False
-    inside = [bool(re.search(r"\S\s+\S", n)) and not re.search(r"\D,|,\D", n) for n in lines if "," in n]
-    return 2 * sum(inside) > len(inside)
+    inside = [
+        bool(
+            re.search(r"[^,\s] {2,}[^,\s]", line) or (" " in line.strip() and not re.search(r"\D,|,\D", line))
+        )
+        for line in lines
+        if "," in line
+    ]
+    return 2 * sum(inside) >= len(inside)
 
 
 def find_delimiter(head: str) -> str:

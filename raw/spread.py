@@ -106,7 +106,8 @@ class _Spread:
             row = self.frame.header_rows[level]
             example = next(text for text, found in zip(texts, said, strict=True) if found is None)
             raise InputError(
-                f"{self.frame.name}, row {row}: the heading {example[:60]!r} is not understood. Set `across` to "
+                f"{self.frame.name}, row {row}: the heading {example[:60]!r} is not understood. "
+                "Set `across` to "
                 'what the row holds, as ["area"], or leave the row out of `header_row`.'
             )
 
@@ -201,14 +202,16 @@ def _complete(frame: Frame, found: list[Figures], settings: FileSettings) -> lis
                 continue
             if not settings.year:
                 raise InputError(
-                    f"{frame.name}: {figures.column.name!r} has no year, though other columns have. Give --year."
+                    f"{frame.name}: {figures.column.name!r} has no year, though other columns "
+                    "have. Give --year."
                 )
             said["year"] = str(settings.year)
         figures.said = {role: "" if role == "day" else "Total" for role in roles} | said
         if (twin := kept.setdefault((figures.measure, figures.labels), figures)) is not figures:
             raise InputError(
-                f"{frame.name}, row {frame.header_rows[-1] if frame.header_rows else 1}: two columns give the "
-                f"{figures.measure}: {twin.column.place} and {figures.column.place}, {figures.column.name!r}. "
+                f"{frame.at_header}: two columns give the "
+                f"{figures.measure}: {twin.column.place} "
+                f"and {figures.column.place}, {figures.column.name!r}. "
                 'Under `[columns]`, rename one or set it to "ignore".'
             )
     return list(kept.values())
@@ -232,7 +235,7 @@ def figure_columns(
     if not named:
         names = ", ".join(repr(column.name[:40]) for column in columns[:6])
         raise NoTable(
-            f"{frame.name}, row {frame.header_rows[-1] if frame.header_rows else 1}: no column is headed "
+            f"{frame.at_header}: no column is headed "
             f"population, deaths, exposure or value (found {names}). Name them under `[columns]`, or set "
             '`across` to what the headings are, as ["area"].'
         )

@@ -28,7 +28,7 @@ class Customs:
     """The month and day of populations that have only a year."""
     per: int | None = None
     is_compilation: bool = False
-    """Its series come from many sources or have cells withheld, so a faulty one does not discredit the rest."""
+    """Its series have many sources, or cells withheld, so a faulty one does not discredit the rest."""
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,18 @@ import pyarrow as pa
 
 from lifetab.raw.columns import distinct
 from lifetab.raw.labels import is_total
-from lifetab.raw.layouts import Fault, Label, Layout, OnlyTotals
+from lifetab.raw.layouts import Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.numbers import read_figures
-from lifetab.raw.reading import MONTHLY_BIRTHS, SERIES_KEY, Block, Cell, InputError, NotCounts, Note
+from lifetab.raw.reading import (
+    DEFAULT_STRATUM,
+    MONTHLY_BIRTHS,
+    SERIES_KEY,
+    Block,
+    Cell,
+    InputError,
+    NotCounts,
+    Note,
+)
 from lifetab.raw.relabelling import relabelled
 from lifetab.raw.series import Series
 from lifetab.raw.settings import FileSettings
@@ -34,7 +43,6 @@ _NOTES: dict[str, tuple[Severity, str]] = {
         "bands such as 0-1 are taken to end below their second age, where the next starts.",
     ),
     "repeated_rows": ("warning", "some rows are repeated with the same value, and count once."),
-    "totals_differ": ("warning", "some totals miss the sum of their parts a little; the parts are used."),
     "wider_group_used": (
         "warning",
         "some ages make up only part of a group that is also given; the group is used.",
@@ -50,15 +58,15 @@ _NOTES: dict[str, tuple[Severity, str]] = {
     ),
     "no_year": ("info", "no year is given, so the year is NULL; --year supplies one."),
     "no_sex": ("info", "no sex is given, so the counts are taken as both sexes; --sex supplies one."),
-    "blank_figures": ("warning", "some figures are blank or marked as missing, and are left out."),
 }
 
 
 class _Counts:
-    def __init__(self, series: Series) -> None:
-        self.series, self.table = series, series.table
+    def __init__(self, series: Series, notes: list[Note]) -> None:
+        self.series, self.table, self.notes = series, series.table, notes
         asked = series.settings.skip_faulty_series
         self.skips_faulty = self.table.customs.is_compilation if asked is None else asked
+        self.near_misses: dict[bool, InputError] = {}
         self.faults: list[tuple[InputError, int]] = []
 
     def blocks(self, column: str, values: Floats) -> Iterator[Block]:
@@ -71,7 +79,12 @@ class _Counts:
         keys = pa.table(list(zip(*found, strict=True)), schema=SERIES_KEY)
         rows = np.flatnonzero(~np.isnan(values))
         if len(rows) < len(values):
-            series.assumed.add("blank_figures")
+            blank = self.table.refusal(
+                np.isnan(values).argmax(), f"the {column} is blank or marked as missing"
+            )
+            more = len(values) - len(rows) - 1
+            message = f"{blank}, and is left out{f', as are {more:,} more' * bool(more)}."
+            self.notes.append(Note("warning", "blank_figures", message))
         of_row = np.array(merged)[series.key_of_row[rows]]
         rows = rows[np.argsort(of_row * len(series.labels) + series.label_of_row[rows], kind="stable")]
         sizes, measures = np.bincount(of_row, minlength=len(keys)), keys["measure"].to_pylist()
@@ -84,29 +97,33 @@ class _Counts:
             own = rows[starts[members, None] + np.arange(sizes[members[0]])]
             yield from self._sound_part(keys.take(members), own, values)
 
+    def _error(self, keys: pa.Table, rows: Ints, fault: Fault) -> InputError:
+        first = 0 if fault.series is None else fault.series.argmax()
+        key = keys.slice(first, 1).to_pylist()[0]
+        names = ("measure", "area", *["stratum"] * (key["stratum"] != DEFAULT_STRATUM), "sex", "year")
+        problem = f"in {', '.join(str(key[name]) for name in names if key[name])}, {fault.problem}"
+        if isinstance(fault, GivenTwice) and self.table.unused:
+            problem += (
+                f' If {self.table.unused[0]!r} does that, set it to "area" or "stratum" under `[columns]`.'
+            )
+        error = self.table.refusal(rows[first, fault.position], problem)
+        return NotCounts(str(error)) if isinstance(fault, OnlyTotals) else error
+
     def _sound_part(self, keys: pa.Table, rows: Ints, figures: Floats) -> Iterator[Block]:
         while len(rows):
             try:
-                yield self._block(
-                    keys, [self.series.labels[n] for n in self.series.label_of_row[rows[0]]], figures[rows]
-                )
+                yield self._block(keys, rows, figures[rows])
                 return
             except Fault as fault:
-                wrong = np.ones(len(rows), dtype=bool) if fault.series is None else fault.series
-                key = keys.slice(wrong.argmax(), 1).to_pylist()[0]
-                names = ("measure", "area", *["stratum"] * (key["stratum"] != "total"), "sex", "year")
-                problem = f"in {', '.join(str(key[name]) for name in names if key[name])}, {fault.problem}"
-                if "twice" in fault.problem and self.table.unused:
-                    problem += f' If {self.table.unused[0]!r} does that, set it to "area" or "stratum" under `[columns]`.'
-                error = self.table.refusal(rows[wrong.argmax(), fault.position], problem)
+                error = self._error(keys, rows, fault)
                 if not self.skips_faulty and not isinstance(fault, OnlyTotals):
                     raise error from None
-                self.faults.append(
-                    (NotCounts(str(error)) if isinstance(fault, OnlyTotals) else error, int(wrong.sum()))
-                )
+                wrong = np.ones(len(rows), dtype=bool) if fault.series is None else fault.series
+                self.faults.append((error, int(wrong.sum())))
                 keys, rows = keys.filter(~wrong), rows[~wrong]
 
-    def _block(self, keys: pa.Table, named: list[Label], values: Floats) -> Block:
+    def _block(self, keys: pa.Table, rows: Ints, values: Floats) -> Block:
+        named = [self.series.labels[number] for number in self.series.label_of_row[rows[0]]]
         measure = keys["measure"][0].as_py()
         if (wrong := (np.abs(values) > _LARGEST_COUNT) | ((values < 0) & (measure != "migration"))).any():
             series, position = map(int, np.argwhere(wrong)[0])
@@ -125,12 +142,18 @@ class _Counts:
             layout = Layout(named, values, self.table.customs.is_compilation)
             cells, values = layout.resolve()
             self.series.assumed |= layout.notes - ({"repeated_rows"} if repeats else set())
+            for is_notable, miss in layout.near_misses:
+                self.near_misses.setdefault(is_notable, self._error(keys, rows, miss))
         if is_births:
             cells, values = (Cell(None, None),), values.sum(axis=1, keepdims=True)
         scale = self.table.scales.get("births" if is_births else measure, self.series.settings.scale or 1)
         return Block(keys, cells, values if scale == 1 else np.round(values * scale, 6))
 
     def fault_notes(self) -> Iterator[Note]:
+        if self.near_misses:
+            is_notable = max(self.near_misses)
+            message = f"{self.near_misses[is_notable]} Where a total is off by so little, the parts are used."
+            yield Note("warning" if is_notable else "info", "totals_differ", message)
         for error, count in self.faults[:_MOST_FAULTS_LISTED]:
             alike = f", with {count - 1} more like it" * (count > 1)
             yield Note("warning", "series_left_out", f"A series is left out{alike}: {error}")
@@ -149,11 +172,12 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
     table = relabelled(table, settings, notes) if len(table.rows) else table
     if len(table.rows) and _has_only_totals(table, settings):
         raise NotCounts(
-            f"{table.name} has only a total over all ages in each series, and is left out. Get the figures by age."
+            f"{table.name} has only a total over all ages in each series, and is left out. Get the "
+            "figures by age."
         )
     figures = read_figures(table, settings, notes)
     series = Series(table, settings)
-    counts = _Counts(series)
+    counts = _Counts(series, notes)
     if table.is_life_table:
         blocks = life_table_blocks(series, figures, counts.faults if counts.skips_faulty else None)
     else:

@@ -1,11 +1,12 @@
 """What the lines above a table, and the name of its sheet, say of all its figures."""
 
 import re
+from collections.abc import Callable
 
 from lifetab.raw.ages import band_of
 from lifetab.raw.dates import YEAR, day_in, is_time, readings
 from lifetab.raw.headers import Facts, column_name, facts
-from lifetab.raw.labels import SEXES, plain, sex_of
+from lifetab.raw.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.measures import RATE_WORDS, take_measures, take_unit
 
 _LIFE_TABLE = re.compile(
@@ -15,10 +16,19 @@ _OTHER_YEAR = re.compile(
     r"\b(since|from|until|desde|seit|ab|depuis|dal|base|based|revision|updated?|published|released?|generated"
     r"|exported|extracted|downloaded|created|printed|report|edition|version|stand|copyright)\b|©"
 )
-_NUMBERS = re.compile(r"\b(numbers?|counts?|numero|nombre|anzahl|and|y|et|und)\b")
+# What is left of "deaths and rates", once the measure is taken out, starts with a conjunction.
+_NUMBERS = re.compile(
+    r"\b(numbers?|counts?|numero|nombre|anzahl)\b|^\W*(and|y|et|und)\b|^\W*(units?\W+)?person"
+)
 _DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fecha de referencia")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
-_VALID = {"sex": sex_of, "age": band_of, "year": is_time, "area": bool, "stratum": bool}
+_VALID: dict[str, Callable[[str], object]] = {
+    "sex": sex_of,
+    "age": band_of,
+    "year": is_time,
+    "area": bool,
+    "stratum": bool,
+}
 
 
 def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
@@ -30,7 +40,11 @@ def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
         if role in _VALID and label and _VALID[role](label):
             found[role] = label
         elif not label and name and (said := facts(name)) and not readings(name):
-            found |= {role: said[role] for role in ("sex", "year", "stratum") if role in said}
+            found |= {role: said[role] for role in ("sex", "year") if role in said}
+            found |= {"stratum": said["stratum"]} if said.get("stratum") in ("urban", "rural") else {}
+    if sex_of(found.get("sex", "")) == "total" and "age" not in found:
+        # "Persons" is as often the unit.
+        del found["sex"]
     return found
 
 
@@ -44,14 +58,18 @@ def implied_facts(lines: list[str]) -> Facts:
     `scaled` is the measure that a unit is given for, if its line names just one.
     """
     seen: dict[str, set[str]] = {role: set() for role in ("measure", "sex", "year", "day", "unit", "scaled")}
+    says_numbers, not_counts = False, set()
     for line in map(plain, (line[:1000] for line in lines)):
         unit, rest = take_unit(line)
         measures, rest = take_measures(rest, unit)
         names = {measure for measure, _ in measures}
         is_rate = RATE_WORDS.search(rest) or (unit or "").startswith("per")
         if is_rate and not any(in_table for _, in_table in measures) and not _NUMBERS.search(rest):
-            names = {"rate"} if names or re.search(r"%|per ?cent", rest) else set()
+            names = {"rate"}
         seen["measure"] |= names
+        says_numbers |= bool(_NUMBERS.search(rest))
+        if names and not names & set(MEASURES):
+            not_counts |= names
         if unit:
             seen["unit"].add(unit)
             seen["scaled"] |= names
@@ -64,4 +82,7 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
         if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
             seen["year"] |= set(re.findall(rf"(?<![\d-]){YEAR}(?:-{YEAR})?(?![-\d])", line))
+    if not_counts and not says_numbers:
+        # The line that names the statistic, as "Deaths", does not outweigh the one that says "Rates".
+        seen["measure"] = {_only(not_counts - {"rate"}) or "rate"}
     return {role: label for role, labels in seen.items() if (label := _only(labels))}

@@ -20,8 +20,13 @@ SELECT measure, dataset, count(DISTINCT area) AS areas, min(area) AS first_area,
     min(age) || '-' || max(age + coalesce(age_width, 1) - 1)
         || CASE WHEN bool_or(age IS NOT NULL AND age_width IS NULL) THEN '+' ELSE '' END AS ages,
     count(*) AS figures,
-    sum(value) FILTER (measure NOT IN ('mx', 'qx', 'ax', 'lx', 'person_years_above', 'ex')) AS sum_of_figures
-FROM counts GROUP BY measure, dataset ORDER BY measure, dataset
+    max(series_sum) FILTER (measure NOT IN ('mx', 'qx', 'ax', 'lx', 'person_years_above', 'ex'))
+        AS largest_total
+FROM (
+    SELECT *, sum(value) OVER (PARTITION BY dataset, area, stratum, sex, year, measure, date) AS series_sum
+    FROM counts
+)
+GROUP BY measure, dataset ORDER BY measure, dataset
 """
 
 

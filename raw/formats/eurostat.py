@@ -58,9 +58,7 @@ def _without_labels(frame: Frame) -> Frame:
         columns = columns[:at] + columns[at::2]
     bare = []
     for column in columns:
-        is_paired = ":" in column.name or all(
-            re.match(r"[\w-]+: ?\D", text) for text in column.sample or [""]
-        )
+        is_paired = ":" in column.name or all(re.match(r"[\w-]+:.", text) for text in column.sample or [""])
         if is_paired and not re.match("dataflow|structure|obs.value", plain(column.name)):
             column = replace(column, cells=mapped(column.cells, lambda text: text.partition(":")[0]))
         bare.append(column.called(column.name.partition(":")[0]))
@@ -69,7 +67,7 @@ def _without_labels(frame: Frame) -> Frame:
 
 def _dimension(column: Column) -> Column:
     name, cells = plain(column.name), column.cells
-    if name == "geo" or name.startswith(("geo (", "geopolitical")):
+    if re.match(r"geo\b|geopolitical", plain(column.headers[-1])):
         return replace(column, cells=mapped(cells, lambda text: AREA_CODES.get(plain(text), text))).called(
             "geo"
         )

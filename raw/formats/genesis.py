@@ -39,9 +39,8 @@ def _flat_columns(frame: Frame) -> list[Column]:
             columns.append(
                 column.called({"value unit": "unit", "value variable label": "measure"}.get(name, name))
             )
-        elif match := re.fullmatch(r"\w+?__(.+)__(.+)", column.name):
-            if match[2] != "q":
-                columns.append(column.called(f"{match[1]} ({match[2]})"))
+        elif (match := re.fullmatch(r"\w+?__(.+)__(.+)", column.name)) and match[2] != "q":
+            columns.append(column.called(f"{match[1]} ({match[2]})"))
     return columns
 
 

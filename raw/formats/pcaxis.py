@@ -11,6 +11,7 @@ from lifetab.raw.columns import cells_of, coded
 from lifetab.raw.frame import Column, Frame
 from lifetab.raw.headers import column_name, names_within
 from lifetab.raw.labels import plain
+from lifetab.raw.measures import unit_of
 from lifetab.raw.reading import InputError
 from lifetab.raw.text_table import Customs
 from lifetab.transforms.arrays import Ints
@@ -114,7 +115,12 @@ def _variable(keywords: _Keywords, number: int, shape: list[int]) -> Column:
     if keywords.get("TIMEVAL", variable):
         name = "year"
     elif [variable] == keywords.get("CONTVARIABLE"):
-        name = "indicator"
+        name = "measure"
+        units = [" ".join(keywords.get("UNITS", label)) for label in labels]
+        labels = [
+            f"{label} ({unit})" if unit_of(unit) not in ("", "years") else label
+            for label, unit in zip(labels, units, strict=True)
+        ]
     role = column_name(name) or next(iter(names_within(name)), None)
     if role != "area":
         labels = ["Total" if [label] == keywords.get("ELIMINATION", variable) else label for label in labels]
@@ -156,7 +162,7 @@ def pcaxis_frame(name: str, data: bytes) -> Frame | None:
         )
     columns = [_variable(keywords, number, shape) for number in range(len(shape))]
     # A variable of contents with one value only names the table.
-    columns = [column for column in columns if column.name != "indicator" or len(column.sample) > 1]
+    columns = [column for column in columns if column.name != "measure" or len(column.sample) > 1]
     return Frame(
         name,
         [*columns, Column("data", ("value",), cells_of(cells))],

@@ -57,7 +57,7 @@ def _versions(frame: Frame) -> pd.DataFrame:
 
 
 def _stray_centenarians(frame: Frame, version: "pd.Series[int]") -> Mask:
-    """Ages over 100 come from a table of their own, at times for another date than the `100 +` beside them."""
+    """Ages over 100 come from a table of their own, at times for another date than the `100 +`."""
     age, value = frame.column("age"), frame.column("value")
     if age is None or value is None:
         return np.zeros(len(frame.rows), dtype=bool)
@@ -77,7 +77,8 @@ def _one_version(frame: Frame, notes: list[Note]) -> Frame:
     kept = np.asarray(rows["version"].isin(best["version"]))
     if not kept.all():
         message = (
-            f"{frame.name}: {rows['series'][~kept].nunique()} series are reported more than once. Of the complete "
+            f"{frame.name}: {rows['series'][~kept].nunique()} series are reported more than once. Of "
+            "the complete "
             "versions, that of the latest Source Year is used; `[keep]` can choose another."
         )
         notes.append(Note("warning", "versions_left_out", message))

@@ -3,6 +3,8 @@
 import re
 from dataclasses import replace
 
+import numpy as np
+
 from lifetab.raw.ages import band_of
 from lifetab.raw.columns import combined, constant, mapped, where
 from lifetab.raw.dates import YEAR
@@ -10,8 +12,9 @@ from lifetab.raw.frame import Column, Frame
 from lifetab.raw.headers import column_name, names_within
 from lifetab.raw.labels import plain
 from lifetab.raw.measures import RATE_WORDS
-from lifetab.raw.reading import InputError, Note
+from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.text_table import Customs
+from lifetab.transforms.arrays import Mask
 
 _PRESENTATION = re.compile(
     r"title|group by|show .*|calculate rates per|rate options|standard population|data table|precision"
@@ -46,52 +49,78 @@ def _role(name: str) -> str:
     return role if role in ("age", "sex", "year", "month") else "stratum"
 
 
-def _fixed_by_query(frame: Frame, grouped: set[str], notes: list[Note]) -> dict[str, str]:
-    """A query for part of the population, or of the deaths, is a stratum, so that it cannot pass for all."""
-    stated, parts = {}, []
-    for name, choice in _parameters(frame).items():
-        role = _role(name)
-        if _PRESENTATION.fullmatch(plain(name)) or choice == "All" or role == "age":
-            continue
-        if role == "year" and not re.fullmatch(rf"({YEAR}( \([^)]*\))?;? ?)+", choice):
+def _filters(frame: Frame) -> dict[str, str]:
+    """The parameters that leave some people or deaths out."""
+    filters = {
+        name: choice
+        for name, choice in _parameters(frame).items()
+        if not _PRESENTATION.fullmatch(plain(name)) and choice != "All" and _role(name) != "age"
+    }
+    for name, choice in filters.items():
+        if _role(name) == "year" and not re.fullmatch(rf"({YEAR}( \([^)]*\))?;? ?)+", choice):
             raise InputError(
                 f"{frame.name} is for {choice[:60]}, not for whole years. Query it again by year."
             )
-        if (role in grouped and role not in ("stratum", "cause")) or frame.column(name):
-            if role != "cause":
-                continue
+    return filters
+
+
+def _fixed_by_query(
+    frame: Frame, filters: dict[str, str], grouped: set[str], notes: list[Note]
+) -> dict[str, str]:
+    """A query for part of the population, or of the deaths, is a stratum, so that it cannot pass for all."""
+    stated, parts = {}, []
+    for name, choice in filters.items():
+        role = _role(name)
         if role == "year" and len(years := re.findall(YEAR, choice)) == 1:
             stated["year"] = years[0]
         elif role == "area":
             stated["area"] = re.sub(r" \([^)]*\)", "", choice)
         elif role == "sex" and ";" not in choice:
             stated["sex"] = choice
-        elif role in ("stratum", "cause", "month"):
+        elif role in ("cause", "month") or (role == "stratum" and not frame.column(name)):
             parts.append(choice)
     if parts:
         stated["stratum"] = ", ".join(parts)
-        notes.append(
-            Note(
-                "warning", "query_filtered", f"{frame.name} is only for {stated['stratum'][:200]}: a stratum."
-            )
-        )
+        message = f"{frame.name} is only for {stated['stratum'][:200]}, which is kept as its stratum."
+        notes.append(Note("warning", "query_filtered", message))
     if "year" not in grouped | stated.keys():
         message = f"{frame.name} names no single year: its deaths and populations may be sums over several."
         notes.append(Note("warning", "years_pooled", message))
     return stated
 
 
+def _wanted_rows(frame: Frame, groups: list[Column], filters: dict[str, str], notes: list[Note]) -> Mask:
+    """A blank label makes a row a total. Some totals belong to no series, or are over a selection only."""
+    roles = [_role(column.name) for column in groups]
+    is_total = [~where(column.cells, str.strip) for column in groups]
+    kept = np.ones(len(frame.rows), dtype=bool)
+    for at, (column, role) in enumerate(zip(groups, roles, strict=True)):
+        is_selected = any(column.answers_to(name) or _role(name) == role != "stratum" for name in filters)
+        if role not in ("age", "cause") and (is_selected or "age" in roles[at:]):
+            kept &= ~is_total[at]
+        elif role == "cause" and "cause" in roles[:at]:
+            kept &= ~is_total[at] | is_total[roles.index("cause")]
+        if role == "year" and (is_partial := where(column.cells, lambda text: "partial" in text)).any():
+            notes.append(
+                Note("warning", "partial_year", f"{frame.name}: the year that is not complete is left out.")
+            )
+            kept &= ~is_partial
+    if "cause" in roles and not (is_total[roles.index("cause")] & kept).any():
+        message = (
+            f"{frame.name} has no totals over causes, so suppressed deaths are missing. Export "
+            "it with totals."
+        )
+        notes.append(Note("warning", "no_cause_totals", message))
+    if not kept.any():
+        raise NotCounts(f"{frame.name} has no figures for a whole year, and is left out.")
+    return kept
+
+
 def _labels(column: Column) -> Column:
-    """A blank label stands for all, in the rows of totals."""
-    cells = mapped(column.cells, lambda text: re.sub(r" \(provisional\)$", "", text.strip()) or "Total")
+    cells = mapped(column.cells, lambda text: text.strip().removesuffix(" (provisional)") or "Total")
     role = _role(column.name)
-    return replace(column, cells=cells, is_dimension=True).called(
-        role
-        if role in ("cause", "age")
-        else f"{role} {column.place}"
-        if role in ("area", "stratum")
-        else role
-    )
+    name = f"{role} {column.place}" if role in ("area", "stratum") else role
+    return replace(column, cells=cells, is_dimension=True).called(name)
 
 
 def _without_unmatched_totals(frame: Frame, notes: list[Note]) -> Frame:
@@ -126,26 +155,14 @@ def wonder_frame(frame: Frame, notes: list[Note]) -> Frame | None:
             "Query it again by ICD chapter or sub-chapter of the underlying cause, or without causes."
         )
     grouped = {_role(column.name) for column in groups}
-    stated = _fixed_by_query(frame, grouped, notes)
-    columns = list(map(_labels, groups))
+    filters = _filters(frame)
+    stated = _fixed_by_query(frame, filters, grouped, notes)
+    kept = _wanted_rows(frame, groups, filters, notes)
+    coarser = [column for column in groups if _role(column.name) == "cause"][:-1]
+    columns = [_labels(column) for column in groups if column not in coarser]
     if "stratum" in grouped and "stratum" in stated:
-        columns.append(
-            Column(
-                "query", ("stratum query",), constant(stated["stratum"], len(frame.rows)), is_dimension=True
-            )
-        )
-    if "cause" in grouped and not any(
-        _role(c.name) == "cause" and where(c.cells, "".__eq__).any() for c in groups
-    ):
-        message = f"{frame.name} has no totals over causes, so suppressed deaths are missing. Export it with totals."
-        notes.append(Note("warning", "no_cause_totals", message))
+        cells = constant(stated["stratum"], len(frame.rows))
+        columns.append(Column("query", ("stratum of the query",), cells, is_dimension=True))
     customs = Customs(decimal="point", is_compilation=True)
     frame = replace(frame, columns=columns + figures, stated=stated, home=_NATION, customs=customs)
-    if year := frame.column("year"):
-        is_partial = where(year.cells, lambda text: "partial" in text)
-        if is_partial.any() and not is_partial.all():
-            notes.append(
-                Note("warning", "partial_year", f"{frame.name}: the year that is not complete is left out.")
-            )
-            frame = frame.only(~is_partial)
-    return _without_unmatched_totals(frame, notes)
+    return _without_unmatched_totals(frame.only(kept), notes)

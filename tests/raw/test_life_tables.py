@@ -1,6 +1,7 @@
 from datetime import date
 
 import pytest
+from readings import found, workbook
 
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
@@ -54,3 +55,61 @@ def test_births_by_month(tmp_path):
     assert block.keys["date"].to_pylist() == [date(1990, 1, 1), date(1990, 2, 1)]
     assert block.keys["measure"][0].as_py() == "monthly_births"
     assert block.values.tolist() == [[5], [6]]
+
+
+def test_a_workbook_with_the_sexes_side_by_side_and_a_sheet_for_each_period(read):
+    def sheet(q):
+        names = ["age", "mx", "qx", "lx", "dx", "ex"]
+        return [
+            ["National life tables, period expectation of life"],
+            ["Males", *[None] * 6, "Females"],
+            [*names, None, *names],
+            [0, 0.2, q, 1000, 1000 * q, 3, None, 0, 0.1, 0.1, 1000, 100, 4],
+            [1, 0.6, 0.5, 1000 - 1000 * q, 400, 2, None, 1, 0.6, 0.5, 900, 450, 3],
+        ]
+
+    reading = read(workbook({"Contents": [["Tables"]], "2018-2020": sheet(0.2), "2017-2019": sheet(0.25)}))
+    listed = found(reading, "measure", "sex", "year", "age", "age_width")
+    assert len(listed) == 40
+    assert {("qx", "male", 2018, 0, 1, 0.25), ("lx", "female", 2019, 1, 1, 900)} <= listed
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Age,Probability of dying between ages x and x + 1,Number surviving to age x,"
+        "Number dying between ages x and x + 1,Person-years lived between ages x and x + 1\n,qx,lx,dx,Lx",
+        ",Probability of,Number,Number,Person-years\nAge,dying,surviving,dying,lived",
+        "Alter,Sterbewahrscheinlichkeit [q(x)],Überlebende [l(x)],Gestorbene [d(x)],L(x)",
+        "x,ₙqₓ,lₓ,ₙdₓ,ₙLₓ",
+        "age,q_x,survivors,deaths,person_years",
+        "age,q,l,d,L",
+    ],
+)
+def test_the_usual_headings_of_a_life_table(columns, header):
+    table = columns(f"{header}\n0–1,0.1,1000,100,950\n1–2,0.5,900,450,700\n2 and over,1,450,450,300")
+    assert {name: cells[1] for name, cells in table.items()} == {
+        "qx": (1, 1, 0.5),
+        "lx": (1, 1, 900),
+        "dx": (1, 1, 450),
+        "person_years": (1, 1, 700),
+    }
+
+
+def test_capitals_throughout_say_nothing_and_commutation_columns_are_not_deaths(columns):
+    assert list(columns("Age,Qx,Lx,Dx\n0,0.1,1000,100")) == ["qx", "lx", "dx"]
+    assert list(columns("AGE,LX\n0,1000")) == ["lx"]
+    assert list(columns("x,lx,dx,Dx,Nx\n0,1000,100,1000,9000")) == ["lx", "dx"]
+
+
+def test_a_heading_can_say_per_thousand(columns):
+    assert (
+        columns("age,1000qx\n60,12.5")["qx"]
+        == columns("age,qx (per 1000)\n60,12.5")["qx"]
+        == [(60, 1, 0.0125)]
+    )
+
+
+def test_a_last_age_whose_e_is_not_one_over_m_is_no_open_group(columns):
+    assert columns("age,mx,ex\n98,0.3,2.5\n99,0.31,2.2")["mx"][-1] == (99, 1, 0.31)
+    assert columns("age,mx,ex\n98,0.3,2.5\n99,0.5,2")["mx"][-1] == (99, None, 0.5)

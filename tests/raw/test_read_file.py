@@ -5,32 +5,11 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from readings import figures
 
-from lifetab.raw.readers import read_file
-from lifetab.raw.reading import InputError, NotCounts, ReadOptions
+from lifetab.raw.reading import InputError, NotCounts
 
 TITLE = "Korea, South, {} \tLast modified: 01 Jan 2020;  Methods Protocol: v6 (2017)\n\n"
-
-
-@pytest.fixture(scope="module")
-def read(tmp_path_factory):
-    path = tmp_path_factory.mktemp("read") / "input.txt"
-
-    def read_text(text, **options):
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read_file(path, ReadOptions(**options))
-
-    return read_text
-
-
-def figures(reading, *fields):
-    """Each figure as the named fields of its key and cell, then its value."""
-    return [
-        (*((key | vars(cell))[field] for field in fields), value)
-        for block in reading.blocks
-        for key, row in zip(block.keys.to_pylist(), block.values, strict=True)
-        for cell, value in zip(block.cells, row, strict=True)
-    ]
 
 
 def test_totals_and_overlapping_groups_count_nobody_twice(read):

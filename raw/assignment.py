@@ -1,0 +1,100 @@
+"""Divides a table's columns into labels, figures and those that are not used."""
+
+from lifetab.raw.frame import Column, Frame
+from lifetab.raw.headers import IGNORE, facts
+from lifetab.raw.reading import InputError, NoTable, Note
+from lifetab.raw.roles import axis_roles, evident_role, fits, hinted_role, holds_figures, usual_role
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.spread import figure_columns
+
+_REPEATABLE = ("area", "stratum", IGNORE)
+
+
+def _may_be_figures(column: Column) -> bool:
+    if not column.name or column.is_dimension:
+        return False
+    said = facts(column.headers[-1] or column.name) or {}
+    return holds_figures(column) or bool(said.keys() & {"measure", "symbol", "value", "year", "age", "sex"})
+
+
+class Assignment:
+    """`roles` is by the places of the columns of labels. `across` are the roles that the headings give."""
+
+    def __init__(self, frame: Frame, settings: FileSettings) -> None:
+        self.frame = frame
+        self.roles = {c.place: role for c in frame.columns if (role := usual_role(c) or hinted_role(c))}
+        self.candidates = [c for c in frame.columns if c.place not in self.roles and _may_be_figures(c)]
+        if not self.candidates:
+            raise NoTable(
+                f"{frame.name} has no header that names its figures. List its columns in the settings, as "
+                '`columns = ["age", "population", "deaths"]`, or set `header_row`.'
+            )
+        self.across: set[str] = set()
+        # Columns without a name that follow the figures hold flags or remarks.
+        first = frame.columns.index(self.candidates[0])
+        others = [
+            c for at, c in enumerate(frame.columns) if c not in self.candidates and (c.name or at < first)
+        ]
+        words = [column for column in others if not holds_figures(column)]
+        self._by_their_labels(words)
+        axes = axis_roles(frame, self._taken)
+        labelled = {role for c in frame.columns if (role := self.roles.get(c.place)) and fits(c, role)}
+        self.figures, self.titles = figure_columns(frame, self.candidates, labelled, settings, axes)
+        self.across = {role for role, _ in self.figures[0].labels}
+        for column in others:
+            # A corner cell may name what runs across, and not its own column.
+            if (role := self.roles.get(column.place, "")) in self.across and not fits(column, role):
+                del self.roles[column.place]
+                words = [c.called("") if c is column else c for c in words]
+        self._by_their_labels(words)
+        numbers = [column for column in others if column not in words and holds_figures(column)]
+        self._by_their_labels(
+            [c for c in numbers if [evident_role(n) for n in numbers].count(evident_role(c)) == 1]
+        )
+        for column in words:
+            if column.place not in self.roles and (column.is_dimension or not column.name):
+                self._by_publisher(column, next(axes, None))
+
+    def _taken(self) -> set[str]:
+        return {*self.roles.values(), *self.across}
+
+    def _by_their_labels(self, columns: list[Column]) -> None:
+        for column in columns:
+            if column.place not in self.roles and (role := evident_role(column)):
+                is_free = role in _REPEATABLE or role not in self._taken()
+                self.roles |= {column.place: role} if is_free else {}
+
+    def _by_publisher(self, column: Column, role: str | None) -> None:
+        if role:
+            self.roles[column.place] = role
+        elif len(column.sample) > 1:
+            raise InputError(
+                f"{self.frame.name}: {column.place} has no name, and its labels, such as "
+                f'{column.sample[-1][:40]!r}, are not recognised. Under `[columns]`, set "{column.place}" '
+                'to "area", "stratum", "cause" or "ignore".'
+            )
+
+    def unused(self, used: dict[str, str], notes: list[Note]) -> tuple[str, ...]:
+        """The names of the columns that are left out, those of words first."""
+        unused = [
+            column
+            for column in self.frame.columns
+            if column.place not in used and self.roles.get(column.place) != IGNORE
+            if column.name or holds_figures(column)
+        ]
+        for column in unused:
+            if self.frame.delimiter == "," and not column.name and column is self.frame.columns[-1]:
+                raise InputError(
+                    f"{self.frame.name}: {column.place} has numbers and no heading, as when a comma "
+                    "cuts figures in "
+                    'two. Put quotation marks round them, or set it to "ignore" under `[columns]`.'
+                )
+        names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=holds_figures)))
+        if names:
+            # Among columns by sex or year, one that is left out may well have been wanted.
+            is_lost = (self.across or self.figures[0].measure == "value") and any(
+                column in self.candidates and "unit" not in (facts(column.name) or {}) for column in unused
+            )
+            message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
+            notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
+        return names
