@@ -38,21 +38,13 @@ def demo(
     no_report: Annotated[bool, Option("--no-report", help="Leave out the HTML report.")] = False,
 ) -> None:
     """Run Spain's census of 1920, Saura's worked example and a simulated country, and write the report."""
+    from lifetab.flows.bundled_counts import bundled_offers
     from lifetab.flows.job import Offer, Request
     from lifetab.flows.simulated_files import write_simulation
-    from lifetab.raw.bundled import citation, table_path
-    from lifetab.raw.reading import ReadOptions
 
-    bundled = {
-        "spain_1920_census_males": ReadOptions(
-            "spain_1920", "Spain", sex="male", date="1920-12-31", measure="population"
-        ),
-        "saura_example": ReadOptions("saura_example"),
-    }
     root = workspace.resolve()
     *simulated, _ = write_simulation(root / "demo", 1, range(2000, 2005), size=5_000_000, heaping=0.3, seed=0)
-    offers = [Offer(table_path(name), supplied, citation(name)) for name, supplied in bundled.items()]
-    execute(Request(root, (*offers, *map(Offer, simulated)), laws=("makeham", "perks")), direct)
+    execute(Request(root, (*bundled_offers(), *map(Offer, simulated)), laws=("makeham", "perks")), direct)
     with connect(root) as connection:
         for title, query in _HEADLINES.items():
             print(f"\n{title}")

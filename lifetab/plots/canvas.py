@@ -5,6 +5,7 @@ each figure twice.
 """
 
 import io
+import textwrap
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
@@ -27,7 +28,7 @@ AGE = "Age in completed years"
 
 # Inches and points. At this width the lettering is still about 11 pixels high on a phone.
 WIDTH, FONT_SIZE = 4.6, 10
-_LEFT, _RIGHT, _BOTTOM, _HEADING, _LEGEND_ROW, _GAP = 0.66, 0.14, 0.5, 0.52, 0.19, 0.14
+_LEFT, _RIGHT, _BOTTOM, _TITLE, _ROW, _GAP = 0.66, 0.14, 0.5, 0.33, 0.19, 0.14
 _LETTERS_ACROSS = 58
 _PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False}
 
@@ -124,16 +125,17 @@ class Plot(Figure):
         labels = [plain(label.strip(), 48) for _, label in entries]
         columns = _legend_columns(labels)
         rows = -(-len(labels) // columns)
-        height = (3.7 if len(self.axes) == 1 else 4.7) + _LEGEND_ROW * max(rows - 2, 0)
+        lines = textwrap.wrap(plain(subject, 2 * _LETTERS_ACROSS), _LETTERS_ACROSS)
+        heading = _TITLE + _ROW * len(lines)
+        height = (3.7 if len(self.axes) == 1 else 4.7) + _ROW * max(rows + len(lines) - 3, 0)
         self.set_size_inches(WIDTH, height)
         left = 0.03 / WIDTH
         self.text(left, 1 - 0.2 / height, plain(title), size=11.5, weight="bold", color=INK, **_PLAIN)
-        self.text(left, 1 - 0.39 / height, plain(subject), size=FONT_SIZE, color=MUTED, **_PLAIN)
+        for number, line in enumerate(lines, start=1):
+            self.text(left, 1 - (0.2 + number * _ROW) / height, line, size=FONT_SIZE, color=MUTED, **_PLAIN)
         if entries:
-            self._add_legend(
-                [handle for handle, _ in entries], labels, columns, (left, 1 - _HEADING / height)
-            )
-        room = height - _HEADING - rows * _LEGEND_ROW - 0.1 - _BOTTOM
+            self._add_legend([handle for handle, _ in entries], labels, columns, (left, 1 - heading / height))
+        room = height - heading - rows * _ROW - 0.1 - _BOTTOM
         lower = 0.31 * room
         spans = [(0, room)] if len(self.axes) == 1 else [(lower + _GAP, room - lower - _GAP), (0, lower)]
         across = (WIDTH - _LEFT - _RIGHT - right) / WIDTH

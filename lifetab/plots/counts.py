@@ -27,9 +27,9 @@ _HATCHES = ("", "/////", "....")
 def one_series(rows: pd.DataFrame, measure: str | None, date: str | None) -> pd.DataFrame:
     """The rows of the first series that matches, a population before deaths and by date."""
     for name in [measure] if measure else MEASURES:
-        found: pd.DataFrame = rows[(rows["measure"] == name) & (rows["date"] == str(date) if date else True)]
+        found = rows.loc[rows["measure"].eq(name) & rows["date"].str.startswith(str(date or ""))]
         if len(found):
-            return found[found["date"] == found["date"].min()]
+            return found.loc[found["date"].eq(found["date"].min())]
     return rows.iloc[:0]
 
 
@@ -67,14 +67,15 @@ def pyramid(population: Population, measure: str | None = None, date: str | None
     short_ticks(axes.xaxis, signed=False)
     axes.tick_params("x", gridOn=True, grid_color=RULE, grid_linewidth=0.7)
     whole_ticks(axes.yaxis, 12)
-    subject = f"{population.key.label(sex=len(sexes) == 1)}: {series_label(measure, date)}"
+    subject = population.key.label(sex=len(sexes) == 1) + f": {series_label(measure, date)}" * bool(date)
     return plot.finish(
         "Age pyramid" if measure == "population" else f"{UNITS[measure]} by age",
         subject,
         f"Horizontal bars by age for {' and '.join(SEX_NAMES[sex] for sex in sexes)}.",
         [
             "Counts as reported.",
-            "Ages that end in 0 or 5 are dark: where they stand out, people rounded their age."
+            "Ages that end in 0 or 5 are dark: where they stand out, people rounded their age. "
+            "In estimates between censuses the spikes move up with the cohorts."
             if has_round_ages
             else "A band of several years is drawn at its mean for one year.",
             _left_out(counts),

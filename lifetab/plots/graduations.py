@@ -144,8 +144,8 @@ def ripple(
         subject,
         f"A line for each method over the ten digits. From crest to trough, per thousand: {sizes}.",
         [
-            "The mean graduated count at each final digit, less a straight line. A crest near 0 and a trough",
-            "near 5 are heaping that survived. Real differences between cohorts show here too.",
+            "The mean graduated count at each final digit, less a straight line. A crest near the preferred",
+            "digit is heaping that survived. Real differences between cohorts show here too.",
             f"Too few ages for {too_short}." if too_short else "",
         ],
     )

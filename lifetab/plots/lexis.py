@@ -21,14 +21,15 @@ from lifetab.plots.population import Population, column
 from lifetab.plots.rates import RATE
 
 _OBSERVED = """
-SELECT year, age, age_width, deaths / exposure AS rate FROM exposures
+SELECT sex, year, age, age_width, deaths / exposure AS rate FROM exposures
 WHERE {key} AND year IS NOT NULL AND age_width IS NOT NULL AND exposure > 0 AND deaths IS NOT NULL
 """
 _TABULATED = """
-SELECT year, age, age_width, mx AS rate FROM life_tables
+SELECT sex, year, age, age_width, mx AS rate FROM life_tables
 WHERE {key} AND year IS NOT NULL AND age_width IS NOT NULL AND mx IS NOT NULL
-QUALIFY recipe = min(recipe) OVER (PARTITION BY year)
+QUALIFY recipe = min(recipe) OVER (PARTITION BY sex, year)
 """
+_SURFACES = {"Observed": _OBSERVED, "The life tables’": _TABULATED}
 _COHORTS = """
 SELECT method, age, at_risk, deaths FROM death_rates
 WHERE {key} AND rate_type = 'II' AND age_width = 1 AND rate IS NOT NULL
@@ -39,16 +40,21 @@ ORDER BY age
 
 def lexis_surface(population: Population) -> Plot:
     """The death rates of the population's area and sex, by age and year."""
-    rows, origin = population.rows(_OBSERVED, across=["year"]), "Observed"
-    if rows.empty:
-        rows, origin = population.rows(_TABULATED, across=["year"]), "The life tables’"
-    if rows["year"].nunique() < 2 or not (rows["rate"] > 0).any():
+    for origin in _SURFACES:
+        every_sex = population.rows(_SURFACES[origin], across=["sex", "year"])
+        rows = every_sex[every_sex["sex"] == population.key.sex]
+        if rows["year"].nunique() > 1 and (rows["rate"] > 0).any():
+            break
+    else:
         raise NothingToPlot("A Lexis surface needs death rates for two years or more.")
     years, ages, widths = (rows[name].to_numpy(dtype=int) for name in ("year", "age", "age_width"))
     rates = 1000 * column(rows, "rate")
     first, last, youngest, oldest = years.min(), years.max(), ages.min(), (ages + widths).max()
     surface = np.full((oldest - youngest, last - first + 1), np.nan)
-    low, high = rates[rates > 0].min(), rates.max()
+    # The sexes share one scale. Rates above one a year come from a handful of the very old.
+    every_rate = 1000 * column(every_sex, "rate")
+    low = every_rate[every_rate > 0].min()
+    high = min(every_rate.max(), max(1000, 10 * low))
     for year, age, width, rate in zip(years - first, ages - youngest, widths, rates, strict=True):
         # A log scale has no zero, so a cell without deaths goes under it and takes that colour.
         surface[age : age + width, year] = rate or low / 10
@@ -65,7 +71,9 @@ def lexis_surface(population: Population) -> Plot:
     )
     axes.grid(False)
     whole_ticks(axes.yaxis)
-    bar = plot.colorbar(image, cax=axes.inset_axes((1.03, 0, 0.04, 1)))
+    bar = plot.colorbar(
+        image, cax=axes.inset_axes((1.03, 0, 0.04, 1)), extend="max" if rates.max() > high else "neither"
+    )
     bar.set_label(RATE, size=FONT_SIZE, color=INK, labelpad=2)
     bar.ax.spines["outline"].set_visible(False)
     bar.ax.tick_params(labelsize=FONT_SIZE - 0.5, colors=INK, length=2, pad=2)
@@ -76,8 +84,8 @@ def lexis_surface(population: Population) -> Plot:
         f"{population.key.label(year=False)}, {first}–{last}",
         "A map of death rates by year and age, dark where they are low and yellow where they are high.",
         [
-            f"{origin} death rates, coloured on a log scale. An upright stripe is a bad year, a level one",
-            "is age heaping, and a slanting one follows a cohort.",
+            f"{origin} death rates, on one log scale for all sexes. An upright stripe is a bad year,",
+            "a level one is age heaping, and a slanting one follows a cohort.",
             "Grey cells have no deaths." * bool((rates == 0).any()),
             "White cells have no rate." * bool(np.isnan(surface).any()),
         ],

@@ -13,6 +13,7 @@ from lifetab.plots.canvas import (
     new_plot,
 )
 from lifetab.plots.population import RECIPE_ORDER, SEX_NAMES, Population, closed, column
+from lifetab.transforms.arrays import Floats
 
 Z_95 = 1.959964
 _MARKERS = {"female": "o", "male": "s", "total": "D"}
@@ -28,6 +29,14 @@ def yearly_expectations(population: Population) -> pd.DataFrame:
     return population.rows(_YEARS, across=["sex", "year"])
 
 
+def _curve(table: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Exact ages and survivors, to the end of the last band if it has one."""
+    ages, widths, living, deaths = (column(table, name) for name in ("age", "age_width", "lx", "dx"))
+    if np.isnan(widths[-1] + deaths[-1]):
+        return ages, living
+    return np.append(ages, ages[-1] + widths[-1]), np.append(living, living[-1] - deaths[-1])
+
+
 def survivors(population: Population) -> Plot:
     """The survivors to each age and their deaths, by every recipe."""
     if not population.tables:
@@ -36,20 +45,23 @@ def survivors(population: Population) -> Plot:
     axes, lower = plot.panels("Exact age", "Survivors of 100,000", "Deaths")
     for position, (name, table) in enumerate(population.tables.items()):
         label = legend_label(population.recipe_label(name))
-        axes.plot(column(table, "age"), column(table, "lx"), **line_style(position), label=label)
-        bands = closed(table)
-        widths = column(bands, "age_width")
+        axes.plot(*_curve(table), **line_style(position), label=label)
+        # Infant deaths would flatten the rest.
+        bands = closed(table[table["age"] >= 5])
+        starts, widths = column(bands, "age"), column(bands, "age_width")
+        # A wide band is a level step, and a single age a point at its middle.
+        ends = starts[:, None] + np.where(widths[:, None] > 1, np.outer(widths, [0, 1]), 0.5)
         style = line_style(position) | {"linewidth": 0.9 if position else 1.4}
-        lower.plot(column(bands, "age") + widths / 2, column(bands, "dx") / widths, **style)
+        lower.plot(ends.ravel(), np.repeat(column(bands, "dx") / widths, 2), **style)
     axes.set_ylim(0, 103_000)
     lower.set_ylim(bottom=0)
     name, table = next(iter(population.tables.items()))
-    ages, living = column(table, "age"), column(table, "lx")
+    ages, living = _curve(table)
     if living[-1] <= living[0] / 2:
         half = np.interp(-living[0] / 2, -living, ages)
-        summary = f"By {name}, half of them reach age {half:.0f}."
+        summary = f"In the {name} table, half of them reach age {half:.0f}."
     else:
-        summary = f"By {name}, {living[-1]:,.0f} reach {ages[-1]:.0f}, the table’s last age."
+        summary = f"In the {name} table, {living[-1]:,.0f} reach {ages[-1]:.0f}, where it ends."
     start = f"100,000 {f'people aged {ages[0]:.0f}' if ages[0] else 'births'}"
     return plot.finish(
         "Survivors",
@@ -58,7 +70,7 @@ def survivors(population: Population) -> Plot:
         [
             f"How {start} would die out if these death rates held all their lives.",
             summary,
-            "Below: their deaths in each year of age, where a rough table shows most.",
+            "Below: their deaths at each age from 5, where a rough table shows most.",
         ],
     )
 
@@ -90,7 +102,7 @@ def life_expectancy(population: Population) -> Plot:
     return plot.finish(
         "Life expectancy by age",
         population.key.label(),
-        f"By {first} it is {expected[0]:.1f} years at age {ages[0]:.0f}.",
+        f"In the {first} table it is {expected[0]:.1f} years at age {ages[0]:.0f}.",
         [
             "The mean years left to those who reach each age.",
             f"Below, in years: each recipe less {first}." * (len(tables) > 1),

@@ -78,7 +78,7 @@ class Population:
     def rows(self, query: str, across: Collection[str] = ()) -> pd.DataFrame:
         """Run a query in which `{key}` stands for this population, less the key's columns in `across`."""
         condition, values = matching({n: v for n, v in self.key._asdict().items() if n not in across})
-        return self.connection.execute(query.replace("{key}", condition), values).df()
+        return self.connection.execute(query.replace("{key}", condition), values * query.count("{key}")).df()
 
     @cached_property
     def counts(self) -> pd.DataFrame:

@@ -39,8 +39,15 @@ def death_rates(population: Population, residuals: str | None = None) -> Plot:
 def law_fits(population: Population, residuals: str | None = None) -> Plot:
     """Observed rates and the fitted laws. `residuals` names a law; by default, that of the lowest BIC."""
     names = population.laws["law"][population.laws["converged"]].tolist()
+    if len(population.laws) and not names:
+        raise NothingToPlot("No fit of a law converged.")
     if not names:
-        raise NothingToPlot("No law of mortality is fitted. `lifetab run --law makeham` fits one.")
+        remedy = (
+            "A fit needs deaths and a population."
+            if population.observed.empty
+            else "`lifetab run --law NAME` fits one."
+        )
+        raise NothingToPlot(f"No law of mortality is fitted. {remedy}")
     fitted = population.rows(
         "SELECT law, age, age_width, fitted AS mx FROM law_values WHERE {key} ORDER BY age"
     )
@@ -51,18 +58,20 @@ def law_fits(population: Population, residuals: str | None = None) -> Plot:
     return _rates(population, "Laws of mortality", observed, curves, labels, residuals or names[0])
 
 
-def _deaths_and_expected(observed: pd.DataFrame, curve: pd.DataFrame) -> tuple[Floats, Floats, Floats]:
-    """Ages, deaths and the deaths that the curve expects, in the bands that both have."""
+def _residuals(observed: pd.DataFrame, curve: pd.DataFrame) -> tuple[Floats, Floats]:
+    """Ages and Poisson deviance residuals, in the bands that both have."""
     both = observed.merge(curve[["age", "age_width", "mx"]], on=["age", "age_width"])
     deaths, expected = column(both, "deaths"), column(both, "exposure") * column(both, "mx")
     known = (expected > 0) & (deaths >= 0)
-    return middles(both)[known], deaths[known], expected[known]
+    deaths, expected = deaths[known], expected[known]
+    # Rounding can leave the deviance of a perfect fit just below zero.
+    return middles(both)[known], np.sign(deaths - expected) * np.sqrt(np.abs(2 * kl_div(deaths, expected)))
 
 
 def _graduates(observed: pd.DataFrame, curve: pd.DataFrame) -> bool:
-    """Rates that differ only where the old ages are closed are the observed ones."""
-    _, deaths, expected = _deaths_and_expected(observed, curve)
-    return bool((~np.isclose(deaths, expected)).sum() > max(len(deaths) / 3, 2))
+    """Rates that differ only by rounding, or where the old ages are closed, are the observed ones."""
+    ages, deviance = _residuals(observed, curve)
+    return bool((np.abs(deviance) > 0.15).sum() > max(len(ages) / 3, 2))
 
 
 def _per_thousand(rates: Floats) -> Floats:
@@ -88,7 +97,13 @@ def _rates(
     axes, *lower = plot.panels(AGE, RATE, *["Residual"] * (residuals is not None))
     axes.set_yscale("log")
     if (rates > 0).any():
-        axes.plot(middles(observed), _per_thousand(rates), **dots(size=3.2), label="Observed")
+        axes.plot(
+            middles(observed),
+            _per_thousand(rates),
+            **dots(size=3),
+            zorder=4 if len(rates) < 30 else 2,
+            label="Observed",
+        )
     for position, (name, curve) in enumerate(curves.items()):
         style = line_style(position) | ({"linewidth": 0.9} if position and len(rates) > 30 else {})
         axes.plot(
@@ -107,9 +122,7 @@ def _rates(
 
 
 def _draw_residuals(axes: Axes, observed: pd.DataFrame, curve: pd.DataFrame, name: str, colour: str) -> str:
-    ages, deaths, expected = _deaths_and_expected(observed, curve)
-    # Rounding can leave the deviance of a perfect fit just below zero.
-    deviance = np.sign(deaths - expected) * np.sqrt(np.abs(2 * kl_div(deaths, expected)))
+    ages, deviance = _residuals(observed, curve)
     axes.axhspan(-2, 2, color=MUTED, alpha=0.18, linewidth=0)
     axes.vlines(ages, 0, deviance, colour, linewidth=0.6)
     axes.plot(ages, deviance, **dots(colour))

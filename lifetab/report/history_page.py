@@ -58,6 +58,7 @@ def write_history(site: Site) -> None:
         figures=figures,
         from_birth=site.figure("history/early_survivors_from_birth", plots.early_survivors, 0),
         early=_early(),
+        readings={TABLE_NAMES[name]: early for name, early in early_tables().items()},
         bernoulli=_side_by_side(printed[is_conclusion].assign(explanation=None, tolerance=None)),
         lambert=[(catalogue()[name], _lambert(name)) for name in _LAMBERT],
         counts=tabulate(
@@ -75,15 +76,13 @@ def _early() -> Table:
     rows = []
     for name, early in early_tables().items():
         expectations = dict(zip(early.tables.grid.ages.tolist(), early.tables.ex[0], strict=True))
-        reading = " ".join([f"{early.description}.", *(finding.messages[0] for finding in early.findings)])
-        rows.append((TABLE_NAMES[name], *(expectations.get(age, np.nan) for age in (0, 10, 60)), reading))
+        rows.append((TABLE_NAMES[name], *(expectations.get(age, np.nan) for age in (0, 10, 60))))
     return tabulate(
-        pd.DataFrame(rows, columns=["name", "e0", "e10", "e60", "reading"]),
+        pd.DataFrame(rows, columns=["name", "e0", "e10", "e60"]),
         name=("Table", None),
-        e0=("At birth", 1),
-        e10=("At 10", 1),
-        e60=("At 60", 1),
-        reading=("Reading", None),
+        e0=("At\xa0birth", 1),
+        e10=("At\xa010", 1),
+        e60=("At\xa060", 1),
     )
 
 

@@ -12,13 +12,14 @@ from lifetab.plots.population import MEASURES, Key, Population, series_label
 from lifetab.report import provenance
 from lifetab.report.area_page import Area
 from lifetab.report.site import Exhibit, Site, page_stem
-from lifetab.report.tables import Table, age_ranges, life_table, number, tabulate
+from lifetab.report.tables import Table, life_table, number, tabulate
 from lifetab.report.verdict import judge
 from lifetab.transforms.graduation import METHODS
 
 _RIPPLES_A_FIGURE = 6
 _FINDINGS = """
-SELECT sex, measure, severity, code, step, message FROM findings WHERE {key}
+SELECT sex, measure, severity, code, step, message FROM findings
+WHERE {key} OR area IS NULL AND source_id IN (SELECT source_id FROM series WHERE {key})
 ORDER BY severity = 'info', severity, code <> 'age_heaping', step, code, message
 """
 _INDICES = """
@@ -56,7 +57,11 @@ def _write_page(site: Site, population: Population, area: Area, pyramid: Exhibit
     findings, indices = population.rows(_FINDINGS, across=["sex"]), population.rows(_INDICES)
     findings = findings[findings["sex"].isna() | (findings["sex"] == key.sex)]
     recipes, first = provenance.recipes(population), next(iter(population.tables), None)
-    steps = {f"recipe:{first}", *(f"graduation:{name}" for name in recipes["graduation"][:1])}
+    steps = {
+        "recipe:standard",
+        f"recipe:{first}",
+        *(f"graduation:{name}" for name in recipes["graduation"][:1]),
+    }
     graduations = []
     for position, ((measure, date), methods) in enumerate(population.methods.items()):
         figures = [
@@ -139,8 +144,9 @@ def _headlines(population: Population) -> Iterator[tuple[str, str, str]]:
 
 def _indices(indices: pd.DataFrame) -> Table:
     series = [series_label(*pair) for pair in zip(indices["measure"], indices["date"], strict=True)]
+    ages = [f"{first}–{last}" for first, last in zip(indices["age_from"], indices["age_to"], strict=True)]
     return tabulate(
-        indices.assign(series=series, ages=age_ranges(indices)),
+        indices.assign(series=series, ages=ages),
         index_name=("Index", None),
         series=("Of the", None),
         value=("Value", 2),
@@ -160,26 +166,12 @@ def _ranking(population: Population, measure: str, date: str) -> Table:
     )
 
 
-def _laws(population: Population) -> Table:
-    laws, estimates = population.laws, dict[str, list[str]]()
-    for law, name, value, error in population.rows(_PARAMETERS).to_numpy() if len(laws) else ():
+def _laws(population: Population) -> list[dict[Any, Any]]:
+    estimates: dict[str, list[str]] = {}
+    for law, name, value, error in population.rows(_PARAMETERS).to_numpy():
         within = f" ± {number(error, '.2g')}" if pd.notna(error) else ""
         estimates.setdefault(law, []).append(f"{name} = {number(value, '.5g')}{within}".replace(" ", "\xa0"))
-    return tabulate(
-        laws.assign(
-            ages=age_ranges(laws),
-            formula=[
-                f"{quantity} = {formula}, y\xa0=\xa0age\xa0−\xa0{origin:g}"
-                for quantity, formula, origin in laws[["quantity", "formula", "origin"]].to_numpy()
-            ],
-            estimates=[", ".join(estimates.get(law, ["Did not converge"])) for law in laws["law"]],
-        ),
-        law=("Law", None),
-        ages=("Ages", None),
-        bic=("BIC", 1),
-        formula=("Formula", None),
-        estimates=("Estimates ± standard errors", None),
-    )
+    return [law | {"estimates": estimates.get(law["law"])} for law in population.laws.to_dict("records")]
 
 
 def _expectations(population: Population) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby, zip_longest
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from duckdb import DuckDBPyConnection
@@ -14,7 +14,7 @@ from lifetab.plots.population import Key
 from lifetab.transforms.errors import LifetabError
 
 Item = TypeVar("Item")
-MOST_PAGES = 60
+MOST_PAGES = 36
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Selection:
             sentences.append(
                 f"To stay quick, this report draws {len(self.keys)} of {self.matching:,} populations: the "
                 "first areas of each dataset, in the latest year and others evenly spaced. Choose with "
-                "--dataset, --area, --sex and --years, or draw every one with --all."
+                "`--dataset`, `--area`, `--sex` and `--years`, or draw every one with `--all`."
             )
         return " ".join(sentences)
 
@@ -84,7 +84,7 @@ def _in_turn(lists: Sequence[Sequence[Item]]) -> Iterator[Item]:
     return (item for item in chain.from_iterable(zip_longest(*lists)) if item is not None)
 
 
-def _thinned(keys: list[Key], has_table: dict[Key, Any], most: int) -> list[Key]:
+def _thinned(keys: list[Key], has_table: dict[Key, bool], most: int) -> list[Key]:
     """Datasets take turns to add an area, then areas to add a year with all its sexes, until it is full."""
     datasets = [by_area(list(group)) for _, group in groupby(keys, lambda key: key.dataset)]
     # A year without a table, such as the count that closes the last year, is drawn only for want of others.

@@ -43,10 +43,6 @@ def tabulate(rows: pd.DataFrame, **columns: Column) -> Table:
     )
 
 
-def age_ranges(rows: pd.DataFrame) -> list[str]:
-    return [f"{first}–{last}" for first, last in zip(rows["age_from"], rows["age_to"], strict=True)]
-
-
 def life_table(rows: pd.DataFrame) -> Table:
     bands = zip(column(rows, "age"), column(rows, "age_width"), rows["from_law"], strict=True)
     return tabulate(

@@ -21,13 +21,17 @@ class Verdict:
 
 
 def judge(population: Population, findings: pd.DataFrame, indices: pd.DataFrame, steps: set[str]) -> Verdict:
-    """`steps` are the recipe and graduation behind the first table. Others' warnings do not count."""
+    """Of the recipes and graduations, only those in `steps` have warnings that bear on the verdict."""
     serious = findings[(findings["severity"] != "info") & (findings["code"] != "age_heaping")]
+    if population.tables:
+        # A table from deaths alone, or from a file, needs no population.
+        serious = serious[serious["code"] != "no_population"]
     bears = [":" not in step or step in steps or not population.tables for step in serious["step"]]
     cautions = list(dict.fromkeys(serious["message"][bears])) if bears else []
     heaped = set(findings["measure"][findings["code"] == "age_heaping"])
     is_heaped = bool(heaped)
     advice = _advice(population, findings, is_heaped)
+    cautions = [caution for caution in cautions if caution not in advice]
     sentences = [
         _describe(str(measure), str(date), digits, indices, measure in heaped)
         for (measure, date), digits in population.digits.groupby(["measure", "date"], sort=False)
@@ -75,7 +79,7 @@ def _why_untested(population: Population) -> str:
         return "The warehouse has this table without the counts behind it, so there is nothing to test."
     if len(population.rows("SELECT 1 FROM builds WHERE {key} AND step = 'heaping'", across=["sex"])):
         return "The test for heaping needs population or deaths at single years of age within 23–62."
-    return "Heaping was not looked for. `lifetab backfill` without --recipe looks for it."
+    return "Heaping was not looked for. `lifetab backfill` without `--recipe` looks for it."
 
 
 def _advice(population: Population, findings: pd.DataFrame, is_heaped: bool) -> str:
@@ -84,9 +88,9 @@ def _advice(population: Population, findings: pd.DataFrame, is_heaped: bool) -> 
         return " ".join(dict.fromkeys(reasons)) or "There is no life table."
     first = next(iter(population.tables))
     if population.expectations.empty:
-        return "The tables are partial: they end before life does, and give no life expectancy."
+        return f"The {first} table is partial: it ends before life does, and gives no life expectancy."
     if population.recommended:
         return f"Use the {first} table" + (", from which the heaping is taken out." if is_heaped else ".")
     if is_heaped:
-        return f"The deheaped table is the one to use, but there is none. The figures below are from {first}."
-    return f"No recipe is recommended. The figures below are from {first}."
+        return f"A deheaped table would be better, but there is none. These are the {first} figures."
+    return f"No recipe is recommended. The figures below are from the {first} table."

@@ -62,8 +62,11 @@ def write_report(workspace: Workspace, filters: Filters, workers: int = 1) -> tu
 
 def _write_index(site: Site, selection: Selection, areas: Sequence[Area], covers: dict[Key, Exhibit]) -> None:
     """`covers` has a figure to stand for each area, under its first key."""
-    files, warnings = (site.connection.execute(query).df() for query in (_FILES, _WARNINGS))
+    files = site.connection.execute(_FILES).df()
     entries = [entry for area in areas for year in area.years.values() for entry in year.values()]
+    datasets = [(name, list(group)) for name, group in groupby(areas, lambda area: area.keys[0].dataset)]
+    # The largest first, and undated ones after their equals.
+    datasets.sort(key=lambda item: (-sum(len(area.keys) for area in item[1]), None in item[1][0].years))
     site.page(
         "index.html",
         "index.html",
@@ -71,10 +74,8 @@ def _write_index(site: Site, selection: Selection, areas: Sequence[Area], covers
         covers=covers,
         heaped=sum(entry.is_heaped for entry in entries if entry.is_drawn),
         refused=int((files["status"] == "refused").sum()),
-        datasets={name: list(group) for name, group in groupby(areas, lambda area: area.keys[0].dataset)},
-        warnings=tabulate(
-            warnings, code=("Kind", None), findings=("Findings", 0), example=("One example", None)
-        ),
+        datasets=dict(datasets),
+        warnings=site.connection.execute(_WARNINGS).fetchall(),
         files=tabulate(
             files[:_MOST_ROWS],
             name=("File", None),
