@@ -40,6 +40,8 @@ __all__ = list(_MODULE_OF)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plots":
+        return import_module("lifetab.plots")
     if name not in _MODULE_OF:
         raise AttributeError(f"module 'lifetab' has no attribute {name!r}")
     return getattr(import_module(f"lifetab.{_MODULE_OF[name]}"), name)

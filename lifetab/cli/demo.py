@@ -58,6 +58,7 @@ def demo(
     print(
         f"\nThe simulated country's true tables are in {workspace / 'demo'}. Try next:\n"
         f'  lifetab sql "FROM life_expectancy"{where}\n'
-        f'  lifetab sql "SELECT area, year, code, message FROM findings"{where}\n'
+        f"  lifetab sql --example problems{where}\n"
+        f"  lifetab export tables.xlsx --recipe deheaped{where}\n"
         f"  lifetab run YOUR_COUNTS.csv{where}"
     )

@@ -6,6 +6,7 @@ from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
+from lifetab.connection import connect
 from lifetab.flows.progress import tracked
 from lifetab.plots.population import Key
 from lifetab.report.area_page import Area, write_area
@@ -35,8 +36,8 @@ GROUP BY severity, code ORDER BY severity, findings DESC, code
 
 def write_report(workspace: Workspace, filters: Filters, workers: int = 1) -> tuple[Path, Selection]:
     """Replace the workspace's report. Gives its index and what it draws."""
-    folder = workspace.root / "report"
-    with workspace.connect() as connection:
+    folder = workspace.report
+    with connect(workspace.root) as connection:
         selection = select_keys(connection, filters)
         ((run, finished),) = connection.execute(_RUN).fetchall()
         colophon = f"Made by lifetab {version('lifetab')} from run {run}, published {finished} UTC."
