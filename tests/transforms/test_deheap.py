@@ -5,8 +5,8 @@ import pytest
 from helpers import shared
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.graduation import GraduationOptions, graduate_counts
-from lifetab.transforms.graduation.deheap import _overshot
 from lifetab.transforms.heaping import whipple
+from lifetab.transforms.ripple import ripple
 
 AGES = np.arange(100)
 
@@ -63,19 +63,37 @@ def test_leaves_modern_populations_alone(cases):
     assert error(clean, clean).max() < 0.3
 
 
-@pytest.mark.parametrize(
-    ("measure", "column", "when"), [("population", "date", "1921-01-01"), ("deaths", "year", 1920)]
-)
-def test_spain(measure, column, when):
+def spain(measure, column, when):
     table = pd.read_csv(shared(f"real/hmd-spain/{measure}.csv"))
-    values = np.array(
-        [rows[measure].to_numpy()[:100] for _, rows in table[table[column] == when].groupby("sex")]
-    )
-    result = graduate(values)
+    by_sex = table[table[column] == when].groupby("sex")
+    return np.array([rows[measure].to_numpy()[:110] for _, rows in by_sex])
+
+
+def ten_year_wave(counts, first, last):
+    """Its amplitude in the log counts, about a polynomial trend."""
+    ages = np.arange(first, last + 1)
+    trend = np.vander(np.linspace(-1, 1, len(ages)), len(ages) // 12 + 1)
+    design = np.c_[np.cos(ages * np.pi / 5), np.sin(ages * np.pi / 5), trend]
+    return np.hypot(*np.linalg.lstsq(design, np.log(counts.values[:, ages].T))[0][:2])
+
+
+@pytest.mark.parametrize("date", ["1921-01-01", "1920-01-01"])
+def test_spanish_populations(date):
+    values = spain("population", "date", date)
+    result, classical = graduate(values), graduate(values, "wittstein").counts
     assert np.abs(whipple(result.counts).value - 100).max() < 3
-    # The source has smoothed its populations from age 80 on, so their heaping stops there.
-    overshoots = [finding.ages.min() >= 80 for finding in result.findings]
-    assert overshoots == [True] * (measure == "population")
+    for ages in ((15, 79), (20, 69), (23, 62)):
+        assert (ten_year_wave(result.counts, *ages) < ten_year_wave(classical, *ages) / 4).all()
+    # Digit means also take in the sharp fall at 19, which is no wave.
+    assert (ripple(result.counts).value < ripple(classical).value / 2).all()
+    # The source estimates its populations from deaths from age 80 on, so their heaping stops there.
+    (finding,) = result.findings
+    assert finding.code == "heaping_breaks_off"
+    assert np.abs(finding.ages - 80).max() <= 2
+
+
+def test_spanish_deaths():
+    assert np.abs(whipple(graduate(spain("deaths", "year", 1920)).counts).value - 100).max() < 3
 
 
 @pytest.mark.parametrize("digits", [(0, 5), (9, 4), (3,), (0, 2, 8)])
@@ -119,7 +137,45 @@ def test_infant_deaths_stay_at_age_zero():
     np.testing.assert_array_equal(ours[0, 1:], ours[1, 1:])
 
 
-def test_a_correction_that_makes_a_dent_is_noticed():
-    reported = np.array([[9e3, 9e3, 9e3, 9e3, 2e4, 9e3, 9e3], [9, 9, 9, 9, 9, 9, 9]])
-    estimate = np.array([[9e3, 9e3, 7.5e3, 9e3, 9e3, 9e3, 9e3], [9, 9, 7, 9, 9, 9, 9]])
-    assert np.argwhere(_overshot(reported, estimate)).tolist() == [[0, 1]]
+@pytest.mark.parametrize("spared", [AGES >= 62, AGES < 33])
+def test_heaping_that_starts_or_stops_abruptly(spared):
+    rng = np.random.default_rng(7)
+    true = simulated(rng)
+    reported = misreported(rng, true * ~spared, (0, 5), KERNELS["wide"]) + true * spared
+    (finding,) = graduate(reported).findings
+    assert (finding.code, len(finding.rows)) == ("heaping_breaks_off", 6)
+    assert error(reported, true).mean() < 2.8 / 4.03 * error(reported, true, "united_nations").mean()
+
+
+def test_a_real_slump_of_births_stays():
+    rng = np.random.default_rng(8)
+    true = simulated(rng)
+    reported = misreported(rng, true, (0, 5), KERNELS["upwards"])
+    ours, classical = (
+        (graduate(reported, method).counts.values - true)[:, 43:46].sum(axis=1)
+        for method in ("deheap", "wittstein")
+    )
+    assert (np.abs(ours) < classical / 2).all()
+
+
+def test_ages_that_the_series_does_not_cover_stay_empty():
+    rng = np.random.default_rng(9)
+    reported = misreported(rng, simulated(rng, rows=2), (0, 5), KERNELS["wide"])[:, 18:70]
+    ours = graduate(np.pad(reported, ((0, 0), (18, 30)))).counts.values
+    np.testing.assert_allclose(
+        ours, np.pad(graduate(reported, first_age=18).counts.values, ((0, 0), (18, 30)))
+    )
+
+
+def test_shares_of_a_population_are_deheaped_too():
+    rng = np.random.default_rng(10)
+    true = simulated(rng)
+    reported = misreported(rng, true, (0, 5), KERNELS["wide"])
+    assert error(reported / 1e7, true / 1e7).mean() < error(reported, true, "united_nations").mean()
+
+
+def test_counts_that_misreporting_cannot_explain_stay_with_a_warning():
+    values = 1e6 * np.exp(np.random.default_rng(0).normal(0, 4, 10))[None, AGES % 10] * (AGES % 7 > 0)
+    result = graduate(values)
+    assert [finding.code for finding in result.findings] == ["heaping_not_removed"]
+    np.testing.assert_array_equal(result.counts.values, values)

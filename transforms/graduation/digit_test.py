@@ -1,0 +1,92 @@
+"""Whether single-age counts prefer some final digits more than chance and real cohorts explain."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.linalg import cholesky, lapack
+from scipy.stats import chi2
+
+from lifetab.transforms.arrays import Floats, Ints, Mask
+from lifetab.transforms.heaping import DIGITS
+
+CRITICAL_WALD = chi2.isf(0.001, 9)
+LEAST_EFFECT = 0.02
+"""Digit effects of a smaller mean size do not count: real cohorts can line up to give as much."""
+FIRST_SCALES = (3e-5, 2e-3, 1.0)
+VARIANCE_STEPS = 2
+COHORT_MEMORY = 4
+
+
+@dataclass(frozen=True)
+class DigitEffects:
+    heaped: Mask
+    logs: Floats
+    """For each series and final digit, the log effect at the ages where `onset` is 1."""
+    scales: Floats
+    """For each series, the variances of the trend's bends, of cohorts, and of scatter over Poisson's."""
+
+
+def onset(ages: Ints) -> Floats:
+    """The usual shape of misreporting by age: children's ages are well known."""
+    return 0.02 + 0.98 * np.minimum(ages / 50, 1)
+
+
+def bends(ages: Ints) -> Floats:
+    """Each column is a change of slope at one age, as large as is usual there."""
+    # Deaths fall steeply after infancy and leap in the teens; neither is heaping.
+    usual = 1 + 30 / ages + 4 * np.exp(-(((ages - 15) / 6) ** 2))
+    return np.asarray(np.maximum(ages[:, None] - ages, 0) * usual)
+
+
+def whitener(covariance: Floats) -> Floats:
+    """The inverse of the lower Cholesky factor. It overwrites `covariance`."""
+    factor = cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+    return np.asarray(lapack.dtrtri(factor, lower=True, overwrite_c=True)[0])
+
+
+@lru_cache(maxsize=32)
+def _shared(first_age: int, size: int) -> tuple[Floats, Floats, Floats, Floats]:
+    """The design of the digit effects, and the covariances of a free line, the trend and the cohorts."""
+    ages = np.arange(first_age, first_age + size)
+    centred = (ages - ages.mean()) / size
+    return (
+        onset(ages)[:, None] * ((ages[:, None] % 10 == DIGITS) - 0.1),
+        # The trace of white noise keeps the covariance of perfectly smooth counts positive definite.
+        100 * (1 + np.outer(centred, centred)) + 1e-8 * np.eye(size),
+        bends(ages) @ bends(ages).T,
+        np.exp(-np.abs(ages[:, None] - ages) / COHORT_MEMORY),
+    )
+
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    """One product a row, so that rounding cannot depend on the other rows."""
+    return np.asarray((matrices @ vectors[..., None])[..., 0])
+
+
+def digit_effects(values: Floats, first_age: int) -> DigitEffects:
+    """Wald's test of the nine digit contrasts in log counts, about a trend, cohorts and Poisson scatter."""
+    design, line, trend, cohorts = _shared(first_age, values.shape[1])
+    logs = np.log(values + 0.5)
+    parts = [trend, cohorts, np.exp(-logs)[:, :, None] * np.eye(values.shape[1])]
+
+    def whiteners(fixed: Floats, scales: Floats) -> Floats:
+        covariances = fixed + sum(scales[:, k, None, None] * part for k, part in enumerate(parts))
+        return np.stack([whitener(covariance) for covariance in covariances])
+
+    scales = np.tile(FIRST_SCALES, (len(values), 1))
+    for _ in range(VARIANCE_STEPS):
+        white = whiteners(line + design @ design.T, scales)
+        precision = white.mT @ white
+        weights = _times(precision, logs)
+        seen = np.stack([(weights * _times(part, weights)).sum(axis=1) for part in parts], axis=1)
+        expected = np.stack([np.vecdot(precision, part).sum(axis=1) for part in parts], axis=1)
+        # A step towards REML. Half a degree of freedom steadies a scale that the data say little about.
+        scales = scales * (0.5 + scales * seen) / (0.5 + scales * expected)
+    white = whiteners(line, scales)
+    contrasts = white @ design[:, :9]
+    score = _times(contrasts.mT, _times(white, logs))
+    effects = np.linalg.solve(contrasts.mT @ contrasts, score[..., None])[..., 0]
+    significant = (score * effects).sum(axis=1) > CRITICAL_WALD
+    centred = np.pad(effects, ((0, 0), (0, 1))) - effects.sum(axis=1, keepdims=True) / 10
+    return DigitEffects(significant & (np.abs(centred).mean(axis=1) > LEAST_EFFECT), centred, scales)
