@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Mask, at_previous_age, ratio
@@ -14,7 +15,7 @@ class Ripple(Index):
     """`value` is the distance from crest to trough, per thousand of the mean count."""
 
     excess: Floats
-    """Digit means minus Saura's line, for the final digits 0 … 9."""
+    """Digit means above the reference curve, for the final digits 0 … 9."""
 
 
 def _reached(counts: Counts) -> Counts:
@@ -28,16 +29,25 @@ def _reached(counts: Counts) -> Counts:
     return Counts(grid, values[:, first : last + 1])
 
 
-def ripple(graduated: Counts, age_from: int = 13, age_to: int = 82) -> Ripple:
-    """The digit means over all decades but the last, less a line that falls as they do in ten years."""
+def ripple(graduated: Counts, age_from: int = 13, age_to: int = 82, straight: bool = False) -> Ripple:
+    """The digit means less their centred ten-year mean, which holds no wave of ten years or five.
+
+    Saura takes a `straight` line through two such means. That is the same for a straight age curve,
+    but counts the bend of any other as ripple.
+    """
     ages, values = age_window(_reached(graduated), age_from, age_to, step=10, least=20)
+    # Twenty means, each over the ages ten apart from one of the first twenty.
     decades = values.reshape(len(values), -1, 10)
-    means = decades[:, :-1].mean(axis=1)
-    level = means.mean(axis=1, keepdims=True)
-    slope = (decades[:, 1:].mean(axis=(1, 2))[:, None] - level) / 10
-    excess = means - level - slope * (np.arange(10) - 4.5)
-    size = 1000 * ratio(np.ptp(excess, axis=1), level[:, 0])
-    return Ripple(size, int(ages[0]), int(ages[-1]), np.roll(excess, ages[0] % 10, axis=1))
+    means = np.hstack([decades[:, :-1].mean(axis=1), decades[:, 1:].mean(axis=1)])
+    tens = sliding_window_view(means, 10, axis=1).mean(axis=-1)
+    if straight:
+        first, curve = 0, tens[:, :1] + (tens[:, 10:] - tens[:, :1]) * (np.arange(10) - 4.5) / 10
+    else:
+        first, curve = 5, (tens[:, :-1] + tens[:, 1:]) / 2
+    excess = means[:, first : first + 10] - curve
+    excess -= excess.mean(axis=1, keepdims=True)
+    size = 1000 * ratio(np.ptp(excess, axis=1), tens[:, first])
+    return Ripple(size, int(ages[0]), int(ages[-1]), np.roll(excess, (ages[0] + first) % 10, axis=1))
 
 
 def rising_ages(graduated: Counts) -> Mask:

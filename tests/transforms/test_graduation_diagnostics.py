@@ -23,12 +23,34 @@ def wittstein(counts):
     return graduate_counts(counts, "wittstein", GraduationOptions()).counts
 
 
-def test_ripple_is_the_wave_that_a_formula_lets_through():
+@pytest.mark.parametrize(("straight", "mean_age"), [(True, 42.5), (False, 47.5)])
+def test_ripple_is_the_wave_that_a_formula_lets_through(straight, mean_age):
     wave = 100 * np.cos(2 * np.pi * AGES / 10)
-    result = ripple(wittstein(singles([5000 - 30 * AGES + wave, 5000 - 30 * AGES])))
+    result = ripple(wittstein(singles([5000 - 30 * AGES + wave, 5000 - 30 * AGES])), straight=straight)
     gain = (1 / (5 * np.sin(np.pi / 10))) ** 2
     np.testing.assert_allclose(result.excess, [gain * wave[:10], np.zeros(10)], atol=1e-9)
-    assert result.value[0] == pytest.approx(1000 * 200 * gain / (5000 - 30 * 42.5))
+    assert result.value[0] == pytest.approx(1000 * 200 * gain / (5000 - 30 * mean_age))
+
+
+def test_a_bend_is_ripple_only_against_a_straight_line():
+    bent = singles(12_000 - AGES**2)
+    np.testing.assert_allclose(ripple(bent).excess, 0, atol=1e-9)
+    # Ten years on, the slope is steeper by 20, so the line is too steep by 10 at each of nine steps.
+    assert np.ptp(ripple(bent, straight=True).excess) == pytest.approx(90)
+
+
+def test_cuadro_v():
+    """Saura's old ages are illegible, so the counts are a later edition's; they differ by up to 1%."""
+    table = pd.read_csv(shared("real/hmd-spain/population.csv")).query(
+        "sex == 'male' and date == '1921-01-01'"
+    )
+    printed = pd.read_csv(shared("historical/spain_1920_printed_ripple.csv")).query("method == 'wittstein'")
+    theirs = printed.sort_values("final_digit").excess_over_line.to_numpy()
+    graduated = wittstein(singles(np.pad(table.population.to_numpy(), (0, 20))))
+    for straight in (True, False):
+        ours = ripple(graduated, 7, 116, straight).excess[0]
+        assert (ours.argmax(), ours.argmin()) == (theirs.argmax(), theirs.argmin())
+    assert np.ptp(ripple(graduated, 7, 116, straight=True).excess) == pytest.approx(np.ptp(theirs), rel=0.1)
 
 
 def test_rising_ages():
