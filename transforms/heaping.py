@@ -45,16 +45,22 @@ def _index(value: Floats, ages: Ints) -> Index:
     return Index(value, int(ages[0]), int(ages[-1]))
 
 
-def whipple(counts: Counts, age_from: int = 23, age_to: int = 62) -> Index:
-    """500 · the count at ages ending in 0 or 5 / the count at all ages."""
+def whipple(counts: Counts, age_from: int = 23, age_to: int = 62, digit: int | None = None) -> Index:
+    """500 · the count at ages ending in 0 or 5 / the count at all ages; for one `digit`, 1000 · its share."""
+    if digit is not None:
+        ages, values = age_window(counts, age_from, age_to, step=10, least=10)
+        return _index(1000 * ratio(_by_digit(ages, values)[:, digit], values.sum(axis=1)), ages)
     ages, values = age_window(counts, age_from, age_to, step=5, least=10)
     return _index(500 * ratio(values[:, ages % 5 == 0].sum(axis=1), values.sum(axis=1)), ages)
 
 
-def myers_shares(counts: Counts, age_from: int = 10, age_to: int = 89) -> Index:
-    """Each digit's share of the blended count, in which age x weighs min(x − a + 1, 10, b − x)."""
+def myers_shares(counts: Counts, age_from: int = 10, age_to: int = 89, pasex: bool = False) -> Index:
+    """Each digit's share of the blended count, in which age x weighs min(x − a + 1, 10, b − x).
+
+    The US Census Bureau's spreadsheets, `pasex`, do not taper the weights at the upper end.
+    """
     ages, values = age_window(counts, age_from, age_to, step=10, least=20)
-    weights = np.minimum(np.minimum(ages - ages[0] + 1, 10), ages[-1] - ages)
+    weights = np.minimum(np.minimum(ages - ages[0] + 1, 10), 10 if pasex else ages[-1] - ages)
     blended = _by_digit(ages, values * weights)
     return _index(ratio(blended, blended.sum(axis=1, keepdims=True)), ages)
 
@@ -63,9 +69,9 @@ def _dissimilarity(shares: Index) -> Index:
     return Index(50 * np.abs(shares.value - 0.1).sum(axis=1), shares.age_from, shares.age_to)
 
 
-def myers(counts: Counts, age_from: int = 10, age_to: int = 89) -> Index:
+def myers(counts: Counts, age_from: int = 10, age_to: int = 89, pasex: bool = False) -> Index:
     """50 · Σ|share − 0.1|: the least percentage of people who give a wrong final digit."""
-    return _dissimilarity(myers_shares(counts, age_from, age_to))
+    return _dissimilarity(myers_shares(counts, age_from, age_to, pasex))
 
 
 def digit_means(counts: Counts, age_from: int = 3, age_to: int = 102) -> Index:
@@ -115,17 +121,22 @@ def spoorenberg(counts: Counts, age_from: int = 23, age_to: int = 62) -> Index:
     return replace(excess, value=np.abs(1 - excess.value).sum(axis=1))
 
 
-def bachi(counts: Counts, age_from: int = 23, age_to: int = 77) -> Index:
-    """As Myers's, but each digit's share is taken in two runs of whole decades that it lies evenly in."""
+def bachi_shares(counts: Counts, age_from: int = 23, age_to: int = 77, pasex: bool = False) -> Index:
+    """Each digit's mean share in two runs of whole decades that it lies evenly in; `pasex` pools the runs."""
     ages, values = age_window(counts, age_from, age_to, step=5, least=15)
     span = (len(ages) - 5) // 10 * 10
     shares = np.zeros((len(values), 10))
     for first in range(5):
-        for start in (first, first + 1):
-            run = _by_digit(ages[start : start + span], values[:, start : start + span])
-            digits = (ages[first] + np.array([0, 5])) % 10
-            shares[:, digits] += ratio(run[:, digits], run.sum(axis=1, keepdims=True)) / 2
-    return _dissimilarity(_index(shares, ages[: span + 5]))
+        runs = np.array([_by_digit(ages[k : k + span], values[:, k : k + span]) for k in (first, first + 1)])
+        runs = runs.sum(axis=0, keepdims=True) if pasex else runs
+        digits = (ages[first] + np.array([0, 5])) % 10
+        shares[:, digits] = ratio(runs[..., digits], runs.sum(axis=-1, keepdims=True)).mean(axis=0)
+    return _index(shares, ages[: span + 5])
+
+
+def bachi(counts: Counts, age_from: int = 23, age_to: int = 77, pasex: bool = False) -> Index:
+    """As Myers's, on Bachi's shares."""
+    return _dissimilarity(bachi_shares(counts, age_from, age_to, pasex))
 
 
 def _around(counts: Counts, centres: range, reach: int) -> tuple[Ints, Floats]:

@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 from scipy.optimize import minimize
 
+import lifetab
 from helpers import reference, shared
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.errors import LifetabError
@@ -110,6 +111,28 @@ def test_splitters_keep_every_band(method):
     np.testing.assert_allclose(result.on(ABRIDGED), grouped)
 
 
+@pytest.mark.parametrize("method", ["sprague", "beers", "monotone", "gini"])
+def test_groups_that_fall_to_nothing_split_without_negative_counts(method):
+    grid, groups = AgeGrid(tuple(range(60, 91, 5)), False), np.array([1000, 1000, 1000, 500, 10, 0])
+    result = graduate(groups, method, grid, negative_splits="monotone")
+    reached = slice(1, -1) if method == "gini" else slice(None)
+    assert np.nanmin(result.counts.values) >= 0
+    np.testing.assert_allclose(result.counts.on(grid)[0, reached], groups[reached], atol=1e-9)
+    assert [finding.code for finding in result.findings] == ["monotone_split_used"] * (method != "monotone")
+    published = graduate(groups, method, grid).findings
+    assert [finding.code for finding in published] == ["negative_graduation"] * (method != "monotone")
+
+
+@pytest.mark.parametrize("grid", [ABRIDGED, AgeGrid(tuple(range(0, 90, 5)), True)])
+@pytest.mark.parametrize("method", [name for name, method in METHODS.items() if method.splits])
+def test_grouped_infants_do_not_leak_unreported(method, grid):
+    values = Counts(SINGLE, noisy(1)).on(grid).repeat(2, axis=0)
+    values[1, 0] *= 25
+    result = graduate(values, method, grid)
+    if "infancy_interpolated" not in [finding.code for finding in result.findings]:
+        np.testing.assert_allclose(*result.counts.values[:, 1:])
+
+
 def test_splitting_infancy_is_reported():
     grid = AgeGrid(tuple(range(0, 90, 5)), True)
     findings = graduate(Counts(SINGLE, noisy()).on(grid), "monotone", grid).findings
@@ -155,6 +178,31 @@ def test_pclm_agrees_with_ungroup(sex):
         assert np.abs(ours[:-1] - theirs["fitted"])[:85].sum() < 0.01 * totals[:-2].sum(), key
 
 
+@pytest.mark.parametrize("sex", "fm")
+def test_pclm_of_rates_agrees_with_ungroup(sex):
+    """That package's rates give 3.5-3.9% too few deaths in every band, so they are scaled to the total.
+    Its λ sits at its lower bound because it smooths across age 0, which we leave out; ours is set to it."""
+    case = reference(f"pclm_austria2017_{sex}")
+    given, grid = case["input"], AgeGrid(tuple(case["input"]["age"]), True)
+    smoothing = np.sqrt(case["expected"]["rates_bic"]["lambda"])
+    exposure, ours = (
+        graduate(values, "pclm", grid, at_risk, pclm_smoothing=smoothing).counts.values[0, :85]
+        for values, at_risk in ((given["exposure"], None), (given["deaths"], given["exposure"]))
+    )
+    theirs, total = exposure * case["expected"]["rates_bic"]["fitted"][:85], sum(given["deaths"][:-1])
+    assert ours.sum() == pytest.approx(total, rel=1e-3)
+    assert np.abs(ours - theirs * total / theirs.sum()).sum() < 0.01 * total
+
+
+def test_pclm_recovers_gompertz_rates_under_an_uneven_exposure():
+    grid = AgeGrid(tuple(range(30, 91, 5)), False)
+    exposure = Counts(SINGLE, 1e4 * (2 + np.sin(AGES / 4))[None]).on(grid)
+    split = graduate(exposure, "pclm", grid).counts
+    deaths = Counts(split.grid, split.values * np.exp(0.1 * split.grid.ages - 10))
+    ours = graduate(deaths.on(grid), "pclm", grid, exposure).counts.values
+    np.testing.assert_allclose(ours, deaths.values, rtol=1e-4)
+
+
 def test_pclm_recovers_an_exponential_curve():
     curve, grid = 9000 * np.exp(-0.03 * AGES), AgeGrid(tuple(range(0, 101, 10)), False)
     ours = graduate(Counts(SINGLE, curve[None]).on(grid), "pclm", grid).counts.values[0]
@@ -162,11 +210,18 @@ def test_pclm_recovers_an_exponential_curve():
 
 
 @pytest.mark.parametrize("sex", "fm")
-@pytest.mark.parametrize("key", ["fixed_q2", "fixed_q3", "reml_q2", "reml_q3"])
+@pytest.mark.parametrize(
+    "key",
+    [
+        *(f"poisson_{choice}_q2" for choice in ("fixed", "reml", "aic", "bic", "gcv")),
+        *("poisson_fixed_q3", "poisson_reml_q3", "gaussian_fixed_q2", "gaussian_reml_q2"),
+    ],
+)
 def test_whittaker_agrees_with_wh(sex, key):
-    """REML is flat at its optimum, so λ is held to 1% and its fit to 1e-3; a given λ to 1e-6."""
+    """The criteria are flat at their optimum, so λ is held to 1% and its fit to 1e-3; a given λ to 1e-6."""
     case = reference(f"wh_austria2017_{sex}")
-    given, theirs = case["input"], case["expected"][f"poisson_{key}"]
+    given, theirs = case["input"], case["expected"][key]
+    likelihood, criterion, _ = key.split("_")
     fixed = theirs["lambda"] if "fixed" in key else None
     grid = AgeGrid.single_ages(given["age"][0], len(given["age"]), False)
     fit = graduate(
@@ -176,6 +231,8 @@ def test_whittaker_agrees_with_wh(sex, key):
         given["exposure"],
         whittaker_order=int(key[-1]),
         whittaker_smoothing=fixed,
+        whittaker_likelihood=likelihood,
+        whittaker_criterion="reml" if fixed else criterion,
     )
     tolerance = 1e-6 if fixed else 1e-3
     assert fit.smoothing[0] == pytest.approx(theirs["lambda"], rel=0.01)
@@ -197,7 +254,54 @@ def test_whittaker_minimises_its_criterion_and_reports_ages_without_exposure():
     assert [finding.code for finding in fit.findings] == ["ages_not_graduated"]
 
 
-@pytest.mark.parametrize("option", ["whittaker_order", "whittaker_smoothing", "pclm_smoothing"])
-def test_impossible_options_are_refused(option):
+@pytest.mark.parametrize("criterion", ["aic", "bic", "gcv"])
+def test_gaussian_whittaker_is_least_squares_at_the_best_criterion(criterion):
+    deaths, grid = noisy(1)[0, 30:70], AgeGrid.single_ages(30, 40, False)
+    bends = np.diff(np.eye(40), 2, axis=0)
+
+    def by_hand(smoothing):
+        hat = np.linalg.solve(np.diag(deaths) + smoothing * bends.T @ bends, np.diag(deaths))
+        logs, used = hat @ np.log(deaths), np.trace(hat)
+        misfit = deaths @ (np.log(deaths) - logs) ** 2
+        scores = {
+            "aic": misfit + 2 * used,
+            "bic": misfit + np.log(40) * used,
+            "gcv": misfit / (40 - used) ** 2,
+        }
+        return scores[criterion], np.exp(logs)
+
+    fit = graduate(deaths, "whittaker", grid, whittaker_likelihood="gaussian", whittaker_criterion=criterion)
+    score, curve = by_hand(fit.smoothing[0])
+    np.testing.assert_allclose(fit.counts.values[0], curve, rtol=1e-6)
+    assert score < min(by_hand(fit.smoothing[0] * factor)[0] for factor in (0.9, 1.1))
+
+
+def test_gaussian_whittaker_says_that_it_ignores_zeros():
+    findings = graduate(noisy(1) * (AGES != 50), "whittaker", whittaker_likelihood="gaussian").findings
+    assert [(finding.code, finding.ages[0]) for finding in findings] == [("zeros_ignored", 50)]
+
+
+def test_exposure_and_standard_errors_from_python():
+    exposure = noisy(1)[0, 30:70]
+    deaths = exposure * np.exp(0.09 * AGES[30:70] - 9)
+    smooth, errors = lifetab.graduate(
+        deaths, "whittaker", 30, exposure=exposure, standard_errors=True, whittaker_smoothing=1e10
+    )
+    np.testing.assert_allclose(smooth, deaths, rtol=1e-5)
+    # So much smoothing leaves Poisson regression on a line.
+    line = np.c_[np.ones(40), AGES[:40]]
+    variances = np.diag(line @ np.linalg.inv(line.T * deaths @ line) @ line.T)
+    np.testing.assert_allclose(errors, deaths * np.sqrt(variances), rtol=1e-3)
+    with pytest.raises(LifetabError, match="takes no exposure"):
+        lifetab.graduate(deaths, "karup", 30, exposure=exposure)
+    with pytest.raises(LifetabError, match="no standard errors"):
+        lifetab.graduate(deaths, "karup", 30, standard_errors=True)
+
+
+@pytest.mark.parametrize("value", [0, "many"])
+@pytest.mark.parametrize(
+    "option", ["whittaker_order", "whittaker_smoothing", "whittaker_criterion", "pclm_smoothing"]
+)
+def test_impossible_options_are_refused(option, value):
     with pytest.raises(LifetabError, match=option):
-        graduate(noisy(), option.split("_")[0], **{option: 0})
+        graduate(noisy(), option.split("_")[0], **{option: value})

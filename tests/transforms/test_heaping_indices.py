@@ -18,6 +18,14 @@ def test_indices_agree_with_demotools(name):
     ours = {
         "whipple_23_62": heaping.whipple(counts).value / 100,
         "whipple_default": heaping.whipple(counts, 23, 67).value / 100,
+        "whipple_digit0": heaping.whipple(counts, digit=0).value / 100,
+        "whipple_digit5": heaping.whipple(counts, 18, 57, digit=5).value / 100,
+        "myers_10_89_pasex": heaping.myers(counts, pasex=True).value,
+        "myers_default_pct": 100 * heaping.myers_shares(counts, 23, 82).value,
+        "bachi_pasex": heaping.bachi(counts, pasex=True).value,
+        "bachi_default_pct": 100 * heaping.bachi_shares(counts).value,
+        "noumbissi_default_by_digit": heaping.digit_excess(counts, 20, 59)[0].value,
+        "noumbissi_20_64_by_digit": heaping.digit_excess(counts, 20, 64)[0].value,
         "myers_10_89": heaping.myers(counts).value,
         "myers_default": heaping.myers(counts, 23, 82).value,
         "myers_10_89_pct": 100 * heaping.myers_shares(counts).value,
@@ -32,6 +40,22 @@ def test_indices_agree_with_demotools(name):
     }
     for key, value in ours.items():
         assert value[0] == pytest.approx(case["expected"][key], rel=1e-6), key
+    assert case["expected"].keys() - ours.keys() <= {"jdanov_85_90_95", "sawtooth_40_89", "roughness_20_85"}
+
+
+def test_kannisto_on_deaths_agrees_with_demotools():
+    case = reference("heaping_oldage_austria2017_f_deaths")
+    ours = heaping.kannisto(singles(case["input"]["deaths"])).value[0]
+    assert ours == pytest.approx(case["expected"]["kannisto_90"], rel=1e-6)
+
+
+def test_variants_on_counts_doubled_at_zeros():
+    counts = singles(1 + (np.arange(100) % 10 == 0))
+    assert heaping.whipple(counts, digit=0).value[0] == pytest.approx(1000 * 2 / 11)
+    assert heaping.bachi(counts, pasex=True).value[0] == pytest.approx(100 * (2 / 11 - 0.1))
+    # Untapered, digit d of ages 10-89 weighs 71 + d.
+    weights = np.r_[2 * 71, 72:81]
+    assert heaping.myers_shares(counts, pasex=True).value[0] == pytest.approx(weights / weights.sum())
 
 
 def test_philippine_myers():
@@ -48,8 +72,9 @@ def test_age_sex_index_agrees_with_demotools(name):
     assert index.value[0] == pytest.approx(case["expected"]["un_index"], rel=1e-6)
     assert index.sex_ratio_score[0] == pytest.approx(case["expected"]["sex_ratio_score"], rel=1e-6)
     small = heaping.un_age_sex(*(Counts(grid, values / 100) for values in sexes), age_to=120, adjust=True)
-    if "un_index_counts_div_100" in case["expected"]:
-        assert small.value[0] == pytest.approx(case["expected"]["un_index_counts_div_100"], rel=1e-6)
+    assert index.male_age_ratio_score[0] == pytest.approx(case["expected"]["age_ratio_score_m"], rel=1e-6)
+    assert index.female_age_ratio_score[0] == pytest.approx(case["expected"]["age_ratio_score_f"], rel=1e-6)
+    assert small.value[0] == pytest.approx(case["expected"]["un_index_counts_div_100"], rel=1e-6)
 
 
 def test_age_sex_index_by_hand():

@@ -29,6 +29,8 @@ class Method:
     """It smooths deaths as rates, if it is given their exposure."""
     splits: bool = False
     """It accepts grouped ages and gives single ones."""
+    splits_rates: bool = False
+    """If it is given the exposure, it splits that first and then smooths the rates."""
     swings: bool = False
     """Its first and last decade can be far off, so life tables check them."""
 
@@ -41,7 +43,7 @@ METHODS = {
     "saura": Method(
         integral_fit.saura, "Saura's polynomial that keeps each ten-year total", splits=True, swings=True
     ),
-    "deheap": Method(deheap.deheap, "Estimates the digit preference and takes out only that"),
+    "deheap": Method(deheap.deheap, "Estimates who misreports an age, and sends them back"),
     "finlaison": Method(moving_average.FINLAISON, "Finlaison's mean of five ages"),
     "higham_summation": Method(moving_average.HIGHAM_SUMMATION, "Higham's 17-age summation formula"),
     "spencer15": Method(moving_average.SPENCER15, "Spencer's 15-age formula"),
@@ -65,10 +67,14 @@ METHODS = {
     "beers": Method(splitting.BEERS, "Beers's ordinary split of five-year groups", splits=True),
     "beers_modified": Method(splitting.BEERS_MODIFIED, "Beers's split that also smooths", splits=True),
     "monotone": Method(splitting.monotone, "A split of any bands that is never negative", splits=True),
-    "pclm": Method(pclm.pclm, "A penalised composite link model of any bands", splits=True),
+    "pclm": Method(
+        pclm.pclm, "A penalised composite link model of any bands", splits=True, splits_rates=True
+    ),
     "united_nations": Method(five_year.united_nations, "The UN's smoother, then Sprague", splits=True),
     "arriaga": Method(five_year.arriaga, "Arriaga's smoother, then Sprague", splits=True),
-    "whittaker": Method(whittaker.whittaker, "Whittaker-Henderson, λ by REML", takes_exposure=True),
+    "whittaker": Method(
+        whittaker.whittaker, "Whittaker-Henderson, with λ from the data", takes_exposure=True
+    ),
 }
 DEFAULT_METHODS = ("wittstein", "woolhouse", "karup", "higham", "saura", "deheap")
 
@@ -84,17 +90,18 @@ def graduate_counts(
 ) -> Graduated:
     """Graduate a stack. Raises TooFewAges where its bands do not suit the method.
 
-    `exposure`, row for row, is read only by the methods marked `takes_exposure`.
+    `exposure`, row for row, is read only by the methods marked `takes_exposure` or `splits_rates`.
     """
     chosen = find_method(method)
-    result = chosen.function(counts, options, *([exposure] if chosen.takes_exposure else []))
+    result = chosen.function(counts, options, *[exposure] * (chosen.takes_exposure or chosen.splits_rates))
     grid, values = result.counts.grid, result.counts.values
     negative = flag_ages(
         "warning",
         "negative_graduation",
         values < 0,
         grid.ages,
-        "The formula gives a negative count at {ages}. It is stored as it is, and no rate is made from it.",
+        "The formula gives a negative count at {ages}. It is stored as it is, and no rate is made from it. "
+        "monotone, pclm, whittaker and deheap are never negative.",
     )
     if options.ends == "observed":
         values = np.where(np.isnan(values), counts.on(grid), values)

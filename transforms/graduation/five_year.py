@@ -8,11 +8,11 @@ from lifetab.transforms.arrays import Floats
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, five_year_groups, placed
 from lifetab.transforms.graduation.integral_fit import fit_operators, group_edges, integral_fit
 from lifetab.transforms.graduation.moving_average import karup_king
-from lifetab.transforms.graduation.splitting import SPRAGUE
+from lifetab.transforms.graduation.splitting import SPRAGUE, without_negatives
 
 
 def king(counts: Counts, options: GraduationOptions) -> Graduated:
-    groups = five_year_groups(counts, least=7)
+    groups = five_year_groups(counts, least=7, splits_infancy=False)
     pivots = sliding_window_view(groups.values, 3, axis=1) @ np.array([-0.008, 0.216, -0.008])
     centres = groups.grid.ages[1:-1] + 2
     # Whole groups only, so that no band of the input is left half split.
@@ -22,9 +22,10 @@ def king(counts: Counts, options: GraduationOptions) -> Graduated:
 
 def gini(counts: Counts, options: GraduationOptions) -> Graduated:
     """For each group, the parabola that has its total and the totals of both neighbours."""
-    groups = five_year_groups(counts, least=3)
+    groups = five_year_groups(counts, least=3, splits_infancy=False)
     singles = sliding_window_view(groups.values, 3, axis=1) @ fit_operators((0, 5, 10, 15))[0][:, 5:10]
-    return Graduated(placed(counts, groups.grid.edges[1], singles.reshape(len(counts), -1)))
+    singles, findings = without_negatives(groups.grid.edges[1], singles.reshape(len(counts), -1), options)
+    return Graduated(placed(counts, groups.grid.edges[1], singles), findings)
 
 
 def cantelli(counts: Counts, options: GraduationOptions) -> Graduated:
@@ -56,11 +57,11 @@ def smooth_arriaga(groups: Floats) -> Floats:
 
 def united_nations(counts: Counts, options: GraduationOptions) -> Graduated:
     groups = five_year_groups(counts, least=5)
-    return SPRAGUE.among(counts, Counts(groups.grid, smooth_united_nations(groups.values)))
+    return SPRAGUE.among(counts, Counts(groups.grid, smooth_united_nations(groups.values)), options)
 
 
 def arriaga(counts: Counts, options: GraduationOptions) -> Graduated:
     groups = five_year_groups(counts, least=7)
     skipped = groups.grid.edges[0] % 10 // 5
     smooth = np.c_[groups.values[:, :skipped], smooth_arriaga(groups.values[:, skipped:])]
-    return SPRAGUE.among(counts, Counts(groups.grid, smooth))
+    return SPRAGUE.among(counts, Counts(groups.grid, smooth), options)

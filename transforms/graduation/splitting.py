@@ -7,7 +7,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
-from lifetab.transforms.findings import flag_rows
+from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, five_year_groups, placed
 from lifetab.transforms.heaping import TooFewAges
 
@@ -30,7 +30,8 @@ def split_result(counts: Counts, first_age: int, singles: Floats) -> Graduated:
         "warning",
         "infancy_interpolated",
         np.full(len(counts), first_age == 0),
-        "Age 0 is interpolated from a wider band, which understates infant deaths. Give it apart if you can.",
+        "Age 0 is interpolated from a wider band, which understates infant deaths and disturbs the ages up "
+        "to 14. Give it apart if you can.",
     )
     return Graduated(Counts(result.grid, np.where(outside, counts.on(result.grid), result.values)), findings)
 
@@ -39,6 +40,8 @@ def _spline_slopes(edges: Floats, cumulative: Floats) -> Floats:
     """Slopes of the cubic spline whose end pieces have the third derivative of the four nearest points."""
     size, widths = len(edges), np.diff(edges)
     chords = np.diff(cumulative, axis=1) / widths
+    if size < 4:
+        return np.asarray(np.gradient(cumulative, edges, axis=1))
     system, right = np.zeros((size, size)), np.empty_like(cumulative)
     for knot in range(1, size - 1):
         before, after = widths[knot - 1 : knot + 1]
@@ -68,6 +71,23 @@ def monotone(counts: Counts, options: GraduationOptions) -> Graduated:
     return split_result(counts, groups.grid.edges[0], monotone_split(groups))
 
 
+def without_negatives(
+    first_age: int, singles: Floats, options: GraduationOptions
+) -> tuple[Floats, list[Finding]]:
+    """If asked to, give each five-year group that holds a negative count the monotone split of its total."""
+    fives = singles.reshape(len(singles), -1, 5)
+    totals = fives.sum(axis=2)
+    # A total of zero can come out just below it. A truly negative one has no such split, and stays.
+    mended = ((fives < 0).any(axis=2) & (totals > -1e-9 * np.abs(fives).sum(axis=2))).repeat(5, axis=1)
+    if options.negative_splits == "keep" or not mended.any():
+        return singles, []
+    ages = np.arange(first_age, first_age + singles.shape[1] + 1)
+    groups = Counts(AgeGrid(tuple(ages[::5].tolist()), is_open=False), np.maximum(totals, 0))
+    message = "The formula gives negative counts among {ages}; those groups' totals get the monotone split."
+    findings = flag_ages("info", "monotone_split_used", mended, ages[:-1], message)
+    return np.where(mended, monotone_split(groups), singles), findings
+
+
 @dataclass(frozen=True)
 class Multipliers:
     """Ten-thousandths of five groups' counts, for each age of the first two groups and of a middle one."""
@@ -85,15 +105,17 @@ class Multipliers:
             operator[5 * group : 5 * group + 5, group - 2 : group + 3] = np.r_[middle, middle[1::-1, ::-1]]
         return np.asarray(groups @ operator.T / 10_000)
 
-    def among(self, counts: Counts, groups: Counts) -> Graduated:
+    def among(self, counts: Counts, groups: Counts, options: GraduationOptions) -> Graduated:
         """Split the five-year `groups` of `counts`. A band 1-4 before them gets the monotone split."""
-        first_age, singles = groups.grid.edges[0], self.split(groups.values)
+        first_age = groups.grid.edges[0]
+        singles, findings = without_negatives(first_age, self.split(groups.values), options)
         if first_age == 5 and counts.grid.edges[:3] == (0, 1, 5):
             first_age, singles = 1, np.c_[monotone_split(bands_to_split(counts))[:, :4], singles]
-        return split_result(counts, first_age, singles)
+        result = split_result(counts, first_age, singles)
+        return Graduated(result.counts, result.findings + findings)
 
     def __call__(self, counts: Counts, options: GraduationOptions) -> Graduated:
-        return self.among(counts, five_year_groups(counts, least=5))
+        return self.among(counts, five_year_groups(counts, least=5), options)
 
 
 # The published multipliers: Siegel and Swanson, The Methods and Materials of Demography, appendix C.
