@@ -19,9 +19,16 @@ HEAPING = {
     "wide, on 3 and 8": misreporting(0.5, pull=(1, 1, 1, 8, 1, 1, 1, 1, 5, 1), spread=4),
 }
 RECIPES = BUILT_IN_RECIPES | {name: Recipe(name) for name in ("wittstein", "karup10", "united_nations")}
+TWO_STEPS = "deheap, whittaker"
+RECIPES[TWO_STEPS] = Recipe(TWO_STEPS)
 
 
 def experience(year: SimulatedYear, method: str) -> Experience:
+    if method == TWO_STEPS:
+        deheaped = experience(year, "deheap")
+        died, exposure = Counts(GRID, deheaped.central.deaths), Counts(GRID, deheaped.central.at_risk)
+        smooth = graduate_counts(died, "whittaker", GraduationOptions(ends="observed"), exposure).counts
+        return Experience(GRID, deheaped.male_share, Events(smooth), exposure)
     start, end, deaths = (
         Counts(GRID, values.astype(float)) for values in (year.start, year.end, year.lower + year.upper)
     )
