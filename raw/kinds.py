@@ -120,6 +120,7 @@ def _scales(
     for measure, own in units.items():
         if measure in ("mx", "qx"):
             per = next((int(unit[4:]) for unit in (own, shared, titled) if unit.startswith("per")), None)
+            per = int(own) if own.isdigit() else per
             scales[measure] = 1 / (settings.per or per or table.customs.per or 1)
         elif measure not in TABLE_COLUMNS:
             unit = own or shared

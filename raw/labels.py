@@ -67,6 +67,8 @@ def plain(text: str) -> str:
 def unmarked(text: str) -> str:
     """As `plain`, and without quotation marks, dot leaders or a reference to a footnote."""
     label = plain(text)[:300].strip("'\"").removeprefix('="')
+    if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
+        return f"{float(label.replace(',', '.')):.15g}"
     return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)| \d\))$", "", label)
 
 

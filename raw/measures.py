@@ -42,23 +42,34 @@ RATE_WORDS = re.compile(
     r"|percentuale|tass[oi])\b"
 )
 _PER = re.compile(
-    r"‰|\b(?:per|por|pour|pro|je|x) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
+    r"‰|\b(?:per|por|pour|pro|je) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
     r"(?: (?:population|inhabitants|persons|people|habitantes|habitants|einwohner|abitanti))?"
 )
-_THOUSANDS = re.compile(
-    r"(?<!nearest )\b(thousands|ths|milliers|milhares|migliaia|(?:in )?tausend|tsd|en miles|miles de personas"
-    r"|in 1[,. ]?000s?)\b|^(thousand|miles|1 ?000)( persons)?$|\((thousand|miles|1[,. ]?000s?|'?000'?s?)\)"
-    r"|'000s?\b|(?<![\d,. ]) ?\b000s\b"
-)
-_MILLIONS = re.compile(r"\b(millions|millones|millionen|milhoes|milioni)\b")
+_MULTIPLES = {
+    unit: re.compile(
+        rf"\b(in|en|em) ({words})\b|(^|(?<=[ (\[]))({words})(?= ?$|[)\],.]| (of |de |di )?(perso"
+        rf"|people|habit))|{more}"
+    )
+    for unit, words, more in (
+        (
+            "1000",
+            r"thousands?|ths|miles|milliers|milhares|migliaia|tausend|tsd\.?|'?000'?s|'000",
+            r"(\bin |[x×] ?)1[,. ]?000s?\b|(^|(?<=\()|(?<=: ))(1[,. ]?)?000s?(?=$|\)| perso)|^ths per$",
+        ),
+        ("1000000", "millions?|millones|millionen|milhoes|milioni", r"\bin mio\b"),
+    )
+}
+_ROUNDED = re.compile(r"\b(round|nearest|redonde|arrondi|gerundet|arredond|arrotond)")
 
 
 def take_unit(text: str) -> tuple[str | None, str]:
     """The unit, as `1000` for thousands or `per 1000`, and the text without it."""
     if match := _PER.search(text):
         return f"per {re.sub(r'[^0-9]', '', match[1] or '') or 1000}", _PER.sub(" ", text)
-    for unit, pattern in (("1000", _THOUSANDS), ("1000000", _MILLIONS)):
-        if pattern.search(text):
+    for unit, pattern in _MULTIPLES.items():
+        if pattern.search(text) and (
+            not _ROUNDED.search(text) or re.search(r"\bin (thousands|millions)", text)
+        ):
             return unit, pattern.sub(" ", text)
     return None, text
 

@@ -137,7 +137,10 @@ def _continues_header(row: Row, lower: list[Row], left: int) -> bool:
     is_enough = len(set(bottom)) == filled(lower[-1])[-1] + 1 - left
     if len(row) >= len(lower[-1]) and not any(_cell(lower[-1], at) or facts(row[at]) for at in places):
         return True
-    return not is_enough and any(facts(row[at]) or column_name(row[at]) for at in places[1:])
+    heads_panels = all(column_name(_cell(lower[-1], at)) == "age" for at in places)
+    return not is_enough and (
+        heads_panels or any(facts(row[at]) or column_name(row[at]) for at in places[1:])
+    )
 
 
 def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
@@ -192,6 +195,10 @@ def _spread(header: list[Row]) -> list[Row]:
     return [*spread, bottom]
 
 
+def _may_be_data(row: Row) -> bool:
+    return any(map(is_figure, row)) and all(row) and not any(map(column_name, row))
+
+
 def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
     head = sheet.rows[: HEAD_ROWS + max(settings.header_row, default=0)]
     left = min((places[0] for places in map(filled, head) if len(places) > 1), default=0)
@@ -199,11 +206,8 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
         places = [at for at, number in enumerate(sheet.numbers[: len(head)]) if number in settings.header_row]
         if not places and settings.header_row != [0]:
             raise NoTable(f"{sheet.name} has no row {settings.header_row[0]}. Mend `header_row`.")
-        first = (
-            places[-1] + 1
-            if places
-            else next((at for at, row in enumerate(head) if _is_data(row, [], left)), 0)
-        )
+        with_figures = (at for at, row in enumerate(head) if len(row) > 1 and any(map(is_figure, row)))
+        first = places[-1] + 1 if places else next((at for at in with_figures if not is_remark(head[at])), 0)
     else:
         found = _first_data_row(sheet, head, left)
         if found is None and any(len(filled(row)) > 1 and any(map(column_name, row)) for row in head):
@@ -211,6 +215,14 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
         if found is None:
             raise NoFigures(f"{sheet.name} holds no table of figures. If it should, set `delimiter`.")
         first, places = found, _header_places(head, found, left)
+        if places and "column 1" in settings.columns and _may_be_data(head[places[-1]]):
+            raise InputError(
+                f"{sheet.name}, row {sheet.numbers[places[-1]]}: this may be a header or figures. "
+                "Set `header_row` "
+                "to its number, or to 0."
+            )
+        while not places and first and any(map(band_of, head[first - 1][:1])):
+            first -= 1
         # Rows that only numbered the columns were made blank.
         sheet.rows[:first] = head[:first]
     start = places[-1] + 1 if places else first

@@ -125,6 +125,7 @@ class _Reader:
             is_split = any(any(row[1:]) for row in start.rows)
             if is_split and (frame := clean_frame(data, start, find_outline(start, self.settings))):
                 return frame
+        limits.check_limit(name, len(data), limits.UNTIDY_BYTES, "bytes for text with irregular rows")
         return self._sheet_frame(text_sheet(name, data.decode(), delimiter))
 
     def _workbook_tables(self, name: str, data: bytes) -> list[TextTable]:

@@ -1,14 +1,18 @@
 """Applies the settings' labels to a long table, and leaves out the rows that belong to no series."""
 
+import re
 from dataclasses import replace
+from itertools import pairwise
 
 from lifetab.raw.columns import distinct, mapped, where
 from lifetab.raw.dates import is_year, parse_month, readings, year_span
 from lifetab.raw.headers import IGNORE
 from lifetab.raw.labels import is_total, is_unknown, plain
-from lifetab.raw.reading import NotCounts, Note
+from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
+
+_ICD_RANGE = re.compile(r"(?:^|\()([A-Z]\d\d)(?:-([A-Z]\d\d))?(?:\)|$)")
 
 
 def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
@@ -53,6 +57,21 @@ def _is_no_month(text: str) -> bool:
         return False
 
 
+def _refuse_nested_causes(table: TextTable) -> None:
+    """Only causes that are one code or range of the ICD can be seen to overlap."""
+    spans = {}
+    for text in filter(str.strip, distinct(table.columns["cause"])):
+        codes = re.findall(r"\b[A-Z]\d\d\b", text)
+        if (match := _ICD_RANGE.search(text)) and len(codes) == len(set(match.groups()) - {None}):
+            spans[text] = codes[0], codes[-1]
+    for wider, other in pairwise(sorted(spans, key=spans.__getitem__)):
+        if spans[other][0] <= spans[wider][1]:
+            raise InputError(
+                f"{table.name}: the causes {wider[:60]!r} and {other[:60]!r} overlap, so deaths would count "
+                "twice. Choose causes that do not under `[keep]`."
+            )
+
+
 def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
     table = _renamed(table, settings, notes)
     for role, test, code, rows in (
@@ -69,6 +88,8 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
         if role in table.columns and any(map(test, distinct(table.columns[role]))):
             table = table.only(~where(table.columns[role], test))
             notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
+    if "cause" in table.columns:
+        _refuse_nested_causes(table)
     if not len(table.rows):
         raise NotCounts(f"{table.name} has no rows of figures left to read, and is left out.")
     return _with_times_sorted_out(table, notes)

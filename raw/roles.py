@@ -48,7 +48,8 @@ def fits(column: Column, role: str) -> bool:
 
 
 def usual_role(column: Column) -> str | None:
-    last = next(filter(None, reversed(column.headers)), "")
+    # A row of units may stand under the names.
+    last = next((cell for cell in reversed(column.headers) if cell and unit_of(cell) != "years"), column.name)
     role = column_name(column.name) or column_name(last)
     if column.is_named_by_user or plain(last) == role or role not in _TESTS:
         return role

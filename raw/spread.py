@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from lifetab.raw.ages import band_from_date
+from lifetab.raw.dates import MONTHS
 from lifetab.raw.figures import STYLES, number
 from lifetab.raw.frame import Column, Frame
 from lifetab.raw.headers import Facts, column_name, facts
@@ -12,7 +13,7 @@ from lifetab.raw.measures import symbol_measures
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts
 from lifetab.raw.settings import FileSettings
 
-AXES = ("dataset", "area", "stratum", "sex", "year", "day", "age", "cause")
+AXES = ("dataset", "area", "stratum", "sex", "year", "month", "day", "age", "cause")
 TABLE_MAKERS = {"lx", "qx", "mx", "dx"}
 _VAGUE = {"total", "value", "unit", "stratum", "area"}
 Level = list[Facts | None]
@@ -39,6 +40,8 @@ def _level(texts: list[str]) -> Level:
             {"symbol": t} if len(t) == 1 and t in "mqaldLTeND" else s
             for t, s in zip(texts, said, strict=True)
         ]
+    if 2 * sum(plain(text) in MONTHS for text in texts) > len(texts):
+        said = [{"month": t} if plain(t) in MONTHS else s for t, s in zip(texts, said, strict=True)]
     sexes = {plain(s["sex"]) for s in said if s and "sex" in s}
     if len(sexes) == 1 and len(set(texts)) > 1:
         # One letter among other names need not be a sex.

@@ -79,5 +79,7 @@ class Unpacker:
                 yield from self._zipped(name, data, depth)
             else:
                 yield name, data
+        except InputError:
+            raise
         except _DAMAGE as error:
             raise InputError(f"{name} cannot be unpacked ({error}). Download or save it again.") from None

@@ -24,9 +24,9 @@ def _cells(name: str, data: bytes) -> list[tuple[str, bool, list[list[str]]]]:
         if not done.returncode:
             return list(json.loads(done.stdout))
         said = done.stderr.decode(errors="replace").strip()
-        cause = said.rpartition("\n")[2].rpartition("Error: ")[2][:200]
-        if "memory allocation" in said or "MemoryError" in said:
-            cause = f"it is damaged, or has over {WORKBOOK_CELLS:,} cells"
+        cause = said.rpartition("\n")[2].rpartition("Error: ")[2][:200].replace("`", "'")
+        if any(sign in said for sign in ("memory allocation", "MemoryError", "Cannot detect")):
+            cause = f"it is damaged, of another kind, or has over {WORKBOOK_CELLS:,} cells"
     raise InputError(f"{name} is not a readable workbook ({cause}). Save it again, or the table as CSV.")
 
 

@@ -108,6 +108,9 @@ def eurostat_frame(frame: Frame, notes: list[Note]) -> Frame | None:
         frame = replace(frame, titles=titles)
     else:
         columns = [_dimension(c) for c in frame.columns if not _ATTRIBUTES.fullmatch(plain(c.name))]
+        # What follows the figures describes them, and does not tell series apart.
+        first = next((at for at, column in enumerate(columns) if not column.is_dimension), len(columns))
+        columns[first:] = [replace(column, is_dimension=False) for column in columns[first:]]
     code = match[0] if (match := _DATASET.search(source)) else ""
     if (multiplier := frame.column("unit mult")) and set(multiplier.sample) - {"0"}:
         raise InputError(f"{frame.name} has a UNIT_MULT other than 0. Remove that column, and set `scale`.")

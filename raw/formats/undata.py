@@ -100,13 +100,14 @@ def undata_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     if not (kinds and frame.column("country or area") and frame.column("source year")):
         return None
     is_population = all(re.match("estimate|census|sample survey", plain(kind)) for kind in kinds.sample)
-    frame, columns = _one_version(frame, notes), []
+    frame, columns, has_value = _one_version(frame, notes), [], False
     for column in frame.columns:
         name = plain(column.name)
+        has_value |= name == "value"
         if name == "area":
             column = replace(column, cells=mapped(column.cells, str.lower)).called("residence")
         if name == "value" or not (name in _VERSION or _NOT_LABELS.fullmatch(name)):
-            columns.append(replace(column, is_dimension=name != "value"))
+            columns.append(replace(column, is_dimension=not has_value))
     return replace(
         frame,
         columns=columns,

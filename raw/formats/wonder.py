@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from lifetab.raw.dates import YEAR
 from lifetab.raw.frame import Column, Frame
 from lifetab.raw.headers import column_name, names_within
 from lifetab.raw.labels import plain
-from lifetab.raw.measures import RATE_WORDS
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.text_table import Customs
 from lifetab.transforms.arrays import Mask
@@ -146,8 +146,10 @@ def wonder_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     figures = [column for column in frame.columns if plain(column.name) in _FIGURES]
     groups = [
         column
-        for column, name in zip(frame.columns, names, strict=True)
-        if name not in ("", "notes", *_FIGURES) and not name.endswith(" code") and not RATE_WORDS.search(name)
+        for column, name in zip(
+            frame.columns, takewhile(lambda name: name not in _FIGURES, names), strict=False
+        )
+        if name not in ("", "notes") and not name.endswith(" code")
     ]
     if nested := [column.name for column in groups if _NESTED.search(plain(column.name))]:
         raise InputError(

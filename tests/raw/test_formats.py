@@ -30,6 +30,11 @@ def test_eurostat(read, kind):
     assert keys == {("population", "AT", "total", "female", NEW_YEAR)}
 
 
+def test_a_column_added_to_a_download_is_no_stratum(read):
+    text = "TIME,GEO,AGE,SEX,UNIT,Value,Review\n2.016E+03,AT,Y_GE0,F,Number,5,checked"
+    assert figures(read(text, measure="deaths"), "stratum", "year") == [("total", 2016, 5)]
+
+
 def test_eurostats_open_group_starts_where_each_series_ends_and_faulty_series_are_named(read):
     rows = {"TOTAL": "6\t6\t90", "Y_LT1": "1\t1\t1", "Y1": "2\t: \t2", "Y_OPEN": "3\t5\t3"}
     text = "unit,sex,age,geo\\time\t2001 \t2000 \t1999 \n" + "\n".join(

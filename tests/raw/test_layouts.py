@@ -140,6 +140,28 @@ def test_a_title_gives_what_it_leaves_in_no_doubt(read):
     assert figures(reading, "measure", "sex", "year") == [("deaths", "total", None, 12)]
 
 
+@pytest.mark.parametrize(
+    ("title", "value"),
+    [
+        ("Population x 1000", 2000),
+        ("Unit: 1000", 2000),
+        ("Población (miles de personas)", 2000),
+        ("Population, millions", 2_000_000),
+        ("Rounded to thousands", 2),
+        ("Thousands of rows were exported", 2),
+    ],
+)
+def test_only_a_unit_in_a_title_scales(read, title, value):
+    assert figures(read(f"{title}\nage;population\n0+;2")) == [(value,)]
+
+
+def test_births_with_months_across(read):
+    assert figures(read("year,Jan,Feb,Total\n1990,5,6,11", measure="births"), "date") == [
+        (date(1990, 1, 1), 5),
+        (date(1990, 2, 1), 6),
+    ]
+
+
 def test_units_in_a_heading_scale_that_column_only(read):
     reading = read("age,Population (thousands),Deaths,Deaths per 1000\n0+,12.5,30,2.4")
     assert found(reading, "measure") == {("population", 12500), ("deaths", 30)}
@@ -188,6 +210,7 @@ def test_capitals_are_counts_in_an_actuarys_notation(read):
         ("age,deaths,\n0,1,5\n1,2,5", "comma cuts"),
         ("sexo,edad,defunciones\nM,0,1", "masculino or mujer"),
         ("age deaths\n0 5\n1 6\nolder than that 7", "row 4"),
+        ("age,cause,deaths\n0,A00-B99,5\n0,Cholera (A00),2", "overlap"),
         ("<!DOCTYPE html><table>", "web page"),
     ],
 )

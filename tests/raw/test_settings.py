@@ -23,6 +23,13 @@ def test_a_file_without_a_header(read):
     assert sum(value for (value,) in figures(reading)) == 508
 
 
+def test_a_first_row_that_could_be_a_header_is_asked_about(read):
+    text, columns = "A,1990,2000\nA,1991,2001", 'columns = ["area", "year", "births"]'
+    with pytest.raises(InputError, match="`header_row`"):
+        read(text, columns)
+    assert figures(read(text, columns + "\nheader_row = 0")) == [(2000,), (2001,)]
+
+
 def test_names_labels_aliases_and_constants(read):
     text = (
         "junk,1\nkommune,køn,alder,antal,slags\nKbh,1,0,5,a\nKbh,1,1,6,a\nKbh,1,1,9,b\nKbh,9,0,7,a\n1,2,3,4,5"
@@ -106,7 +113,7 @@ def test_limits(read, monkeypatch):
     with pytest.raises(InputError, match="within one another"):
         read(gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"age,deaths\n0,1")))))
     monkeypatch.setattr(limits, "SMALL_BYTES", 1000)
-    with pytest.raises(InputError, match="unpacked bytes"):
+    with pytest.raises(InputError, match=r"^input.txt is over the limit of .* unpacked bytes"):
         read(gzip.compress(b"0" * 1_000_000))
     monkeypatch.setattr(limits, "FILE_BYTES", 10)
     with pytest.raises(InputError, match="limit of 10 bytes"):
