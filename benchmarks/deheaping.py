@@ -10,6 +10,7 @@ from lifetab.transforms.old_age import first_smoothed_age
 from lifetab.transforms.rates import Events, Experience
 from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe, build_tables
 from lifetab.transforms.simulation import GRID, SimulatedYear, misreporting, simulate_years
+from lifetab.transforms.smoothed_rates import with_smoothed_rates
 
 COUNTRIES, PEOPLE = 20, 5e6
 HEAPING = {
@@ -19,16 +20,10 @@ HEAPING = {
     "wide, on 3 and 8": misreporting(0.5, pull=(1, 1, 1, 8, 1, 1, 1, 1, 5, 1), spread=4),
 }
 RECIPES = BUILT_IN_RECIPES | {name: Recipe(name) for name in ("wittstein", "karup10", "united_nations")}
-TWO_STEPS = "deheap, whittaker"
-RECIPES[TWO_STEPS] = Recipe(TWO_STEPS)
+RECIPES["deheap, with smooth_rates"] = Recipe("deheap", smooth_rates=True)
 
 
 def experience(year: SimulatedYear, method: str) -> Experience:
-    if method == TWO_STEPS:
-        deheaped = experience(year, "deheap")
-        died, exposure = Counts(GRID, deheaped.central.deaths), Counts(GRID, deheaped.central.at_risk)
-        smooth = graduate_counts(died, "whittaker", GraduationOptions(ends="observed"), exposure).counts
-        return Experience(GRID, deheaped.male_share, Events(smooth), exposure)
     start, end, deaths = (
         Counts(GRID, values.astype(float)) for values in (year.start, year.end, year.lower + year.upper)
     )
@@ -44,7 +39,10 @@ def errors(year: SimulatedYear, recipe: Recipe) -> str:
     observed = experience(year, OBSERVED)
     smooth_from = first_smoothed_age(observed.deaths.total)
     found = []
-    for part in build_tables(recipe, observed, experience(year, recipe.graduation), smooth_from).parts:
+    graduated = experience(year, recipe.graduation)
+    if recipe.smooth_rates:
+        graduated = with_smoothed_rates(graduated, "whittaker", GraduationOptions())
+    for part in build_tables(recipe, observed, graduated, smooth_from).parts:
         qx = np.abs(part.tables.qx[:, 15:80] / year.truth.qx[part.rows, 15:80] - 1).mean(axis=1)
         ex = np.abs(part.tables.ex[:, [0, 65]] - year.truth.ex[part.rows][:, [0, 65]])
         found.append(np.c_[100 * qx, ex])

@@ -13,7 +13,7 @@ import lifetab
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.heaping import whipple
-from lifetab.transforms.ripple import ripple
+from lifetab.transforms.ripple import ripple, ten_year_wave
 from lifetab.transforms.simulation import DIGIT_PULL, GRID, misreporting, simulate_years
 
 METHODS = ("wittstein", "united_nations", "deheap")
@@ -71,18 +71,15 @@ def australia(folder: Path) -> None:
 
 def ripples(values: Floats) -> dict[str, Floats]:
     """Of single ages from 0, per thousand."""
-    found = {}
-    for first, last in ((15, 79), (20, 69), (23, 62)):
-        ages = np.arange(first, last + 1)
-        trend = np.vander(np.linspace(-1, 1, len(ages)), len(ages) // 12 + 1)
-        design = np.c_[np.cos(ages * np.pi / 5), np.sin(ages * np.pi / 5), trend]
-        waves = np.linalg.lstsq(design, np.log(values[:, ages].T))[0]
-        found[f"ten-year wave, {first}-{last}"] = 1000 * np.hypot(waves[0], waves[1])
+    counts = Counts(AgeGrid.single_ages(0, values.shape[1], is_open=False), values)
+    found = {
+        f"ten-year wave, {a}-{b}": ten_year_wave(counts, a, b).value
+        for a, b in ((15, 79), (20, 69), (23, 62))
+    }
     means = np.array([np.convolve(series, np.r_[1, np.full(9, 2), 1] / 20, "same") for series in values])
     for first, last in ((13, 72), (20, 69), (23, 62)):
         ratios = (values[:, first : last + 1] / means[:, first : last + 1]).reshape(len(values), -1, 10)
         found[f"ratio to the ten-year mean, {first}-{last}"] = 1000 * np.ptp(ratios.mean(axis=1), axis=1)
-    counts = Counts(AgeGrid.single_ages(0, values.shape[1], is_open=False), values)
     return found | {
         "ripple, 13-82": ripple(counts).value,
         "ripple, 18-87": ripple(counts, 18, 87).value,

@@ -12,8 +12,10 @@ from lifetab.flows.workbench import Workbench, made_once
 from lifetab.transforms.end_swings import without_end_swings
 from lifetab.transforms.findings import Finding, flag_rows
 from lifetab.transforms.graduation import METHODS
+from lifetab.transforms.heaping import TooFewAges
 from lifetab.transforms.old_age import Closure
 from lifetab.transforms.recipes import OBSERVED, build_tables
+from lifetab.transforms.smoothed_rates import with_smoothed_rates
 
 
 @dataclass(frozen=True)
@@ -40,17 +42,26 @@ def _closure(bench: Workbench, name: str, populations: Populations) -> Closure:
     recipe, observed = bench.settings.all_recipes[name], populations.observed
     if observed is None:
         return Closure()
-    if recipe.graduation == OBSERVED:
-        return build_tables(recipe, observed, observed, populations.smooth_from)
-    graduated = bench.graduated_experience(recipe.graduation, populations)
-    if graduated is None:
-        message = f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
-        return Closure(findings=flag_rows("info", "no_table", np.ones(len(populations.keys), bool), message))
-    findings: list[Finding] = []
-    if METHODS[recipe.graduation].swings and (
-        stand_in := bench.graduated_experience("wittstein", populations)
-    ):
-        graduated, findings = without_end_swings(observed, graduated, stand_in)
+    graduated, findings = observed, list[Finding]()
+    everyone = np.ones(len(populations.keys), bool)
+    if recipe.graduation != OBSERVED:
+        if (found := bench.graduated_experience(recipe.graduation, populations)) is None:
+            message = (
+                f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
+            )
+            return Closure(findings=flag_rows("info", "no_table", everyone, message))
+        graduated = found
+        if METHODS[recipe.graduation].swings and (
+            stand_in := bench.graduated_experience("wittstein", populations)
+        ):
+            graduated, findings = without_end_swings(observed, graduated, stand_in)
+    if recipe.smooth_rates:
+        try:
+            graduated = with_smoothed_rates(graduated, "whittaker", bench.settings.graduation)
+        except TooFewAges as reason:
+            findings += flag_rows(
+                "warning", "rates_not_smoothed", everyone, f"The rates are not smoothed: {reason}."
+            )
     closure = build_tables(recipe, observed, graduated, populations.smooth_from)
     closure.findings += findings
     return closure

@@ -20,6 +20,7 @@ from lifetab.transforms.graduation import METHODS, graduate_counts
 from lifetab.transforms.graduation.base import Graduated
 from lifetab.transforms.heaping import TooFewAges
 from lifetab.transforms.rates import Events, Experience
+from lifetab.transforms.smoothed_rates import with_smoothed_rates
 from lifetab.transforms.triangles import smoothed_lower_share
 
 Arguments = ParamSpec("Arguments")
@@ -79,7 +80,11 @@ class Workbench:
     @made_once
     def graduated_experience(self, method: str, populations: Populations) -> Experience | None:
         if METHODS[method].takes_exposure:
-            return populations.observed and self._with_smoothed_rates(method, populations.observed)
+            try:
+                observed = populations.observed
+                return observed and with_smoothed_rates(observed, method, self.settings.graduation)
+            except TooFewAges:
+                return None
 
         def events_of(stack: Stack) -> Events | None:
             result = self.graduated(method, stack)
@@ -94,13 +99,3 @@ class Workbench:
             )
 
         return populations.experience(events_of)
-
-    def _with_smoothed_rates(self, method: str, observed: Experience) -> Experience | None:
-        deaths, exposure = (
-            Counts(observed.grid, c) for c in (observed.central.deaths, observed.central.at_risk)
-        )
-        try:
-            smoothed = graduate_counts(deaths, method, self.settings.graduation, exposure).counts
-        except TooFewAges:
-            return None
-        return Experience(observed.grid, observed.male_share, Events(smoothed), exposure)

@@ -30,12 +30,16 @@ class Recipe:
     law_ages: tuple[int, int] = (30, 89)
     parabola_from: int | None = None
     """A moving average runs up to this age, and a parabola from it to the law."""
+    smooth_rates: bool = False
+    """After the graduation of the counts, Whittaker-Henderson smooths their central rates."""
     pool_years: int = 1
     """Each table adds up this many years' deaths and exposure, ending with its own."""
 
     def __post_init__(self) -> None:
-        if not 1 <= self.pool_years <= 50 or (self.pool_years > 1 and self.rate_type != "central"):
-            raise LifetabError("pool_years must be from 1 to 50, and pools central rates only.")
+        if not 1 <= self.pool_years <= 50:
+            raise LifetabError("pool_years must be from 1 to 50.")
+        if (self.pool_years > 1 or self.smooth_rates) and self.rate_type != "central":
+            raise LifetabError("pool_years and smooth_rates work on central rates. Leave rate_type out.")
         law_named(self.closing_law)
         if self.law is not None:
             law_named(self.law)
@@ -74,7 +78,7 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
     exposure = np.where(reached, central.at_risk, reported.at_risk)
     mx = as_central_rates(chosen.rate, recipe.rate_type, grid)
     findings: list[Finding] = []
-    if recipe.graduation != OBSERVED or recipe.rate_type != "central":
+    if graduated is not observed or recipe.rate_type != "central":
         mx = np.where(exposure > 0, mx, np.nan)
         filled = np.isnan(mx)
         mx = np.where(filled, np.where(reached, central.rate, reported.rate), mx)

@@ -50,6 +50,18 @@ def ripple(graduated: Counts, age_from: int = 13, age_to: int = 82, straight: bo
     return Ripple(size, int(ages[0]), int(ages[-1]), np.roll(excess, (ages[0] + first) % 10, axis=1))
 
 
+def ten_year_wave(graduated: Counts, age_from: int = 15, age_to: int = 79) -> Index:
+    """The amplitude per thousand of the ten-year harmonic in the log counts, about a polynomial trend.
+
+    One real step between cohorts moves digit means a good deal, but this very little.
+    """
+    ages, values = age_window(_reached(graduated), age_from, age_to, step=1, least=30)
+    trend = np.vander(np.linspace(-1, 1, len(ages)), len(ages) // 12 + 1)
+    harmonic = np.linalg.pinv(np.c_[np.cos(ages * np.pi / 5), np.sin(ages * np.pi / 5), trend])[:2]
+    logs = np.log(np.where(values > 0, values, np.nan))
+    return Index(1000 * np.hypot(*(harmonic @ logs.T)), int(ages[0]), int(ages[-1]))
+
+
 def rising_ages(graduated: Counts) -> Mask:
     """On the grid of the counts: the single ages that hold more than the single age before."""
     singles = np.where(graduated.grid.is_single, graduated.values, np.nan)

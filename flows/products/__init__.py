@@ -81,7 +81,10 @@ def known_steps(settings: Settings) -> dict[str, tuple[str, int]]:
     for kind in ("recipe", *_FROM_TABLES):
         steps |= dict.fromkeys((f"{kind}:{GIVEN}", f"{kind}:{DEATHS_ALONE}"))
         for name, recipe in settings.all_recipes.items():
-            steps[f"{kind}:{name}"] = [asdict(recipe), recipe.graduation != OBSERVED and options]
+            steps[f"{kind}:{name}"] = [
+                asdict(recipe),
+                (recipe.graduation != OBSERVED or recipe.smooth_rates) and options,
+            ]
             years[f"{kind}:{name}"] = recipe.pool_years
     return {
         step: (fingerprint([METHODS_VERSION, basis]), years.get(step, 1)) for step, basis in steps.items()

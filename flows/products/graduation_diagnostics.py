@@ -10,7 +10,7 @@ from lifetab.transforms.adherence import graduation_tests
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.heaping import TooFewAges
-from lifetab.transforms.ripple import moved_people, ripple, rising_ages
+from lifetab.transforms.ripple import moved_people, ripple, rising_ages, ten_year_wave
 
 
 def add_diagnostics(
@@ -25,6 +25,9 @@ def add_diagnostics(
     symptoms = {"rising_ages": rising_ages(graduated).sum(axis=1).astype(float)}
     with suppress(TooFewAges):
         symptoms["ripple"] = ripple(graduated).value
+        symptoms["saura_ripple"] = ripple(graduated, 3, 102, straight=True).value
+    with suppress(TooFewAges):
+        symptoms["ten_year_wave"] = ten_year_wave(graduated).value
     with suppress(TooFewAges):
         symptoms["moved_people"] = moved_people(observed, graduated).value
     outcomes = {name: (value, np.full(len(value), np.nan)) for name, value in symptoms.items()}

@@ -129,7 +129,7 @@ def ripple(
     if not waves:
         raise NothingToPlot("The ripple needs twenty graduated single ages within 13–82.")
     plot = new_plot()
-    (axes,) = plot.panels("Final digit of the age", "Above Saura’s line, per 1,000")
+    (axes,) = plot.panels("Final digit of the age", "Above the ten-year mean, per 1,000")
     # Saura's order, from 3 round to 2, which keeps the crest at 0 in one piece.
     digits = np.arange(3, 13) % 10
     for name, wave in waves.items():
@@ -144,8 +144,8 @@ def ripple(
         subject,
         f"A line for each method over the ten digits. From crest to trough, per thousand: {sizes}.",
         [
-            "The mean graduated count at each final digit, less a straight line. A crest near the preferred",
-            "digit is heaping that survived. Real differences between cohorts show here too.",
+            "The mean graduated count at each final digit, less its ten-year mean. A crest near the",
+            "preferred digit is heaping that survived. Real differences between cohorts show here too.",
             f"Too few ages for {too_short}." if too_short else "",
         ],
     )

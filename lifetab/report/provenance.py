@@ -67,6 +67,7 @@ def _in_words(recipe: dict[str, Any]) -> str:
     counts = "as reported" if graduation == OBSERVED else f"graduated by {graduation}"
     sentences = [
         f"{_RATES[recipe['rate_type']]} from the counts {counts}.",
+        recipe.get("smooth_rates") and "Whittaker-Henderson then smooths the rates.",
         recipe.get("pool_years", 1) > 1 and f"It pools {recipe['pool_years']} years, ending with this one.",
         law and f"The law {law} replaces the rates at ages {first}–{last}.",
         recipe["parabola_from"] and f"A parabola joins it to a moving average at {recipe['parabola_from']}.",

@@ -8,7 +8,7 @@ CREATE TABLE graduation_diagnostics (
     measure VARCHAR NOT NULL,
     date DATE,
     method VARCHAR NOT NULL, -- The graduation.
-    diagnostic VARCHAR NOT NULL, -- ripple (per thousand), rising_ages, moved_people, smoothness, or a test's name.
+    diagnostic VARCHAR NOT NULL, -- ripple, saura_ripple, ten_year_wave (all per thousand), rising_ages, moved_people, smoothness, or a test's name.
     value DOUBLE NOT NULL, -- The statistic.
     p_value DOUBLE -- For a test of adherence; a small one speaks against the graduation.
 );

@@ -35,3 +35,14 @@ def test_simulated_cohorts_balance_and_heaping_keeps_totals(tmp_path):
     ]
     assert opening[0].sum() == opening[1].sum()
     assert opening[1]["60"] > 1.5 * opening[0]["60"]
+
+
+def test_smoothing_the_deheaped_rates_brings_them_nearer_the_truth(project):
+    files = write_simulation(project.folder, 1, range(2000, 2001), size=5e6, heaping=0.5, seed=5)
+    project.settings("[recipes.smooth]\ngraduation = 'deheap'\nsmooth_rates = true\n")
+    project.run(*files, recipes=["standard", "deheaped", "smooth"])
+    nearest_first = project.column(
+        "SELECT recipe FROM life_tables t JOIN published_tables truth USING (sex, age) "
+        "WHERE age BETWEEN 15 AND 79 GROUP BY recipe ORDER BY avg(abs(t.qx / truth.qx - 1))"
+    )
+    assert nearest_first == ["smooth", "deheaped", "standard"]

@@ -6,7 +6,7 @@ from helpers import shared
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.graduation import GraduationOptions, graduate_counts
 from lifetab.transforms.heaping import whipple
-from lifetab.transforms.ripple import ripple
+from lifetab.transforms.ripple import ripple, ten_year_wave
 
 AGES = np.arange(100)
 
@@ -69,21 +69,13 @@ def spain(measure, column, when):
     return np.array([rows[measure].to_numpy()[:110] for _, rows in by_sex])
 
 
-def ten_year_wave(counts, first, last):
-    """Its amplitude in the log counts, about a polynomial trend."""
-    ages = np.arange(first, last + 1)
-    trend = np.vander(np.linspace(-1, 1, len(ages)), len(ages) // 12 + 1)
-    design = np.c_[np.cos(ages * np.pi / 5), np.sin(ages * np.pi / 5), trend]
-    return np.hypot(*np.linalg.lstsq(design, np.log(counts.values[:, ages].T))[0][:2])
-
-
 @pytest.mark.parametrize("date", ["1921-01-01", "1920-01-01"])
 def test_spanish_populations(date):
     values = spain("population", "date", date)
     result, classical = graduate(values), graduate(values, "wittstein").counts
     assert np.abs(whipple(result.counts).value - 100).max() < 3
     for ages in ((15, 79), (20, 69), (23, 62)):
-        assert (ten_year_wave(result.counts, *ages) < ten_year_wave(classical, *ages) / 4).all()
+        assert (ten_year_wave(result.counts, *ages).value < ten_year_wave(classical, *ages).value / 4).all()
     # Digit means also take in the sharp fall at 19, which is no wave.
     assert (ripple(result.counts).value < ripple(classical).value / 2).all()
     # The source estimates its populations from deaths from age 80 on, so their heaping stops there.

@@ -9,7 +9,7 @@ from helpers import shared
 from lifetab.transforms.adherence import graduation_tests
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.graduation import GraduationOptions, graduate_counts
-from lifetab.transforms.ripple import moved_people, ripple, rising_ages
+from lifetab.transforms.ripple import moved_people, ripple, rising_ages, ten_year_wave
 
 AGES = np.arange(100)
 
@@ -103,3 +103,10 @@ def test_the_true_curve_is_seldom_rejected_and_a_tilted_one_is():
 def test_unchanged_or_empty_counts_are_not_tested():
     counts = singles([200 + AGES, 0 * AGES])
     assert all(np.isnan(test.p_value).all() for test in graduation_tests(counts, counts).values())
+
+
+def test_the_ten_year_wave_is_the_amplitude_put_in():
+    ages = np.arange(100)
+    logs = 12 - (ages / 70) ** 2 + np.outer([0, 0.03], np.cos((ages - 2) * np.pi / 5))
+    wave = ten_year_wave(Counts(AgeGrid.single_ages(0, 100, False), np.exp(logs)))
+    assert wave.value == pytest.approx([0, 30], abs=1e-6)
