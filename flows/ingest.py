@@ -50,7 +50,7 @@ def _files(offer: Offer, workspace: Workspace) -> list[Path]:
         workspace.settings,
         workspace.format_file,
         workspace.exports,
-        workspace.root / "report",
+        workspace.report,
     )
     return [
         path

@@ -20,7 +20,7 @@ _FILLER = re.compile(
     r"|jahren?|jahr|jae?hrige[rn]?|ann[io])(?![a-z])|(?<=\d)y$"
 )
 _ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
-_UNDER = r"(?:<|lt|under|below|less than|menor(?:es)? de|menos de|moins d[e']|unter|weniger als|meno di)"
+_UNDER = r"(?:<|lt|under|below|less than|menor(?:es)?(?: de)?|menos de|moins d[e']|unter|weniger als|meno di)"
 _TO = r"(?:-+|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
 _MORE = (
     r"(?:\+|-|(?:(?:and|or|y|o|et|ou|und|oder|u\.|e|&) ?)?"
@@ -37,6 +37,10 @@ _FORMS = [
         ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
     )
 ]
+_AVERAGE = re.compile(
+    r"((median|mean|average) age|(edad|eta|idade) media(na)?|age (moyen|median)|(durchschnitts|median)alter)"
+    r"( \(\w+\))?"
+)
 _USUAL_BANDS = ((1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (1, 9))
 
 
@@ -73,6 +77,11 @@ def band_of(text: str) -> Band | None:
             is_possible = max(first, last) <= OLDEST_AGE and (band.below is None or first < band.below)
             return band if is_possible else None
     return None
+
+
+def is_average_age(text: str) -> bool:
+    """A row that some offices print under the ages, and that counts nobody."""
+    return bool(_AVERAGE.fullmatch(unmarked(text)))
 
 
 def band_from_date(text: str) -> Band | None:

@@ -91,6 +91,9 @@ def _stated(text: str) -> Facts | None:
 
 
 def _whole_label(text: str) -> Facts | None:
+    if _SYMBOL.fullmatch(text.strip()):
+        # The (x) of m(x) and T(x) is no footnote to a sex.
+        return None
     label = unmarked(text)
     if is_total(label) and label != "all ages":
         return {"total": text}
@@ -106,7 +109,9 @@ def _whole_label(text: str) -> Facts | None:
 def _words(label: str, found: Facts) -> str | None:
     """Moves sexes, strata and totals into `found`, and returns the rest. None if they contradict."""
     rest: list[str] = []
-    for word in re.sub(r"[(),.:;/\[\]]|(?<=[a-z])-|-(?=[a-z])", " ", _PHRASES.sub("both", label)).split():
+    for word in re.sub(
+        r"[(),.:;/\[\]]|\bd['’]|(?<=[a-z])-|-(?=[a-z])", " ", _PHRASES.sub("both", label)
+    ).split():
         if is_total(word) or (SEXES.get(word) == "total" and "sex" in found):
             found["total"] = word
         elif role := "sex" if word in SEXES else "stratum" if word in STRATA else None:

@@ -33,7 +33,7 @@ _TOTAL = re.compile(
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national")
 _UNKNOWN = re.compile(
-    r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|not (stated|specified|known|reported)|unspecified"
+    r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|ign|not (stated|specified|known|reported)|unspecified"
     r"|no (consta|especificad[oa]|declarada)|desconocid[oa]|ignorad[oa]|sin especificar|inconnu"
     r"|non (declare|precise|indicat[oa]|specificata)|unbekannt|ohne angabe|desconhecid[oa]|nao declarada"
     r"|sconosciut[oa]|ignot[oa])( age)?|unbekannten alters"
@@ -41,7 +41,7 @@ _UNKNOWN = re.compile(
 SEXES = vocabulary(
     female="f,w,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
     "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne",
-    male="m,h,v,males,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
+    male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
     "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini",
     total="t,b,hm,mf,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine",

@@ -106,6 +106,9 @@ def symbol_measures(symbols: set[str], has_survivors: bool) -> dict[str, str | N
         is_counted = not is_table or symbol.startswith("n") or len(symbol) == 1
         if letter in "Tt":
             meanings[symbol] = "person_years_above"
+        elif letter in "aA" and is_table and {"d", "D", "N"} <= used:
+            # Beside commutation columns these are the values of annuities and assurances.
+            meanings[symbol] = None
         elif letter.islower() or letter in "QA" or not is_cased or (symbol[-1] == "X" and letter != "N"):
             is_lived = symbol.lower() == "nlx" and letter == "L"
             meanings[symbol] = (

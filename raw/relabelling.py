@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
+from lifetab.raw.ages import is_average_age
 from lifetab.raw.columns import distinct, mapped, where
 from lifetab.raw.dates import is_year, parse_month, readings, year_span
 from lifetab.raw.headers import IGNORE
@@ -81,6 +82,7 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
             "unknown_sex",
             "figures of unknown sex are left out, though totals may include them",
         ),
+        ("age", is_average_age, "average_ages", "rows of average ages are left out"),
         ("year", is_total, "totals_over_years", "totals over years are left out"),
         ("date", is_total, "totals_over_years", "totals over dates are left out"),
         ("month", _is_no_month, "months_left_out", "totals over months, and unknown months, are left out"),

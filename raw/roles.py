@@ -173,7 +173,15 @@ def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells]
         labels[role] = filled
         if at and "age" in order[at:]:
             labels[role] = _with_grand_totals(frame, labels[order[0]], claims[role][0], filled)
+    if "age" in labels and "cohort" in labels:
+        # A closing row may say Total under the years of birth, and leave the age blank.
+        labels["age"] = combined([labels["age"], labels["cohort"]], _age_or_total)
     return labels, used
+
+
+def _age_or_total(labels: list[str]) -> str:
+    age, cohort = labels
+    return cohort if is_total(cohort) and not age.strip() else age
 
 
 def _with_grand_totals(frame: Frame, first: Cells, column: Column, filled: Cells) -> Cells:

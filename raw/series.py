@@ -23,7 +23,7 @@ from lifetab.raw.reading import (
     InputError,
 )
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.text_table import TextTable
+from lifetab.raw.text_table import FIGURES, TextTable
 from lifetab.transforms.arrays import Ints
 
 Parser = Callable[[str], Any]
@@ -84,7 +84,8 @@ class Series:
         self.key_of_row, self.keys, self.first_row = _combinations(size, keys)
         self.is_dated = any(key.get("year") or key.get("date") for key in self.keys)
         self.constants = {name: getattr(settings, name) or default for name, default in _DEFAULTS.items()}
-        if "cohort" in table.columns and "triangle" not in cells and "age" in cells:
+        has_events = (table.columns.keys() & FIGURES) != {"population"}
+        if "cohort" in table.columns and "triangle" not in cells and "age" in cells and has_events:
             cells["triangle"] = self._triangles(cells["age"])
         self.label_of_row, named, first = _combinations(size, cells)
         self.labels = [self._label(cell, row) for cell, row in zip(named, first, strict=True)]

@@ -21,14 +21,19 @@ def _far_apart(one: Floats, other: Floats) -> Mask:
     return np.asarray((high > _FACTOR * low) & (high - low > _STANDARD_DEVIATIONS * np.sqrt(np.abs(high))))
 
 
-def _swinging(observed: Experience, fitted: Experience, smooth: Experience) -> Mask:
-    """The end decades in which the fit's rates miss, by a quarter, the deaths of either five ages or,
-    after childhood, the smooth rate of any one."""
+def _strays(fitted: Experience, smooth: Experience) -> Mask:
+    """The ages after childhood at which the fit's rate is a quarter away from the smooth one."""
+    level = smooth.on(fitted.grid).central
+    return _far_apart(fitted.central.rate * level.at_risk, level.deaths) & (
+        fitted.grid.ages >= _CHILDHOOD_ENDS
+    )
+
+
+def _swinging(observed: Experience, fitted: Experience, strays: Mask) -> Mask:
+    """The end decades in which the fit's rates stray, or miss the deaths of either five ages by a quarter."""
     seen, central = observed.on(fitted.grid).central, fitted.central
     expected = central.rate * seen.at_risk
     reached = np.flatnonzero(~np.isnan(central.deaths + central.at_risk).all(axis=0))
-    level = smooth.on(fitted.grid).central
-    strays = _far_apart(central.rate * level.at_risk, level.deaths) & (fitted.grid.ages >= _CHILDHOOD_ENDS)
     swinging = np.zeros(expected.shape, dtype=bool)
     for decade in (reached[: 2 * _BLOCK], reached[-2 * _BLOCK :]):
         for block in (decade[:_BLOCK], decade[_BLOCK:]):
@@ -43,7 +48,8 @@ def without_end_swings(
 ) -> tuple[Experience, list[Finding]]:
     """`fitted`, with the counts of `smooth` or `observed` in an end decade where it swings."""
     grid = fitted.grid
-    swinging = _swinging(observed, fitted, smooth)
+    strays = _strays(fitted, smooth)
+    swinging = _swinging(observed, fitted, strays)
 
     def mixed(own: Any, seen: Any, smoothed: Any) -> Any:
         if own is None or seen is None or smoothed is None:
@@ -61,7 +67,11 @@ def without_end_swings(
         "The integral fit swings from the observed rates at {ages}. "
         f"The observed counts are used there below age {_CHILDHOOD_ENDS}, and Wittstein's graduation above."
     )
+    poor = (
+        "The integral fit's rates are over a quarter from Wittstein's at {ages}. Prefer another recipe there."
+    )
     return (
         replace(fitted, **{role: mixed(*counts) for role, counts in versions.items()}),
-        flag_ages("warning", "integral_fit_narrowed", swinging, grid.ages, message),
+        flag_ages("warning", "integral_fit_narrowed", swinging, grid.ages, message)
+        + flag_ages("warning", "integral_fit_poor", strays & ~swinging, grid.ages, poor),
     )

@@ -269,3 +269,27 @@ def test_parquet_as_pandas_writes_it(read):
     assert ("female", 1234.5) in figures(reading, "sex")
     with pytest.raises(InputError, match="Parquet"):
         read(frame.to_parquet()[:-20])
+
+
+def test_years_of_birth_beside_a_population_and_its_total(read):
+    text = (
+        "Année de naissance;Âge révolu;Nombre d'hommes;Nombre de femmes\n"
+        "2019;0;11;21\n2018 ou avant;1 ou plus;12;22\nTotal;;23;43\n"
+    )
+    expected = {("male", 0, 1, 11), ("male", 1, None, 12), ("female", 0, 1, 21), ("female", 1, None, 22)}
+    assert by_sex(read(text, measure="population", year=2020)) == expected
+
+
+def test_a_median_age_counts_nobody(read):
+    reading = read(
+        "Age;Masc;Fem\nMenor 1 ano;11;21\n1-4;12;22\n5+;1300;2300\nMedian age;40;42\n", measure="deaths"
+    )
+    assert by_sex(reading) == BY_SEX
+    assert "average_ages" in codes(reading)
+
+
+def test_symbols_with_brackets_are_no_sexes_and_annuities_no_ax(read):
+    text = "x,m(x),l(x),d(x),T(x),D(x),N(x),a(x)\n0,0.5,100,40,200,100,160,1.6\n1,0.5,60,60,120,60,60,1\n"
+    assert {row[:2] for row in figures(read(text), "measure", "sex")} == {
+        (measure, "total") for measure in ("mx", "lx", "dx", "person_years_above")
+    }
