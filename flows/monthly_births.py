@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 
-from lifetab.raw.labels import OLDEST_AGE
+from lifetab.raw.words.labels import OLDEST_AGE
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.birth_timing import EVEN_BIRTHS, birth_timing
 

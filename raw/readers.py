@@ -5,9 +5,13 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
-from lifetab.raw import limits, workbooks
-from lifetab.raw.body import sheet_frame
-from lifetab.raw.decoding import as_utf8
+from lifetab.raw import limits
+from lifetab.raw.blocks.merging import merged_blocks, sex_total_notes
+from lifetab.raw.blocks.tidy import tidy_blocks
+from lifetab.raw.files import workbooks
+from lifetab.raw.files.decoding import as_utf8
+from lifetab.raw.files.sheets import ALIGNED, HEAD_ROWS, Sheet, find_delimiter, text_sheet, unfolded
+from lifetab.raw.files.unpacking import Unpacker
 from lifetab.raw.formats.eurostat import eurostat_frame
 from lifetab.raw.formats.genesis import genesis_frame
 from lifetab.raw.formats.hmd import hmd_table
@@ -17,11 +21,6 @@ from lifetab.raw.formats.pcaxis import pcaxis_frame
 from lifetab.raw.formats.undata import undata_frame
 from lifetab.raw.formats.wonder import wonder_frame
 from lifetab.raw.formats.xtbml import xtbml_table
-from lifetab.raw.frame import Frame
-from lifetab.raw.large_tables import clean_frame, parquet_frame
-from lifetab.raw.long_form import long_tables
-from lifetab.raw.merging import merged_blocks, sex_total_notes
-from lifetab.raw.outline import find_outline
 from lifetab.raw.reading import (
     Block,
     InputError,
@@ -33,12 +32,14 @@ from lifetab.raw.reading import (
     ReadOptions,
     Understood,
 )
-from lifetab.raw.selecting import kept_rows
 from lifetab.raw.settings import FileSettings, described_file, load_settings, settings_path
-from lifetab.raw.sheets import ALIGNED, HEAD_ROWS, Sheet, find_delimiter, text_sheet, unfolded
+from lifetab.raw.shapes.body import sheet_frame
+from lifetab.raw.shapes.frame import Frame
+from lifetab.raw.shapes.large_tables import clean_frame, parquet_frame
+from lifetab.raw.shapes.long_form import long_tables
+from lifetab.raw.shapes.outline import find_outline
+from lifetab.raw.shapes.selecting import kept_rows
 from lifetab.raw.text_table import TextTable, joined
-from lifetab.raw.tidy import tidy_blocks
-from lifetab.raw.unpacking import Unpacker
 
 _DOCUMENTS = {".md", ".pdf", ".html", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
 _HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
@@ -87,8 +88,8 @@ class _Reader:
     def _frame_tables(self, frame: Frame, kind: str) -> list[TextTable]:
         if frame.footers and kind != "pc-axis":
             message = (
-                f"{frame.name}: the rows after {frame.rows[-1]} are taken as "
-                f"notes: {frame.footers[0][:60]!r}."
+                f"{frame.name}: the rows after {frame.rows[-1]} are taken as notes: "
+                f"{frame.footers[0][:60]!r}."
             )
             self.notes.append(Note("info", "footnote", message))
         # A publisher's reader drops some columns and makes others, and `keep` may name either.

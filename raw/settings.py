@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
-from lifetab.raw.labels import MEASURES, plain
 from lifetab.raw.limits import SETTINGS_BYTES, check_limit
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, ReadOptions
+from lifetab.raw.words.labels import MEASURES, plain
 
 SUFFIX = ".lifetab.toml"
 

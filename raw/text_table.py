@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from lifetab.raw.columns import Cells, constant, distinct, encoded, selected, stacked
-from lifetab.raw.labels import MEASURES
 from lifetab.raw.reading import TABLE_COLUMNS, InputError
+from lifetab.raw.words.labels import MEASURES
 from lifetab.transforms.arrays import Ints, Mask
 
 Parsed = TypeVar("Parsed")

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from lifetab.raw.columns import distinct, mapped
 from lifetab.raw.formats.eurostat_areas import AREA_CODES
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import InputError, NotCounts, Note
+from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.labels import plain
 
 _DATASET = re.compile(r"(?<![a-z])(?:demo|cens|proj|migr|hlth)_[a-z0-9_]+")
 _MEASURES = {
@@ -80,8 +80,8 @@ def _dimension(column: Column) -> Column:
 def _measure(frame: Frame, code: str, title: str) -> dict[str, str]:
     if re.match(r"demo_(r_)?mager", code) or "age reached during" in title:
         raise NotCounts(
-            f"{frame.name} gives deaths by the age reached during the year, not by age at death, and is "
-            "left out. The dataset to use is demo_magec."
+            f"{frame.name} gives deaths by the age reached during the year, not by age at death, and is left "
+            "out. The dataset to use is demo_magec."
         )
     return next(({"measure": measure} for start, measure in _MEASURES.items() if re.match(start, code)), {})
 

@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from lifetab.raw.columns import combined, mapped
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import Note
+from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.labels import plain
 
 _TITLE = re.compile(r"(genesis-)?(tabelle|table): \d{5}-")
 _REGIONAL = re.compile(r"bundeslander|\blander\b|kreise|regierungsbezirke|gemeinden|districts")

@@ -79,8 +79,8 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
         r"cohort|x(5|10)\b", re.split("\t|Last mod", described[3])[0], re.IGNORECASE
     ):
         raise NotCounts(
-            f"{name} is left out: {title.split('Last mod')[0].strip()!r} is neither a year's counts "
-            "nor a year's life table."
+            f"{name} is left out: {title.split('Last mod')[0].strip()!r} is neither a year's counts nor a "
+            "year's life table."
         )
     area, measure, details = described[1], described[2].lower(), described[3]
     lines = {

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 
-from lifetab.raw.frame import Frame
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import Note
+from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.labels import plain
 
 _KEYS = re.compile(r"table( name)?|.*\bcode|state|distt\.?|district|tehsil")
 

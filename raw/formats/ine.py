@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 
 from lifetab.raw.columns import combined
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import Note
-from lifetab.raw.roles import hinted_role, usual_role
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.shapes.roles import hinted_role, usual_role
+from lifetab.raw.words.labels import plain
 
 _SOURCE = re.compile(
     r"(fuente: |source: )?(instituto nacional de estadistica|national statistics institute)\.?"

@@ -8,12 +8,12 @@ import numpy as np
 
 from lifetab.raw import limits
 from lifetab.raw.columns import cells_of, coded
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import column_name, names_within
-from lifetab.raw.labels import plain
-from lifetab.raw.measures import unit_of
 from lifetab.raw.reading import InputError
+from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.headers import column_name, names_within
+from lifetab.raw.words.labels import plain
+from lifetab.raw.words.measures import unit_of
 from lifetab.transforms.arrays import Ints
 
 _START = re.compile(rb"\s*[A-Z][A-Z-]+(\[[\w-]+\])?\s*=")

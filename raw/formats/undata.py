@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.ages import OPEN, TOTAL_AGE, band_of
 from lifetab.raw.columns import combined, distinct, mapped, selected, where
-from lifetab.raw.frame import Frame
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import Note
+from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_of
+from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Mask
 
 _VERSION = ("source year", "record type", "reliability")
@@ -77,9 +77,8 @@ def _one_version(frame: Frame, notes: list[Note]) -> Frame:
     kept = np.asarray(rows["version"].isin(best["version"]))
     if not kept.all():
         message = (
-            f"{frame.name}: {rows['series'][~kept].nunique()} series are reported more than once. Of "
-            "the complete "
-            "versions, that of the latest Source Year is used; `[keep]` can choose another."
+            f"{frame.name}: {rows['series'][~kept].nunique()} series are reported more than once. Of the "
+            "complete versions, that of the latest Source Year is used; `[keep]` can choose another."
         )
         notes.append(Note("warning", "versions_left_out", message))
     is_mixed = kept & ~np.asarray(rows["is_single"])

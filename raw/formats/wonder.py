@@ -6,14 +6,14 @@ from itertools import takewhile
 
 import numpy as np
 
-from lifetab.raw.ages import band_of
 from lifetab.raw.columns import combined, constant, mapped, where
-from lifetab.raw.dates import YEAR
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import column_name, names_within
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import InputError, NotCounts, Note
+from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import YEAR
+from lifetab.raw.words.headers import column_name, names_within
+from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Mask
 
 _PRESENTATION = re.compile(
@@ -107,8 +107,8 @@ def _wanted_rows(frame: Frame, groups: list[Column], filters: dict[str, str], no
             kept &= ~is_partial
     if "cause" in roles and not (is_total[roles.index("cause")] & kept).any():
         message = (
-            f"{frame.name} has no totals over causes, so suppressed deaths are missing. Export "
-            "it with totals."
+            f"{frame.name} has no totals over causes, so suppressed deaths are missing. Export it with "
+            "totals."
         )
         notes.append(Note("warning", "no_cause_totals", message))
     if not kept.any():

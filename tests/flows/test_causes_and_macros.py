@@ -145,4 +145,4 @@ def test_intervals_of_qx_are_close_to_the_exact_ones(project):
     query = "SELECT qx_se, qx_lower, qx_upper, ex_se FROM life_table_intervals WHERE age < 70 ORDER BY age"
     expected = np.array([table.qx_se, *table.qx_interval(), table.ex_se])[:, :70]
     # Byar's limits are within 3% of the exact ones from three deaths on, and the upper one from none.
-    assert np.array(project.rows(query)).T == pytest.approx(expected, rel=0.03)
+    assert pytest.approx(expected, rel=0.03) == np.array(project.rows(query)).T

@@ -3,10 +3,10 @@
 from datetime import date
 
 import pytest
-from readings import codes, figures, found, workbook
-from samples import GENESIS, PX, SDMX
 
 from lifetab.raw.reading import InputError, NotCounts
+from readings import codes, figures, found, workbook
+from samples import GENESIS, PX, SDMX
 
 NEW_YEAR = date(2020, 1, 1)
 EUROSTAT_AGES = [

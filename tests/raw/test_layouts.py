@@ -7,10 +7,10 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from readings import codes, figures, found, workbook
-from samples import SHAPES
 
 from lifetab.raw.reading import InputError, NotCounts
+from readings import codes, figures, found, workbook
+from samples import SHAPES
 
 BY_SEX = {
     ("male", 0, 1, 11),

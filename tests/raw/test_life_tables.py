@@ -1,10 +1,10 @@
 from datetime import date
 
 import pytest
-from readings import found, workbook
 
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
+from readings import found, workbook
 
 
 @pytest.fixture

@@ -7,10 +7,10 @@ import random
 from itertools import pairwise
 
 import pytest
-from readings import figures, found, workbook
-from samples import GENESIS, PX, SDMX, SHAPES
 
 from lifetab.raw.reading import InputError
+from readings import figures, found, workbook
+from samples import GENESIS, PX, SDMX, SHAPES
 
 # Area, sex, age and year; female and male; a single age, a band, the open group, the total and unknown age.
 LANGUAGES = [

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from readings import figures
 
 from lifetab.raw.reading import InputError, NotCounts
+from readings import figures
 
 TITLE = "Korea, South, {} \tLast modified: 01 Jan 2020;  Methods Protocol: v6 (2017)\n\n"
 

@@ -3,12 +3,12 @@ import tomllib
 from datetime import date
 
 import pytest
-from readings import codes, figures, found, workbook
 
 from lifetab.raw import limits
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, ReadOptions
 from lifetab.raw.settings_draft import write_draft
+from readings import codes, figures, found, workbook
 
 
 def test_a_file_without_a_header(read):

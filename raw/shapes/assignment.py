@@ -1,11 +1,11 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import IGNORE, facts
 from lifetab.raw.reading import InputError, NoTable, Note
-from lifetab.raw.roles import axis_roles, evident_role, fits, hinted_role, holds_figures, usual_role
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.spread import figure_columns
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, holds_figures, usual_role
+from lifetab.raw.shapes.spread import figure_columns
+from lifetab.raw.words.headers import IGNORE, facts
 
 _REPEATABLE = ("area", "stratum", IGNORE)
 
@@ -70,8 +70,8 @@ class Assignment:
         elif len(column.sample) > 1:
             raise InputError(
                 f"{self.frame.name}: {column.place} has no name, and its labels, such as "
-                f'{column.sample[-1][:40]!r}, are not recognised. Under `[columns]`, set "{column.place}" '
-                'to "area", "stratum", "cause" or "ignore".'
+                f'{column.sample[-1][:40]!r}, are not recognised. Under `[columns]`, set "{column.place}" to '
+                '"area", "stratum", "cause" or "ignore".'
             )
 
     def unused(self, used: dict[str, str], notes: list[Note]) -> tuple[str, ...]:
@@ -85,9 +85,8 @@ class Assignment:
         for column in unused:
             if self.frame.delimiter == "," and not column.name and column is self.frame.columns[-1]:
                 raise InputError(
-                    f"{self.frame.name}: {column.place} has numbers and no heading, as when a comma "
-                    "cuts figures in "
-                    'two. Put quotation marks round them, or set it to "ignore" under `[columns]`.'
+                    f"{self.frame.name}: {column.place} has numbers and no heading, as when a comma cuts "
+                    'figures in two. Put quotation marks round them, or set it to "ignore" under `[columns]`.'
                 )
         names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=holds_figures)))
         if names:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 
-from lifetab.raw.ages import band_of
-from lifetab.raw.dates import YEAR, day_in, is_time, readings
-from lifetab.raw.headers import Facts, column_name, facts
-from lifetab.raw.labels import MEASURES, SEXES, plain, sex_of
-from lifetab.raw.measures import RATE_WORDS, take_measures, take_unit
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import YEAR, day_in, is_time, readings
+from lifetab.raw.words.headers import Facts, column_name, facts
+from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
+from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
 _LIFE_TABLE = re.compile(
     r"life table|tabla de (mortalidad|vida)|table de mortalite|sterbetafel|tabua|tavol[ae] di"

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from lifetab.raw.ages import band_of
-from lifetab.raw.figures import is_figure
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.figures import is_figure
 
 # Cells that two spaces divide may hold single ones, as "85 and over" and "12 345" do.
 _WIDE = re.compile(r'"[^"]*"|[^ ]+(?: [^ ]+)*')

@@ -10,14 +10,14 @@ import pyarrow.csv
 import pyarrow.parquet as pq
 
 from lifetab.raw import limits
-from lifetab.raw.body import bare_frame, body_end
 from lifetab.raw.columns import Cells
-from lifetab.raw.figures import is_figure
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import column_name
-from lifetab.raw.outline import Outline
+from lifetab.raw.files.sheets import Sheet, split_line
 from lifetab.raw.reading import InputError
-from lifetab.raw.sheets import Sheet, split_line
+from lifetab.raw.shapes.body import bare_frame, body_end
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.shapes.outline import Outline
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.headers import column_name
 
 _TAIL_BYTES = 200_000
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from lifetab.raw.ages import band_from_date, band_of
 from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selected
-from lifetab.raw.dates import is_time, is_year
-from lifetab.raw.figures import is_figure
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import IGNORE, column_name, facts, names_within
-from lifetab.raw.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
-from lifetab.raw.measures import unit_of
 from lifetab.raw.reading import InputError
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.words.ages import band_from_date, band_of
+from lifetab.raw.words.dates import is_time, is_year
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.headers import IGNORE, column_name, facts, names_within
+from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
+from lifetab.raw.words.measures import unit_of
 
 _JOINED = ("area", "stratum")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
@@ -133,8 +133,8 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
         [column for column in columns if column.name]
     ):
         raise InputError(
-            f"{frame.at_header}: two columns give the {role}: "
-            f'{columns[0].place} and {columns[1].place}. Under `[columns]`, set one to "ignore".'
+            f"{frame.at_header}: two columns give the {role}: {columns[0].place} and {columns[1].place}. "
+            'Under `[columns]`, set one to "ignore".'
         )
     paths = combined(cells, _path)
     finest = max(reversed(range(len(cells))), key=lambda at: len(distinct(cells[at])))

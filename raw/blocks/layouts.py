@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetab.raw.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE
 from lifetab.raw.reading import Cell
+from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE
 from lifetab.transforms.arrays import Floats, Mask
 
 REMAINDER = "other causes (total less those listed)"

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifetab.raw.ages import band_of
 from lifetab.raw.columns import cells_of
-from lifetab.raw.dates import is_year
-from lifetab.raw.figures import is_figure
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.labels import is_total
-from lifetab.raw.outline import Outline, Row, filled, is_remark
+from lifetab.raw.files.sheets import Sheet
 from lifetab.raw.reading import InputError
-from lifetab.raw.sheets import Sheet
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.shapes.outline import Outline, Row, filled, is_remark
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.labels import is_total
 
 
 def _has_figures(row: Row) -> bool:
@@ -87,10 +87,9 @@ class _Headings:
 def _check_width(sheet: Sheet, number: int, row: Row, least: int, most: int) -> None:
     if len(row) < least or any(row[most:]):
         raise InputError(
-            f"{sheet.name}, row {number}: {len(row)} cells under a header of {least}. Complete the "
-            "row, and put "
-            "quotation marks round any cell with the delimiter in it; if the table ends above, "
-            "set `last_row`."
+            f"{sheet.name}, row {number}: {len(row)} cells under a header of {least}. Complete the row, and "
+            "put quotation marks round any cell with the delimiter in it; if the table ends above, set "
+            "`last_row`."
         )
 
 

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
+from lifetab.raw.blocks.layouts import Fault, GivenTwice, Layout, OnlyTotals
+from lifetab.raw.blocks.numbers import read_figures
+from lifetab.raw.blocks.relabelling import relabelled
+from lifetab.raw.blocks.series import Series
+from lifetab.raw.blocks.table_columns import life_table_blocks
 from lifetab.raw.columns import distinct
-from lifetab.raw.labels import is_total
-from lifetab.raw.layouts import Fault, GivenTwice, Layout, OnlyTotals
-from lifetab.raw.numbers import read_figures
 from lifetab.raw.reading import (
     DEFAULT_STRATUM,
     MONTHLY_BIRTHS,
@@ -19,11 +21,9 @@ from lifetab.raw.reading import (
     NotCounts,
     Note,
 )
-from lifetab.raw.relabelling import relabelled
-from lifetab.raw.series import Series
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.table_columns import life_table_blocks
 from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.findings import Severity
 
@@ -172,8 +172,8 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
     table = relabelled(table, settings, notes) if len(table.rows) else table
     if len(table.rows) and _has_only_totals(table, settings):
         raise NotCounts(
-            f"{table.name} has only a total over all ages in each series, and is left out. Get the "
-            "figures by age."
+            f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "
+            "by age."
         )
     figures = read_figures(table, settings, notes)
     series = Series(table, settings)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lifetab.raw.columns import Cells, selected
-from lifetab.raw.labels import plain
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Ints, Mask
 
 

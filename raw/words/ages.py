@@ -7,8 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
-from lifetab.raw.dates import DAY, MONTH, MONTHS, day_in, readings
-from lifetab.raw.labels import OLDEST_AGE, is_total, is_unknown, unmarked
+from lifetab.raw.words.dates import DAY, MONTH, MONTHS, day_in, readings
+from lifetab.raw.words.labels import OLDEST_AGE, is_total, is_unknown, unmarked
 
 TOTAL_AGE, UNKNOWN_AGE, OPEN = -2, -1, 1000
 # An open group that starts wherever its series' other ages end.
@@ -122,8 +122,8 @@ def age_parser(texts: Iterable[str], assumed: set[str]) -> Callable[[str], Band 
             return None
         if not (band := band_of(text) or band_from_date(text)):
             raise ValueError(
-                f"Write ages as 7, 5-9, 85+, unknown or total, rising and at most {OLDEST_AGE}, "
-                "or say what this one is under `[labels.age]`"
+                f"Write ages as 7, 5-9, 85+, unknown or total, rising and at most {OLDEST_AGE}, or say what "
+                "this one is under `[labels.age]`"
             )
         age, below, doubt = band
         if doubt == "date":

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from lifetab.raw.ages import AFTER_LAST, OPEN, TOTAL_AGE
-from lifetab.raw.layouts import Fault, Label
+from lifetab.raw.blocks.layouts import Fault, Label
+from lifetab.raw.blocks.series import Series
 from lifetab.raw.reading import SERIES_KEY, Block, Cell, InputError
-from lifetab.raw.series import Series
+from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE
 from lifetab.transforms.arrays import Floats, Ints
 
 _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 100000."

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from lifetab.raw.ages import band_from_date
-from lifetab.raw.dates import MONTHS
-from lifetab.raw.figures import STYLES, number
-from lifetab.raw.frame import Column, Frame
-from lifetab.raw.headers import Facts, column_name, facts
-from lifetab.raw.labels import MEASURES, plain, sex_of
-from lifetab.raw.measures import symbol_measures
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts
 from lifetab.raw.settings import FileSettings
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.words.ages import band_from_date
+from lifetab.raw.words.dates import MONTHS
+from lifetab.raw.words.figures import STYLES, number
+from lifetab.raw.words.headers import Facts, column_name, facts
+from lifetab.raw.words.labels import MEASURES, plain, sex_of
+from lifetab.raw.words.measures import symbol_measures
 
 AXES = ("dataset", "area", "stratum", "sex", "year", "month", "day", "age", "cause")
 TABLE_MAKERS = {"lx", "qx", "mx", "dx"}
@@ -109,9 +109,8 @@ class _Spread:
             row = self.frame.header_rows[level]
             example = next(text for text, found in zip(texts, said, strict=True) if found is None)
             raise InputError(
-                f"{self.frame.name}, row {row}: the heading {example[:60]!r} is not understood. "
-                "Set `across` to "
-                'what the row holds, as ["area"], or leave the row out of `header_row`.'
+                f"{self.frame.name}, row {row}: the heading {example[:60]!r} is not understood. Set `across` "
+                'to what the row holds, as ["area"], or leave the row out of `header_row`.'
             )
 
     def read(self) -> list[Facts | None]:
@@ -205,17 +204,16 @@ def _complete(frame: Frame, found: list[Figures], settings: FileSettings) -> lis
                 continue
             if not settings.year:
                 raise InputError(
-                    f"{frame.name}: {figures.column.name!r} has no year, though other columns "
-                    "have. Give --year."
+                    f"{frame.name}: {figures.column.name!r} has no year, though other columns have. Give "
+                    "--year."
                 )
             said["year"] = str(settings.year)
         figures.said = {role: "" if role == "day" else "Total" for role in roles} | said
         if (twin := kept.setdefault((figures.measure, figures.labels), figures)) is not figures:
             raise InputError(
-                f"{frame.at_header}: two columns give the "
-                f"{figures.measure}: {twin.column.place} "
-                f"and {figures.column.place}, {figures.column.name!r}. "
-                'Under `[columns]`, rename one or set it to "ignore".'
+                f"{frame.at_header}: two columns give the {figures.measure}: {twin.column.place} and "
+                f"{figures.column.place}, {figures.column.name!r}. Under `[columns]`, rename one or set it "
+                'to "ignore".'
             )
     return list(kept.values())
 
@@ -238,9 +236,8 @@ def figure_columns(
     if not named:
         names = ", ".join(repr(column.name[:40]) for column in columns[:6])
         raise NoTable(
-            f"{frame.at_header}: no column is headed "
-            f"population, deaths, exposure or value (found {names}). Name them under `[columns]`, or set "
-            '`across` to what the headings are, as ["area"].'
+            f"{frame.at_header}: no column is headed population, deaths, exposure or value (found {names}). "
+            'Name them under `[columns]`, or set `across` to what the headings are, as ["area"].'
         )
     named = _without_lookalikes(frame, named)
     named = [f for f in named if not labelled & dict(f.labels).keys()] or named

@@ -54,9 +54,8 @@ def merged_blocks(parts: list[tuple[str, list[Block]]], notes: list[Note]) -> li
             if not _agree(key["measure"], (held, at), (block, row)):
                 who = ", ".join(str(key[role]) for role in ("measure", "area", "sex", "year") if key[role])
                 raise InputError(
-                    f"{other} and {name} give different figures for {who}. Choose one with `sheet` "
-                    "or `member`, "
-                    'or set `sheets_are` to what their names give, as "area".'
+                    f"{other} and {name} give different figures for {who}. Choose one with `sheet` or "
+                    '`member`, or set `sheets_are` to what their names give, as "area".'
                 )
             is_new[row], repeats[name] = False, other
         if is_new.any():
@@ -92,8 +91,7 @@ def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
         yield Note(
             "warning",
             "sexes_differ",
-            f"{name}: females and males do not add up to both sexes in {len(off)} series; "
-            f"in {measure}, {area}, "
-            f"{'no year' if pd.isna(year) else year} by {off['gap'].iloc[0]:.10g}. All three are "
+            f"{name}: females and males do not add up to both sexes in {len(off)} series; in {measure}, "
+            f"{area}, {'no year' if pd.isna(year) else year} by {off['gap'].iloc[0]:.10g}. All three are "
             "kept as given.",
         )

@@ -4,14 +4,14 @@ import re
 from dataclasses import dataclass
 from itertools import pairwise
 
-from lifetab.raw.ages import band_from_date, band_of
-from lifetab.raw.dates import is_year
-from lifetab.raw.figures import is_figure
-from lifetab.raw.headers import column_name, facts, names_within
-from lifetab.raw.labels import is_total, plain, sex_of
+from lifetab.raw.files.sheets import HEAD_ROWS, Sheet
 from lifetab.raw.reading import InputError, NoFigures, NoTable
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.sheets import HEAD_ROWS, Sheet
+from lifetab.raw.words.ages import band_from_date, band_of
+from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.headers import column_name, facts, names_within
+from lifetab.raw.words.labels import is_total, plain, sex_of
 
 Row = list[str]
 _REMARK = re.compile(
@@ -120,8 +120,8 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
     for number in early:
         if band_of(_cell(rows[number], left)) or len(filled(rows[number])) >= max(3, len(filled(row))):
             raise InputError(
-                f"{sheet.name}, row {sheet.numbers[number]}: figures stand above the header. Move them, "
-                "or set `header_row` to leave them out."
+                f"{sheet.name}, row {sheet.numbers[number]}: figures stand above the header. Move them, or "
+                "set `header_row` to leave them out."
             )
     return at
 
@@ -217,9 +217,8 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
         first, places = found, _header_places(head, found, left)
         if places and "column 1" in settings.columns and _may_be_data(head[places[-1]]):
             raise InputError(
-                f"{sheet.name}, row {sheet.numbers[places[-1]]}: this may be a header or figures. "
-                "Set `header_row` "
-                "to its number, or to 0."
+                f"{sheet.name}, row {sheet.numbers[places[-1]]}: this may be a header or figures. Set "
+                "`header_row` to its number, or to 0."
             )
         while not places and first and any(map(band_of, head[first - 1][:1])):
             first -= 1

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from itertools import islice
 
 from lifetab.raw import limits
-from lifetab.raw.aligned import aligned_rows
-from lifetab.raw.figures import is_figure
-from lifetab.raw.headers import column_name
+from lifetab.raw.files.aligned import aligned_rows
 from lifetab.raw.reading import InputError
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.headers import column_name
 
 ALIGNED = "aligned"
 HEAD_ROWS = 300

@@ -4,19 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifetab.raw.assignment import Assignment
 from lifetab.raw.columns import Cells, constant, distinct, mapped, stacked
-from lifetab.raw.frame import Frame
-from lifetab.raw.headers import Facts
-from lifetab.raw.kinds import with_measures
-from lifetab.raw.labels import is_nation, is_total, plain, sex_of
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts, Note, Understood
-from lifetab.raw.roles import label_columns
-from lifetab.raw.selecting import panels, renamed_columns
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.spread import Figures
+from lifetab.raw.shapes.assignment import Assignment
+from lifetab.raw.shapes.frame import Frame
+from lifetab.raw.shapes.kinds import with_measures
+from lifetab.raw.shapes.roles import label_columns
+from lifetab.raw.shapes.selecting import panels, renamed_columns
+from lifetab.raw.shapes.spread import Figures
 from lifetab.raw.text_table import FIGURES, TextTable, joined
-from lifetab.raw.titles import implied_facts, stated_facts
+from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
+from lifetab.raw.words.titles import implied_facts, stated_facts
 
 
 def _constants(
@@ -99,8 +99,8 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
     seen.meanings |= used
     if twice := labels.keys() & assigned.across:
         raise InputError(
-            f"{frame.name}: both a column and the headings give the {min(twice)}. "
-            "Rename the columns of figures under `[columns]`."
+            f"{frame.name}: both a column and the headings give the {min(twice)}. Rename the columns of "
+            "figures under `[columns]`."
         )
     _check_lone_m(frame, used, settings)
     if "cohort" in labels and "age" not in {*labels, *assigned.across}:

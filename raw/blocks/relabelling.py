@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from lifetab.raw.ages import is_average_age
 from lifetab.raw.columns import distinct, mapped, where
-from lifetab.raw.dates import is_year, parse_month, readings, year_span
-from lifetab.raw.headers import IGNORE
-from lifetab.raw.labels import is_total, is_unknown, plain
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.ages import is_average_age
+from lifetab.raw.words.dates import is_year, parse_month, readings, year_span
+from lifetab.raw.words.headers import IGNORE
+from lifetab.raw.words.labels import is_total, is_unknown, plain
 
 _ICD_RANGE = re.compile(r"(?:^|\()([A-Z]\d\d)(?:-([A-Z]\d\d))?(?:\)|$)")
 

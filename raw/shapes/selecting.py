@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from lifetab.raw.columns import mapped, where
-from lifetab.raw.frame import Frame
-from lifetab.raw.headers import IGNORE
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import InputError, NoTable, Note
-from lifetab.raw.roles import usual_role
 from lifetab.raw.settings import FileSettings
+from lifetab.raw.shapes.frame import Frame
+from lifetab.raw.shapes.roles import usual_role
+from lifetab.raw.words.headers import IGNORE
+from lifetab.raw.words.labels import plain
 
 
 def kept_rows(frame: Frame, keep: dict[str, list[str]], notes: list[Note]) -> Frame:

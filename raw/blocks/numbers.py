@@ -7,11 +7,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from lifetab.raw.columns import distinct
-from lifetab.raw.figures import DASHES, FLAG, STYLES, number
-from lifetab.raw.labels import is_total, plain
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
+from lifetab.raw.words.figures import DASHES, FLAG, STYLES, number
+from lifetab.raw.words.labels import is_total, plain
 from lifetab.transforms.arrays import Floats
 
 _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"

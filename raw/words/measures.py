@@ -2,8 +2,8 @@
 
 import re
 
-from lifetab.raw.labels import plain
 from lifetab.raw.reading import TABLE_COLUMNS
+from lifetab.raw.words.labels import plain
 
 # A phrase hides those after it: "death rate" does not also say deaths.
 _PHRASES = [

@@ -9,11 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.ages import OPEN, UNKNOWN_AGE, age_parser
+from lifetab.raw.blocks.layouts import Label
 from lifetab.raw.columns import distinct
-from lifetab.raw.dates import date_parser, parse_month, parse_year
-from lifetab.raw.labels import MEASURES, OLDEST_AGE, is_total, parse_whole, plain, sex_parser
-from lifetab.raw.layouts import Label
 from lifetab.raw.reading import (
     DEFAULT_AREA,
     DEFAULT_DATASET,
@@ -24,6 +21,9 @@ from lifetab.raw.reading import (
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
+from lifetab.raw.words.ages import OPEN, UNKNOWN_AGE, age_parser
+from lifetab.raw.words.dates import date_parser, parse_month, parse_year
+from lifetab.raw.words.labels import MEASURES, OLDEST_AGE, is_total, parse_whole, plain, sex_parser
 from lifetab.transforms.arrays import Ints
 
 Parser = Callable[[str], Any]
@@ -170,9 +170,8 @@ class Series:
         if "month" in given:
             if measure != "births" or not year:
                 raise InputError(
-                    f"{self.table.name}: only births with a year are read by month. Sum the "
-                    "months, or if the "
-                    'month is that of a census, set it to "ignore" under `[columns]` and give `day`.'
+                    f"{self.table.name}: only births with a year are read by month. Sum the months, or if "
+                    'the month is that of a census, set it to "ignore" under `[columns]` and give `day`.'
                 )
             measure, day = MONTHLY_BIRTHS, date(year, given["month"], 1)
         elif measure != "population":

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 
-from lifetab.raw.labels import MISSING, is_total, is_unknown, parse_whole, plain, unmarked
+from lifetab.raw.words.labels import MISSING, is_total, is_unknown, parse_whole, plain, unmarked
 
 MONTHS = {
     name: number

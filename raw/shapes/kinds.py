@@ -4,14 +4,14 @@ import re
 from dataclasses import replace
 
 from lifetab.raw.columns import distinct, mapped, where
-from lifetab.raw.frame import Frame
-from lifetab.raw.headers import Facts, facts
-from lifetab.raw.labels import MEASURES, plain
-from lifetab.raw.measures import symbol_measures, unit_of
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.spread import TABLE_MAKERS
+from lifetab.raw.shapes.frame import Frame
+from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.headers import Facts, facts
+from lifetab.raw.words.labels import MEASURES, plain
+from lifetab.raw.words.measures import symbol_measures, unit_of
 
 _EXPECTANCIES = "holds life expectancies, with no counts or life table, and is left out"
 _RATES = "holds rates or shares, not counts, and is left out"
@@ -127,9 +127,9 @@ def _scales(
             if not unit and not settings.scale and titled.isdigit() and not any(units.values()):
                 if len(units) > 1 and implied.get("scaled") not in units:
                     raise InputError(
-                        f"{table.name}: its title speaks of units of {titled} without saying for "
-                        "which figures. "
-                        'Set `scale` for all, or under `[columns]` call one "population (thousands)".'
+                        f"{table.name}: its title speaks of units of {titled} without saying for which "
+                        'figures. Set `scale` for all, or under `[columns]` call one "population '
+                        '(thousands)".'
                     )
                 unit = titled if len(units) == 1 or implied["scaled"] == measure else ""
             scales[measure] = settings.scale or float(unit or 1)

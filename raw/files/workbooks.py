@@ -5,10 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-from lifetab.raw.labels import plain
+from lifetab.raw.files.sheets import Sheet, checked_sheet
 from lifetab.raw.limits import WORKBOOK_CELLS
 from lifetab.raw.reading import InputError, Note
-from lifetab.raw.sheets import Sheet, checked_sheet
+from lifetab.raw.words.labels import plain
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SECONDS = 600

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from lifetab.raw.ages import band_of
-from lifetab.raw.dates import DAY, YEAR, day_in, is_time
-from lifetab.raw.labels import SEXES, STRATA, is_nation, is_total, plain, unmarked, vocabulary
-from lifetab.raw.measures import RATE_WORDS, take_measures, take_unit
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import DAY, YEAR, day_in, is_time
+from lifetab.raw.words.labels import SEXES, STRATA, is_nation, is_total, plain, unmarked, vocabulary
+from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
 IGNORE = "ignore"
 _NAMES = vocabulary(

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from lifetab.raw.labels import MISSING, plain
+from lifetab.raw.words.labels import MISSING, plain
 
 STYLES = {"point": (".", ","), "comma": (",", ".")}
 DASHES = frozenset({"-", "--"})

@@ -1,0 +1,1 @@
+"""From a sheet as it is laid out to a long table whose columns have roles."""

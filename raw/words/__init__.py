@@ -1,0 +1,1 @@
+"""The meaning of one cell or heading, in six languages."""
