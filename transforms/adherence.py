@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy  # It loads scipy.stats, which is slow to import, only when a test is made.
 from numpy.typing import ArrayLike
-from scipy import stats
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, Ints, ratio
@@ -42,11 +42,11 @@ def graduation_tests(observed: Counts, graduated: Counts, parameters: ArrayLike 
     cumulative = ratio(gaps.sum(axis=1), np.sqrt(variances.sum(axis=1)))
     squares = np.nansum(z**2, axis=1)
     results = {
-        "chi_square": (squares, stats.chi2.sf(squares, bands - np.asarray(parameters))),
+        "chi_square": (squares, scipy.stats.chi2.sf(squares, bands - np.asarray(parameters))),
         "standardised_deviations": _standardised_deviations(z, bands),
         "signs": _signs(z, bands),
         "runs": _runs(z, bands),
-        "cumulative_deviations": (cumulative, 2 * stats.norm.sf(np.abs(cumulative))),
+        "cumulative_deviations": (cumulative, 2 * scipy.stats.norm.sf(np.abs(cumulative))),
         "serial_correlation": _serial_correlation(z, bands),
     }
     enough = np.where(bands >= LEAST_BANDS, 1, np.nan)
@@ -57,15 +57,15 @@ def graduation_tests(observed: Counts, graduated: Counts, parameters: ArrayLike 
 def _standardised_deviations(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     """Chi-square of the deviations' spread over four intervals against the normal law's."""
     seen = np.diff((z[..., None] <= DEVIATION_LIMITS).sum(axis=1), axis=1)
-    expected = bands[:, None] * np.diff(stats.norm.cdf(DEVIATION_LIMITS))
+    expected = bands[:, None] * np.diff(scipy.stats.norm.cdf(DEVIATION_LIMITS))
     statistic = ratio((seen - expected) ** 2, expected).sum(axis=1)
-    return statistic, stats.chi2.sf(statistic, len(DEVIATION_LIMITS) - 2)
+    return statistic, scipy.stats.chi2.sf(statistic, len(DEVIATION_LIMITS) - 2)
 
 
 def _signs(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     """The number of positive deviations; exact and two-sided."""
     positive = (z > 0).sum(axis=1)
-    tail = stats.binom.cdf(np.minimum(positive, bands - positive), bands, 0.5)
+    tail = scipy.stats.binom.cdf(np.minimum(positive, bands - positive), bands, 0.5)
     return positive.astype(float), np.minimum(2 * tail, 1)
 
 
@@ -74,7 +74,9 @@ def _runs(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     above = z > 0
     positive = above.sum(axis=1)
     groups = above[:, 0] + (above[:, 1:] & ~above[:, :-1]).sum(axis=1)
-    terms = stats.hypergeom.pmf(np.arange(z.shape[1] + 1)[:, None], bands, bands - positive + 1, positive)
+    terms = scipy.stats.hypergeom.pmf(
+        np.arange(z.shape[1] + 1)[:, None], bands, bands - positive + 1, positive
+    )
     chance = np.take_along_axis(np.cumsum(terms, axis=0), groups[None], axis=0)[0]
     return groups.astype(float), np.minimum(chance, 1)
 
@@ -84,7 +86,7 @@ def _serial_correlation(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     centred = z - ratio(np.nansum(z, axis=1), bands)[:, None]
     lagged = ratio(np.nansum(centred[:, 1:] * centred[:, :-1], axis=1), bands - 1)
     correlation = ratio(lagged, ratio(np.nansum(centred**2, axis=1), bands))
-    return correlation, stats.norm.sf(correlation * np.sqrt(bands))
+    return correlation, scipy.stats.norm.sf(correlation * np.sqrt(bands))
 
 
 def _smoothness(graduated: Counts, age_from: int = 13, age_to: int = 82) -> Outcome:

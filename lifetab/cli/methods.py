@@ -6,9 +6,9 @@ def methods() -> None:
     from lifetab.transforms.graduation import DEFAULT_METHODS, METHODS
     from lifetab.transforms.laws.registry import LAWS
 
-    print("Graduations, for --graduation and recipes (* in a default run):")
+    print("Graduations, for --graduation and recipes (* in a default run; + splits grouped ages):")
     for name, method in METHODS.items():
-        print(f"  {name + '*' * (name in DEFAULT_METHODS):18}{method.description}")
+        print(f"  {name + '*' * (name in DEFAULT_METHODS) + '+' * method.splits:18}{method.description}")
     print("Laws, for --law and recipes:")
     for name, law in LAWS.items():
         print(f"  {name:18}{law.quantity} = {law.formula}")

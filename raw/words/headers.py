@@ -40,7 +40,6 @@ _NAMES = vocabulary(
     "causa de morte,causa di morte",
     ignore="",
 )
-LABEL_ROLES = frozenset(_NAMES.values())
 _WITHIN = [
     (
         role,

@@ -16,7 +16,11 @@ def demo(tmp_path_factory):
     """The demo as a Prefect flow run, with a Prefect home of its own."""
     project = Project(tmp_path_factory.mktemp("demo"))
     done = command(
-        "demo", cwd=project.folder, PREFECT_HOME=str(project.folder / "prefect"), PREFECT_API_URL=""
+        "demo",
+        "--no-report",
+        cwd=project.folder,
+        PREFECT_HOME=str(project.folder / "prefect"),
+        PREFECT_API_URL="",
     )
     assert done.returncode == 0, done.stderr
     assert "132.18" in done.stdout
@@ -33,7 +37,7 @@ def test_demo_runs_as_prefect_flows(demo):
 
 
 def test_direct_gives_the_same_tables(demo, project):
-    assert command("demo", "--direct", "-w", project.root).returncode == 0
+    assert command("demo", "--direct", "--no-report", "-w", project.root).returncode == 0
     assert project.results() == demo.results()
 
 

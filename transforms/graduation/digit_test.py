@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import cholesky, lapack
-from scipy.stats import chi2
+from scipy.special import chdtri
 
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.heaping import DIGITS
 
-CRITICAL_WALD = chi2.isf(0.001, 9)
+CRITICAL_WALD = chdtri(9, 0.001)
 LEAST_EFFECT = 0.02
 """Digit effects of a smaller mean size do not count: real cohorts can line up to give as much."""
 FIRST_SCALES = (3e-5, 2e-3, 1.0)
