@@ -46,7 +46,7 @@ def main(size: int) -> None:
         ("pyliferisk", fastest(by_pyliferisk) / len(per_mille)),
         ("lifetables", fastest(by_lifetables) / size),
     ):
-        print(f"{name}: {seconds * 1e6:.0f} µs a table, {seconds / ours:.0f} times as long")
+        print(f"{name}: {seconds * 1e6:.0f} µs a table, {seconds / ours:.1f} times as long")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import betaincinv
 
 from lifetab.transforms.ages import AgeGrid, Counts
-from lifetab.transforms.arrays import Floats, Mask, at_next_age, ratio
+from lifetab.transforms.arrays import Floats, Ints, Mask, at_next_age, ratio
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.separation import constant_hazard_ax, standard_ax
 
@@ -32,6 +32,9 @@ class Tables:
     ex: Floats
     constant_hazard: Mask
     """Bands in which the usual a_x was impossible."""
+
+    def take(self, rows: Ints) -> "Tables":
+        return Tables(self.grid, *(getattr(self, column)[rows] for column in (*COLUMNS, "constant_hazard")))
 
 
 def tables_from_rates(

@@ -52,8 +52,10 @@ def requested_steps(job: Job) -> list[str]:
             tuple(settings.all_recipes) if settings.default_recipes is None else settings.default_recipes
         )
         methods, steps = (*settings.graduations, *methods), ["heaping", "rates"]
-        steps += [f"{kind}:{name}" for kind in _FROM_TABLES for name in recipes]
-        steps += [f"recipe:{GIVEN}", f"vitality:{GIVEN}"]
+        recipes = (*recipes, GIVEN)
+    # A named recipe is built alone, to be quick; but tables without rates are few, and have no other run.
+    in_full = [name for name in recipes if not request.recipes or name in (GIVEN, DEATHS_ALONE)]
+    steps += [f"{kind}:{name}" for kind in _FROM_TABLES for name in in_full]
     steps += [
         f"law:{law_named(name).name}" for name in (*request.laws, *(() if request.recipes else settings.laws))
     ]

@@ -1,6 +1,8 @@
 """From a table as it is laid out to long tables whose columns are named by role."""
 
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,7 +14,7 @@ from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.kinds import with_measures
 from lifetab.raw.shapes.roles import label_columns
 from lifetab.raw.shapes.selecting import panels, renamed_columns
-from lifetab.raw.shapes.spread import Figures
+from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
 from lifetab.raw.text_table import FIGURES, TextTable, joined
 from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
@@ -130,10 +132,27 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
         yield table
 
 
+def _causes_and_table(frame: Frame, settings: FileSettings) -> list[Frame]:
+    """Deaths by cause that stand beside a life table, and no population, are read with it: as two tables."""
+
+    def without(figures: list[Figures]) -> Frame:
+        places = {one.column.place for one in figures}
+        return replace(frame, columns=[column for column in frame.columns if column.place not in places])
+
+    deaths = Assignment(frame, settings)
+    if "cause" in deaths.across and {figures.measure for figures in deaths.figures} == {"deaths"}:
+        with suppress(InputError):
+            columns = Assignment(without(deaths.figures), settings).figures
+            if {figures.measure for figures in columns} & TABLE_MAKERS:
+                return [without(columns), without(deaths.figures)]
+    return [frame]
+
+
 def long_tables(
     frame: Frame, settings: FileSettings, notes: list[Note], seen: list[Understood]
 ) -> list[TextTable]:
     headings = {column.place: column.name or ", ".join([*column.sample[:3], "…"]) for column in frame.columns}
     seen.append(Understood(frame.name, frame.header_rows, headings))
-    parts = panels(renamed_columns(frame, settings, notes))
+    side_by_side = panels(renamed_columns(frame, settings, notes))
+    parts = (part for panel in side_by_side for part in _causes_and_table(panel, settings))
     return joined([table for panel in parts for table in _tables(panel, settings, notes, seen[-1])])

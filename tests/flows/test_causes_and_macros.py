@@ -1,10 +1,13 @@
+import shutil
+from pathlib import Path
+
 import duckdb
 import numpy as np
 import pytest
 
 import lifetab
 from helpers import shared
-from workspaces import ABRIDGED, labels, made_up_rows, without
+from workspaces import ABRIDGED, made_up_rows, without
 
 A, B = (f"table_key('{area}', 'male', 2000)" for area in "AB")
 
@@ -35,19 +38,20 @@ def test_causes_divide_the_deaths_and_one_that_kills_nobody_gains_nothing(projec
 
 
 def test_us_women_without_neoplasms(project):
-    lines = np.loadtxt(shared("real/textbook/preston41.dat"))
-    ages, deaths, neoplasms, lx, ax = lines.T
-    dx = -np.diff(lx, append=0)
-    exposure = deaths * (np.diff(ages, append=ages[-1]) * (lx - dx) + ax * dx) / dx
-    keyed = [{"sex": "female", "age": label} for label in labels(ABRIDGED)]
-    project.load([row | {"exposure": e} for row, e in zip(keyed, exposure, strict=True)], "exposure.csv")
-    causes = {"neoplasms": neoplasms, "other": deaths - neoplasms}
-    project.load(
-        [row | {"cause": c, "deaths": d[n]} for c, d in causes.items() for n, row in enumerate(keyed)],
-        recipes=(),
-    )
-    query = "SELECT ex_without FROM cause_tables WHERE (recipe, cause, age) = ('standard', 'neoplasms', 0)"
+    path = Path(shutil.copy(shared("real/textbook/preston41.dat"), project.folder))
+    columns = ["age", "deaths", "deaths, cause=neoplasms", "lx", "ax"]
+    path.with_name(f"{path.name}.lifetab.toml").write_text(f"columns = {columns}")
+    project.run(path, sex="female")
+    query = "SELECT ex_without FROM cause_tables WHERE (recipe, cause, age) = ('given', 'neoplasms', 0)"
     assert project.value(query) == pytest.approx(82.46, abs=0.01)
+
+
+def test_a_cause_is_removed_from_a_given_table(project):
+    rows = [{"age": "60+", "deaths": 80, "deaths, cause=heart": 20, "mx": 0.05}]
+    project.load([{"age": "59", "deaths": 4, "deaths, cause=heart": 2, "mx": 0.02}, *rows], recipes=())
+    without_heart = "SELECT qx_without, ex_without FROM cause_tables WHERE cause = 'heart' ORDER BY age"
+    (qx, _), (_, ex) = project.rows(without_heart)
+    assert (qx, ex) == pytest.approx((1 - (1 - 0.02 / 1.01) ** 0.5, 1 / (0.05 * 0.75)))
 
 
 def test_macros_obey_the_identities(project):
