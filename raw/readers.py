@@ -15,6 +15,7 @@ from lifetab.raw.files.unpacking import Unpacker
 from lifetab.raw.formats.eurostat import eurostat_frame
 from lifetab.raw.formats.genesis import genesis_frame
 from lifetab.raw.formats.hmd import hmd_table
+from lifetab.raw.formats.hmd_input import hmd_input_frame
 from lifetab.raw.formats.india import india_frame
 from lifetab.raw.formats.ine import ine_frame
 from lifetab.raw.formats.pcaxis import pcaxis_frame
@@ -48,6 +49,7 @@ _TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {"hmd": hmd
 # Each knows a publisher's tables in any kind of file, and returns None for others.
 _PUBLISHERS: dict[str, Callable[[Frame, list[Note]], Frame | None]] = {
     "eurostat": eurostat_frame,
+    "hmd": hmd_input_frame,
     "genesis": genesis_frame,
     "undata": undata_frame,
     "wonder": wonder_frame,

@@ -74,35 +74,42 @@ class _Figures:
 
     def style(self) -> str:
         table = self.table
-        cells = pa.chunked_array(
-            [chunk.cast(pa.string()) for column in self.columns.values() for chunk in column.chunks]
-        )
-        doubtful = []
-        for chunk in cells.chunks:
-            marked = chunk.filter(pc.match_substring_regex(chunk, r"^[^=]*([.,]\d|\d[.,])"))
-            is_doubtful = pc.match_substring_regex(marked, _AMBIGUOUS)
-            for text in marked.filter(pc.invert(is_doubtful)).slice(0, 200).to_pylist():
-                fitting = [style for style in STYLES if number(text, style) is not None]
-                if len(fitting) == 1:
-                    return fitting[0]
-            doubtful += marked.filter(is_doubtful).slice(0, _SUSPICIOUS).to_pylist()
+        doubtful: list[str] = []
+        in_doubt = []
+        for column in self.columns.values():
+            chunks, before = [chunk.cast(pa.string()) for chunk in column.chunks], len(doubtful)
+            for chunk in chunks:
+                marked = chunk.filter(pc.match_substring_regex(chunk, r"^[^=]*([.,]\d|\d[.,])"))
+                is_doubtful = pc.match_substring_regex(marked, _AMBIGUOUS)
+                for text in marked.filter(pc.invert(is_doubtful)).slice(0, 200).to_pylist():
+                    fitting = [style for style in STYLES if number(text, style) is not None]
+                    if len(fitting) == 1:
+                        return fitting[0]
+                doubtful += marked.filter(is_doubtful).slice(0, _SUSPICIOUS).to_pylist()
+            in_doubt += chunks * (len(doubtful) > before)
         if not doubtful:
             return "point"
-        example = doubtful[0]
+        # A spreadsheet can mark the thousands of one column and not of the next, so the others prove nothing.
+        example, cells = doubtful[0], pa.chunked_array(in_doubt)
         as_decimal = "point" if re.search(r"\.\d", example) else "comma"
         # In a workbook the long numbers may be true numbers, which say nothing of the text beside them.
         if table.delimiter and pc.any(pc.match_substring_regex(cells, r"^\s*\d{4,}\s*$")).as_py():
             return as_decimal
-        if style := self._style_that_adds_up() or table.customs.decimal:
+        if style := self._style_that_adds_up():
             return style
-        style = {",": "point", ";": "comma"}.get(table.delimiter)
+        # Publishers count whole people, so a count with their decimal mark suggests a file saved elsewhere.
+        if (style := table.customs.decimal) and (style != as_decimal or table.is_life_table):
+            return style
+        style = style or {",": "point", ";": "comma"}.get(table.delimiter)
         wholes = pc.sum(pc.match_substring_regex(cells, r"^\s*[1-9]\d*\s*$")).as_py()
         if not style or (style == as_decimal and min(len(doubtful), wholes) >= _SUSPICIOUS):
             raise table.refusal(
                 pc.index(cells, example).as_py() % len(table.rows),
                 f"the mark in {example} may be decimal or of thousands. Give --decimal point or comma.",
             )
-        message = f"by its separator, {example} is read with a decimal {style}. If wrong, give --decimal."
+        message = (
+            f"as is usual in such a file, {example} is read with a decimal {style}. If wrong, give --decimal."
+        )
         self.notes.append(Note("warning", "decimal_mark_assumed", f"{table.name}: {message}"))
         return style
 

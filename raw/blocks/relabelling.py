@@ -1,6 +1,7 @@
 """Applies the settings' labels to a long table, and leaves out the rows that belong to no series."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -73,6 +74,17 @@ def _refuse_nested_causes(table: TextTable) -> None:
             )
 
 
+def _names_alike(table: TextTable) -> Iterator[Note]:
+    """One name spelt in two ways would cut a series in two."""
+    for role in sorted(table.columns.keys() & {"dataset", "area", "stratum"}):
+        first: dict[str, str] = {}
+        for name in (" ".join(text.split()) for text in distinct(table.columns[role]) if not is_total(text)):
+            if (other := first.setdefault(plain(name).strip(".,;: "), name)) != name:
+                message = f"{other[:60]!r} and {name[:60]!r} are kept apart. If they are one {role}, spell them alike."
+                yield Note("warning", "names_alike", f"{table.name}: {message}")
+                break
+
+
 def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
     table = _renamed(table, settings, notes)
     for role, test, code, rows in (
@@ -90,6 +102,7 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
         if role in table.columns and any(map(test, distinct(table.columns[role]))):
             table = table.only(~where(table.columns[role], test))
             notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
+    notes += _names_alike(table)
     if "cause" in table.columns:
         _refuse_nested_causes(table)
     if not len(table.rows):

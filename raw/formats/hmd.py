@@ -1,14 +1,11 @@
-"""The Human Mortality Database's text files: counts, period life tables and births by month."""
+"""The Human Mortality Database's text files: counts and period life tables."""
 
-import csv
 import re
-from collections import defaultdict
 
 import numpy as np
 import pyarrow as pa
 
-from lifetab.raw.formats.hmd_countries import COUNTRIES
-from lifetab.raw.reading import InputError, NotCounts
+from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts
 from lifetab.raw.text_table import TextTable
 
 _HEADER = re.compile(
@@ -41,35 +38,9 @@ def _columns(name: str, header: list[str], lines: dict[int, list[str]]) -> dict[
     return {role: [cells[position] for cells in lines.values()] for position, role in enumerate(header)}
 
 
-def _births_by_month(name: str, text: str) -> TextTable:
-    """Only the rows that the database itself uses (LDB = 1), summed over years of registration."""
-    header, *records = ([cell.strip() for cell in cells] for cells in csv.reader(text.splitlines()))
-    if not {"Month", "Births", "LDB"} <= set(header):
-        raise NotCounts(f"{name} is from the Human Mortality Database's input data, which are not used.")
-    lines = {row: cells for row, cells in enumerate(records, 2) if cells}
-    given = _columns(name, header, lines)
-    births: defaultdict[tuple[str, ...], float] = defaultdict(float)
-    rows = {}
-    wanted = ("PopName", "Year", "Month", "Births", "LDB")
-    for row, code, year, month, count, used in zip(lines, *(given[role] for role in wanted), strict=True):
-        if used == "1" and month not in ("TOT", "UNK") and count != ".":
-            if not re.fullmatch(r"\d+(\.\d*)?", count):
-                raise InputError(
-                    f"{name}, row {row}: {count[:60]!r} is no count of births. Download it again."
-                )
-            key = COUNTRIES.get(code, code), year, month
-            births[key] += float(count)
-            rows[key] = row
-    columns = {role: [key[at] for key in births] for at, role in enumerate(("area", "year", "month"))}
-    figures = {"births": list(map(repr, births.values())), "sex": ["total"] * len(births)}
-    return _table(name, columns | figures, list(rows.values()))
-
-
 def hmd_table(name: str, data: bytes) -> TextTable | None:
     """None if the file is of another format."""
     head = data[:2000].decode(errors="ignore").splitlines()
-    if head and head[0].replace(" ", "").startswith("PopName,Area,Year"):
-        return _births_by_month(name, data.decode())
     at = next((number for number, line in enumerate(head[:8]) if _HEADER.match(line)), None)
     title = " ".join(head[:at]).strip()
     if at is None or not title:
@@ -89,6 +60,10 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
         if row > at + 1 and line.strip()
     }
     given = _columns(name, [_CAPITALS.get(cell, cell.lower()) for cell in head[at].split()], lines)
+    if unknown := given.keys() - {"year", "age", "cohort", *_SEXES, *TABLE_COLUMNS}:
+        raise InputError(
+            f"{name}, row {at + 1}: the heading {min(unknown)!r} is not known. Download it again."
+        )
     if "mx" in given:
         sex = re.search(r"female|male|total", details, re.IGNORECASE)
         # lifetab's own exports name their stratum last.

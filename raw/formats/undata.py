@@ -96,9 +96,15 @@ def _one_version(frame: Frame, notes: list[Note]) -> Frame:
 
 def undata_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     kinds = frame.column("record type")
-    if not (kinds and frame.column("country or area") and frame.column("source year")):
+    if not frame.column("country or area"):
         return None
-    is_population = all(re.match("estimate|census|sample survey", plain(kind)) for kind in kinds.sample)
+    if not (kinds and frame.column("source year")):
+        # Even with columns removed, Area is urban or rural, and no country.
+        columns = [c.called("residence") if c.answers_to("area") else c for c in frame.columns]
+        return replace(frame, columns=columns) if frame.column("area") else None
+    is_population = bool(kinds.sample) and all(
+        re.match("estimate|census|sample survey", plain(kind)) for kind in kinds.sample
+    )
     frame, columns, has_value = _one_version(frame, notes), [], False
     for column in frame.columns:
         name = plain(column.name)

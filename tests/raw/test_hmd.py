@@ -19,10 +19,11 @@ def read(tmp_path, text):
     return read_file(tmp_path / "file.txt", ReadOptions())
 
 
-def test_births_by_month_add_up_the_rows_that_the_database_uses(tmp_path):
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_births_by_month_add_up_the_rows_that_the_database_uses(tmp_path, delimiter):
     rows = [(2000, 1, 10, 1), (2001, 1, 5, 1), (2000, 1, 99, 0), (2000, "TOT", 15, 1), (2000, "UNK", 1, 1)]
     text = BIRTHS + "".join(f"SWE,1,2000,{r},{month},1,3,O,{n},.,.,.,{used}\n" for r, month, n, used in rows)
-    (block,) = read(tmp_path, text).blocks
+    (block,) = read(tmp_path, text.replace(",", delimiter)).blocks
     (key,) = block.keys.to_pylist()
     assert (key["area"], key["date"], block.values.tolist()) == ("Sweden", date(2000, 1, 1), [[15]])
     with pytest.raises(InputError, match="row 2"):

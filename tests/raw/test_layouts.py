@@ -293,3 +293,15 @@ def test_symbols_with_brackets_are_no_sexes_and_annuities_no_ax(read):
     assert {row[:2] for row in figures(read(text), "measure", "sex")} == {
         (measure, "total") for measure in ("mx", "lx", "dx", "person_years_above")
     }
+
+
+def test_thousands_marked_in_one_column_alone_are_no_decimals(read):
+    text = 'age,population,deaths\n0,250000,"1,200"\n1,240000,90\n'
+    assert ("deaths", 1200) in figures(read(text), "measure")
+    with pytest.raises(InputError, match="--decimal"):
+        read("age\tpopulation\tdeaths\n0\t250000\t1,200\n1\t240000\t90\n")
+
+
+def test_one_name_in_two_spellings_is_pointed_out(read):
+    assert "names_alike" in codes(read("area,age,deaths\nUTOPIA.,0,5\nUtopia,1,4\nUtopia,2,3\n"))
+    assert "names_alike" not in codes(read("area,age,deaths\nUtopia 1,0,5\nUtopia 2,0,4\n"))
