@@ -80,7 +80,9 @@ def _names_alike(table: TextTable) -> Iterator[Note]:
         first: dict[str, str] = {}
         for name in (" ".join(text.split()) for text in distinct(table.columns[role]) if not is_total(text)):
             if (other := first.setdefault(plain(name).strip(".,;: "), name)) != name:
-                message = f"{other[:60]!r} and {name[:60]!r} are kept apart. If they are one {role}, spell them alike."
+                message = (
+                    f"{other[:60]!r} and {name[:60]!r} are kept apart. If they are one, spell them alike."
+                )
                 yield Note("warning", "names_alike", f"{table.name}: {message}")
                 break
 
