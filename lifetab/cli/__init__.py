@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that the others start quickly."""
 
+import errno
 import io
 import os
 import sys
@@ -59,4 +60,6 @@ def main() -> None:
             app()
     except (LifetabError, OSError, duckdb.Error) as error:
         print(f"Error: {error}", file=sys.stderr)
+        if os.strerror(errno.ENOSPC) in str(error):
+            print("The warehouse is as it was. Free some space, and run the command again.", file=sys.stderr)
         sys.exit(1)
