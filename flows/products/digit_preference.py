@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.results import Results
-from lifetab.flows.stacks import series_keys, series_of
+from lifetab.flows.stacks import Stack, series_keys, series_of
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms import heaping
 from lifetab.transforms.ages import Counts
-from lifetab.transforms.arrays import Floats
+from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.findings import Finding, flag_rows
 from lifetab.transforms.heaping import TooFewAges
 
@@ -42,7 +42,7 @@ def build_heaping(bench: Workbench) -> None:
                 keys, "info", "index_absent", f"For the {stack.measure} there is no index of {reasons}."
             )
         _add_digits(results, keys, counts)
-        results.report(keys, _heaping_findings(counts, stack.measure))
+        results.report(keys, _heaping_findings(bench, stack, counts))
     _add_age_sex_index(bench)
 
 
@@ -108,18 +108,40 @@ def _add_digits(results: Results, keys: pa.Table, counts: Counts) -> None:
     )
 
 
-def _heaping_findings(counts: Counts, measure: str) -> list[Finding]:
+def _cohorts_explain(bench: Workbench, stack: Stack) -> Mask:
+    """One boom of births lifts a digit too. deheap's test allows for that."""
+    graduated = bench.graduated("deheap", stack)
+    findings = [] if isinstance(graduated, TooFewAges) else graduated.findings
+    clean = [row for finding in findings if finding.code == "no_heaping_found" for row in finding.rows]
+    return np.isin(stack.own_rows, clean)
+
+
+def _heaping_findings(bench: Workbench, stack: Stack, counts: Counts) -> list[Finding]:
     try:
         excess, expected = heaping.digit_excess(counts)
     except TooFewAges:
         return []
     preferred = (excess.value > _EXCESS) & ((excess.value - 1) * np.sqrt(expected) > _STANDARD_DEVIATIONS)
 
-    def describe(row: int) -> str:
-        digits = ", ".join(f"{d} (+{excess.value[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
-        return (
-            f"Age heaping in the {measure}: ages ending in {digits} hold more than the ages around them. "
-            "Rates at single ages are unreliable; prefer the recipe deheaped to standard."
-        )
+    if not (stands_out := preferred.any(axis=1)).any():
+        return []
+    explained = _cohorts_explain(bench, stack)
 
-    return flag_rows("warning", "age_heaping", preferred.any(axis=1), describe)
+    def digits(row: int) -> str:
+        listed = ", ".join(f"{d} (+{excess.value[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
+        return f"ages ending in {listed} hold more than the ages around them"
+
+    return flag_rows(
+        "warning",
+        "age_heaping",
+        stands_out & ~explained,
+        lambda row: (
+            f"Age heaping in the {stack.measure}: {digits(row)}. "
+            "Rates at single ages are unreliable; prefer the recipe deheaped to standard."
+        ),
+    ) + flag_rows(
+        "info",
+        "uneven_cohorts",
+        stands_out & explained,
+        lambda row: f"In the {stack.measure}, {digits(row)}, but no more than real cohorts explain.",
+    )

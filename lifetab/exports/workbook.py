@@ -30,6 +30,7 @@ _COLUMNS = {
     "ex_se": ("Its standard error", "SE", "0.000"),
 }
 _OF_TABLE = "dataset = $dataset AND area = $area AND stratum = $stratum AND year IS NOT DISTINCT FROM $year"
+_RECOMMENDED = f"SELECT {', '.join(TableKey._fields)} FROM life_expectancy WHERE recommended"
 _NOTES = f"""
 SELECT DISTINCT 'Warning: ' || message FROM findings
 WHERE {_OF_TABLE} AND sex = $sex AND severity = 'warning'
@@ -101,8 +102,13 @@ def _sheet_name(number: int, key: TableKey) -> str:
 
 
 def _write_life_tables(book: _Book, selected: Selected, tables: int) -> None:
-    index = book.add_listing("Tables", [*TableKey._fields, "e0", "sheet"], 16) if tables > 1 else None
+    index = (
+        book.add_listing("Tables", [*TableKey._fields, "e0", "recommended", "sheet"], 16)
+        if tables > 1
+        else None
+    )
     with selected.connection.cursor() as warehouse:
+        recommended = set(warehouse.execute(_RECOMMENDED).fetchall() if index else ())
         for number, (key, rows) in enumerate(selected.life_tables(), 1):
             name = _sheet_name(number, key)
             book.add_life_table(name, key, rows, warehouse)
@@ -110,7 +116,8 @@ def _write_life_tables(book: _Book, selected: Selected, tables: int) -> None:
                 book.write_row(index, number, list(key))
                 e0 = rows[0]["ex"] if rows[0]["age"] == 0 else None
                 index.write(number, len(key), e0, book.figures["ex", False])
-                index.write_url(number, len(key) + 1, f"internal:'{name}'!A1", string=name)
+                index.write_string(number, len(key) + 1, "yes" * (key in recommended))
+                index.write_url(number, len(key) + 2, f"internal:'{name}'!A1", string=name)
 
 
 def write_workbook(selected: Selected, out: Path) -> list[Path]:

@@ -60,7 +60,7 @@ def _describe(measure: str, date: str, digits: pd.DataFrame, indices: pd.DataFra
         sentence += "".join(
             f", and those ending in {digit} hold {excess:.0%} more" for digit, excess in others[:1]
         )
-        sentence += "." if is_heaped else ", which chance can explain in counts this small."
+        sentence += "." if is_heaped else ", which real cohorts or chance can explain."
     else:
         sentence = f"In the {name}, no final digit holds a tenth more than the ages around it."
     whipple = indices[

@@ -58,3 +58,11 @@ def test_heaping_from_python():
     whipple = lifetab.heaping(counts).loc["whipple"]
     assert (whipple["value"], whipple["quality"]) == (pytest.approx(500 * 2 / 6), "rough")
     assert lifetab.heaping([counts, np.ones(100)]).loc[(1, "myers"), "value"] == pytest.approx(0)
+
+
+def test_one_large_cohort_is_no_heaping(project):
+    rows = made_up_rows()
+    rows[30]["population"] *= 1.6
+    project.load(rows, recipes=())
+    assert (project.messages("age_heaping"), len(project.messages("uneven_cohorts"))) == ([], 1)
+    assert project.value("SELECT recipe FROM life_expectancy WHERE recommended") == "standard"
