@@ -21,6 +21,7 @@ from lifetab.raw.formats.ine import ine_frame
 from lifetab.raw.formats.pcaxis import pcaxis_frame
 from lifetab.raw.formats.undata import undata_frame
 from lifetab.raw.formats.wonder import wonder_frame
+from lifetab.raw.formats.wpp import wpp_frame
 from lifetab.raw.formats.xtbml import xtbml_table
 from lifetab.raw.reading import (
     Block,
@@ -53,6 +54,7 @@ _PUBLISHERS: dict[str, Callable[[Frame, list[Note]], Frame | None]] = {
     "genesis": genesis_frame,
     "undata": undata_frame,
     "wonder": wonder_frame,
+    "wpp": wpp_frame,
     "india-census": india_frame,
     "ine": ine_frame,
 }

@@ -48,6 +48,10 @@ SHAPES = {
     "Portuguese": "Grupo etário;Homens;Mulheres\nMenos de 1 ano;11;21\n1 a 4 anos;12;22\n"
     "5 e mais anos;1300;2300",
     "Italian": "Età;Maschi;Femmine\n0 anni;11;21\n1-4 anni;12;22\n5 anni e più;1300;2300",
+    "brackets": "Age Group,Male,Female\n[All],1323,2343\n[0],11,21\n[1-4],12,22\n[5+],1300,2300",
+    "names in labels": 'Age at death,m,f\n"Age at death, under 1 year",11,21\n'
+    '"Age at death, 1 to 4 years",12,22\n"Age at death, 5 years and over",1300,2300',
+    "names in each row": "Place;Age;Sex\nPlace;Age;Male;Female\nX;0;11;21\nX;1-4;12;22\nX;5+;1300;2300",
     "codes": "AGE\tM\tF\nY_LT1\t11\t21\nY01-04\t12\t22\nY_GE5\t1300\t2300",
 }
 

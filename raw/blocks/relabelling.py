@@ -1,20 +1,17 @@
 """Applies the settings' labels to a long table, and leaves out the rows that belong to no series."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 from lifetab.raw.columns import distinct, mapped, where
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import is_average_age
+from lifetab.raw.words.causes import overlaps
 from lifetab.raw.words.dates import is_year, parse_month, readings, year_span
 from lifetab.raw.words.headers import IGNORE
 from lifetab.raw.words.labels import is_total, is_unknown, plain
-
-_ICD_RANGE = re.compile(r"(?:^|\()([A-Z]\d\d)(?:-([A-Z]\d\d))?(?:\)|$)")
 
 
 def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
@@ -59,19 +56,25 @@ def _is_no_month(text: str) -> bool:
         return False
 
 
-def _refuse_nested_causes(table: TextTable) -> None:
-    """Only causes that are one code or range of the ICD can be seen to overlap."""
-    spans = {}
-    for text in filter(str.strip, distinct(table.columns["cause"])):
-        codes = re.findall(r"\b[A-Z]\d\d\b", text)
-        if (match := _ICD_RANGE.search(text)) and len(codes) == len(set(match.groups()) - {None}):
-            spans[text] = codes[0], codes[-1]
-    for wider, other in pairwise(sorted(spans, key=spans.__getitem__)):
-        if spans[other][0] <= spans[wider][1]:
+def _without_nested_causes(table: TextTable, notes: list[Note]) -> TextTable:
+    """Only a total over causes shows that nobody is lost with the narrower ones."""
+    names, nested = distinct(table.columns["cause"]), set()
+    has_total = any(map(is_total, names))
+    for wider, other, relation in overlaps(name for name in names if not is_total(name)):
+        if relation == "crosses" or not has_total:
             raise InputError(
                 f"{table.name}: the causes {wider[:60]!r} and {other[:60]!r} overlap, so deaths would count "
                 "twice. Choose causes that do not under `[keep]`."
             )
+        nested.add(other)
+    if not nested:
+        return table
+    message = (
+        f"{table.name}: {len(nested)} causes, such as {min(nested)[:60]!r}, lie within wider ones and count "
+        "only there. To study one, choose it and the total under `[keep]`."
+    )
+    notes.append(Note("info", "nested_causes", message))
+    return table.only(~where(table.columns["cause"], nested.__contains__))
 
 
 def _names_alike(table: TextTable) -> Iterator[Note]:
@@ -106,7 +109,7 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
             notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
     notes += _names_alike(table)
     if "cause" in table.columns:
-        _refuse_nested_causes(table)
+        table = _without_nested_causes(table, notes)
     if not len(table.rows):
         raise NotCounts(f"{table.name} has no rows of figures left to read, and is left out.")
     return _with_times_sorted_out(table, notes)

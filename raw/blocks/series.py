@@ -112,6 +112,7 @@ class Series:
             "age_to": parse_whole,
             "age_below": parse_whole,
             "age_width": parse_whole,
+            "is_open": _one_of("true", "false"),
             "triangle": _one_of("lower", "upper", ""),
             "cause": lambda text: None if is_total(text) else text.strip() or None,
         }
@@ -133,6 +134,8 @@ class Series:
         if cell.get("age") is None and "age" in cell and "age_width" not in cell:
             raise self.table.refusal(row, "the age is blank. Write it, or unknown, or total.")
         age, below, *_ = cell.get("age") or (UNKNOWN_AGE, UNKNOWN_AGE)
+        if cell.get("is_open") == "true" and below is None:
+            below = OPEN
         for role, base in (("age_to", 1), ("age_below", 0), ("age_width", age)):
             if role in cell and below is None:
                 below = OPEN if cell[role] is None else cell[role] + base

@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import replace
+from itertools import zip_longest
 
-from lifetab.raw.columns import distinct, mapped
+from lifetab.raw.columns import Cells, combined, distinct, mapped
 from lifetab.raw.formats.eurostat_areas import AREA_CODES
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.shapes.frame import Column, Frame
@@ -23,6 +24,7 @@ _ATTRIBUTES = re.compile(
 )
 _NAMES = {"time period": "year", "time": "year", "obs value": "value", "icd10": "cause", "c birth": "stratum"}
 _ALL_CAUSES = re.compile(r"a-r v-y$|all causes of death \(")
+_SHARED_CODES = {"_T": "Total", "_U": "Unknown", "_Z": "Total"}
 # Flags follow a space; newer files put a confidentiality status after an @.
 _FLAGS = re.compile(r"\s+[a-z]*@?[A-Z]?\s*$|(?<=:)\s*[a-z]*@?[A-Z]?$")
 
@@ -50,18 +52,29 @@ def _unpacked_keys(frame: Frame) -> Frame:
     return replace(frame, columns=columns)
 
 
-def _without_labels(frame: Frame) -> Frame:
+def _codes_or_labels(frame: Frame, wants_labels: bool) -> Frame:
     """SDMX-CSV gives labels after a colon (`AT:Austria`), or in a column after each column of codes."""
-    columns = frame.columns
+    pairs: list[tuple[Column, Cells | None]] = [(column, None) for column in frame.columns]
     if frame.column("structure name"):
+        columns = frame.columns
         at = next((n for n, c in enumerate(columns) if not re.match("structure|action", plain(c.name))), 0)
-        columns = columns[:at] + columns[at::2]
+        labels = [column.cells for column in columns[at + 1 :: 2]]
+        pairs[at:] = zip_longest(columns[at::2], labels)
     bare = []
-    for column in columns:
+    for column, labelled in pairs:
+        name, cells = column.name.partition(":")[0], column.cells
         is_paired = ":" in column.name or all(re.match(r"[\w-]+:.", text) for text in column.sample or [""])
-        if is_paired and not re.match("dataflow|structure|obs.value", plain(column.name)):
-            column = replace(column, cells=mapped(column.cells, lambda text: text.partition(":")[0]))
-        bare.append(column.called(column.name.partition(":")[0]))
+        if is_paired and not re.match("dataflow|structure|obs.value", plain(name)):
+            cells = mapped(column.cells, lambda text: text.partition(":")[0])
+            labelled = mapped(column.cells, lambda text: text.partition(":")[2].strip())
+        if wants_labels and labelled is not None and not re.match("obs|time period|unit mult", plain(name)):
+            cells = combined([labelled, cells], lambda pair: pair[0] or pair[1])
+        cells = (
+            mapped(cells, lambda text: _SHARED_CODES.get(text, text))
+            if "obs" not in plain(name)[:3]
+            else cells
+        )
+        bare.append(replace(column, cells=cells).called(name))
     return replace(frame, columns=bare)
 
 
@@ -97,7 +110,8 @@ def eurostat_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     ):
         frame = _unpacked_keys(frame)
     elif {"obs value", "time period"} <= names:
-        frame = _without_labels(frame)
+        # Eurostat's codes are known, and meet those of its other files. Other agencies' may be bare numbers.
+        frame = _codes_or_labels(frame, wants_labels=flow is not None and "estat" not in source)
     elif not is_browsed and not {"time", "geo", "value", "unit"} <= names:
         return None
     if is_browsed:

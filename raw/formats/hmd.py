@@ -5,16 +5,17 @@ import re
 import numpy as np
 import pyarrow as pa
 
+from lifetab.raw.formats.hmd_input import COUNTRIES
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts
 from lifetab.raw.text_table import TextTable
 
 _HEADER = re.compile(
-    r"^\s*Year\s+(Age\s+)?(Cohort\s+)?(Female\s+Male\s+Total|mx\s+qx\b.*)\s*$", re.IGNORECASE
+    r"^\s*(PopName\s+)?Year\s+(Age\s+)?(Cohort\s+)?(Female\s+Male\s+Total|mx\s+qx\b.*)\s*$", re.IGNORECASE
 )
-_COUNTS_TITLE = re.compile(r"(.*?),\s*(Deaths|Population|Exposure|Births)s?\b(.*)", re.IGNORECASE)
-_TABLE_TITLE = re.compile(r"(.*?),\s*(Life tables)\b(.*)", re.IGNORECASE)
+_COUNTS_TITLE = re.compile(r"(?:(.*?),\s*)?(Deaths|Population|Exposure|Births)s?\b(.*)", re.IGNORECASE)
+_TABLE_TITLE = re.compile(r"(?:(.*?),\s*)?(Life tables)\b(.*)", re.IGNORECASE)
 _SEXES = ("female", "male", "total")
-_CAPITALS = {"Lx": "person_years", "Tx": "person_years_above"}
+_CAPITALS = {"Lx": "person_years", "Tx": "person_years_above", "PopName": "area"}
 
 
 def _population_date(year: str) -> str:
@@ -46,6 +47,9 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
     if at is None or not title:
         return None
     described = (_TABLE_TITLE if "qx" in head[at].lower() else _COUNTS_TITLE).match(title)
+    is_pooled = "PopName" in head[at]
+    if not (is_pooled or (described and described[1]) or "last modified" in title.lower()):
+        return None
     if not described or re.search(
         r"cohort|x(5|10)\b", re.split("\t|Last mod", described[3])[0], re.IGNORECASE
     ):
@@ -53,17 +57,19 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
             f"{name} is left out: {title.split('Last mod')[0].strip()!r} is neither a year's counts nor a "
             "year's life table."
         )
-    area, measure, details = described[1], described[2].lower(), described[3]
+    area, measure, details = None if is_pooled else described[1], described[2].lower(), described[3]
     lines = {
         row: line.split()
         for row, line in enumerate(data.decode().splitlines(), 1)
         if row > at + 1 and line.strip()
     }
     given = _columns(name, [_CAPITALS.get(cell, cell.lower()) for cell in head[at].split()], lines)
-    if unknown := given.keys() - {"year", "age", "cohort", *_SEXES, *TABLE_COLUMNS}:
+    if unknown := given.keys() - {"area", "year", "age", "cohort", *_SEXES, *TABLE_COLUMNS}:
         raise InputError(
             f"{name}, row {at + 1}: the heading {min(unknown)!r} is not known. Download it again."
         )
+    if is_pooled:
+        given["area"] = [COUNTRIES.get(code, code) for code in given["area"]]
     if "mx" in given:
         sex = re.search(r"female|male|total", details, re.IGNORECASE)
         # lifetab's own exports name their stratum last.
@@ -77,5 +83,6 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
     columns = {role: cells * len(_SEXES) for role, cells in given.items() if role not in _SEXES}
     columns[measure] = [cell for sex in _SEXES for cell in given[sex]]
     columns["sex"] = [sex for sex in _SEXES for _ in lines]
-    columns["area"] = [area] * len(columns["sex"])
+    if area:
+        columns["area"] = [area] * len(columns["sex"])
     return _table(name, columns, list(lines) * len(_SEXES))

@@ -11,8 +11,8 @@ from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.labels import plain
 
-# These files give a code where the database's other files give a name.
-_COUNTRIES = {
+# Some of the database's files give a code where the others give a name.
+COUNTRIES = {
     "AUS": "Australia",
     "AUT": "Austria",
     "BEL": "Belgium",
@@ -81,7 +81,7 @@ def hmd_input_frame(frame: Frame, notes: list[Note]) -> Frame | None:
         if not re.fullmatch(r"[01](\.0+)?", used) or not re.fullmatch(r"\d+(\.\d{0,2})?|\.", count):
             raise InputError(f"{frame.name}, row {row}: Births or LDB is no plain number. Download it again.")
         if float(used) and month not in ("tot", "unk") and count != ".":
-            key = _COUNTRIES.get(code.upper().replace(" ", "_"), cells[0]), year, month
+            key = COUNTRIES.get(code.upper().replace(" ", "_"), cells[0]), year, month
             births[key] += float(count)
             rows[key] = row
     columns = {name: [key[at] for key in births] for at, name in enumerate(("area", "year", "month"))}

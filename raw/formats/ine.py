@@ -31,8 +31,10 @@ def _with_one_area(columns: list[Column]) -> list[Column]:
 
 def ine_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     names = [plain(column.name) for column in frame.columns]
-    is_long = names[-2:] == ["periodo", "total"] or (
-        names[-2:] == ["period", "total"] and frame.delimiter != ","
+    is_long = (
+        names[-2:] == ["periodo", "total"]
+        or (names[-2:] == ["period", "total"] and frame.delimiter != ",")
+        or (names[-2:] == ["ano", "total"] and "espanoles/extranjeros" in names)
     )
     is_signed = any(_SOURCE.fullmatch(plain(line)) for line in frame.footers)
     if not (is_long or is_signed or re.fullmatch(r"tabla-\d+", frame.sheet)):
@@ -46,7 +48,9 @@ def ine_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     return replace(
         frame,
         columns=_with_one_area(columns),
-        customs=replace(frame.customs, decimal="comma" if "periodo" in names else None, per=1000),
+        customs=replace(
+            frame.customs, decimal="comma" if {"periodo", "ano"} & set(names) else None, per=1000
+        ),
         home=_NATION if is_national else None,
         axes=("area", "stratum") if _REGIONAL.search(titles) else ("stratum",),
     )

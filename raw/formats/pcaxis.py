@@ -17,8 +17,9 @@ from lifetab.raw.words.measures import unit_of
 from lifetab.transforms.arrays import Ints
 
 _START = re.compile(rb"\s*[A-Z][A-Z-]+(\[[\w-]+\])?\s*=")
-_ENTRY = re.compile(r'\s*([A-Za-z][\w-]*)\s*(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[\s,])*+)\))?\s*=')
+_ENTRY = re.compile(r'\s*([A-Za-z][\w.-]*)\s*(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[\s,])*+)\))?\s*=')
 _VALUE = re.compile(r'((?:"[^"]*"|[^";])*+);')
+_QUARTER = re.compile(r"^(\d{4})Q([1-4])$")
 _DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
 
 
@@ -114,6 +115,8 @@ def _variable(keywords: _Keywords, number: int, shape: list[int]) -> Column:
     labels, name = keywords.values(variable), variable
     if keywords.get("TIMEVAL", variable):
         name = "year"
+        if "first day of the quarter" in plain(" ".join(keywords.get("CONTENTS"))):
+            labels = [_QUARTER.sub(lambda q: f"{q[1]}-{3 * int(q[2]) - 2}-1", label) for label in labels]
     elif [variable] == keywords.get("CONTVARIABLE"):
         name = "measure"
         units = [" ".join(keywords.get("UNITS", label)) for label in labels]

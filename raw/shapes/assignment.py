@@ -91,9 +91,9 @@ class Assignment:
         names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=holds_figures)))
         if names:
             # Among columns by sex or year, one that is left out may well have been wanted.
-            is_lost = (self.across or self.figures[0].measure == "value") and any(
-                column in self.candidates and "unit" not in (facts(column.name) or {}) for column in unused
-            )
+            said = [facts(column.name) or {} for column in unused if column in self.candidates]
+            is_spread = self.across or self.figures[0].measure == "value"
+            is_lost = any("unit" not in own and (is_spread or "sex" in own) for own in said)
             message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
             notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
         return names

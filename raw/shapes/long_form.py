@@ -13,10 +13,10 @@ from lifetab.raw.shapes.assignment import Assignment
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.kinds import with_measures
 from lifetab.raw.shapes.roles import label_columns
-from lifetab.raw.shapes.selecting import panels, renamed_columns
+from lifetab.raw.shapes.selecting import panels, renamed_columns, without_repeated_names
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
 from lifetab.raw.text_table import FIGURES, TextTable, joined
-from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
 from lifetab.raw.words.titles import implied_facts, stated_facts
 
@@ -72,7 +72,15 @@ def _check_ages(table: TextTable, frame: Frame, used: dict[str, str]) -> None:
     if "age" in table.columns or set(measures) & {"births", "population", "deaths"} == {"births"}:
         return
     others = [column for column in frame.columns if column.place not in used and len(column.sample) > 1]
-    if others and not frame.axes:
+    if frame.axes:
+        # A publisher's unknown dimension became a stratum, but it may be ages in another language.
+        others = [
+            column
+            for column in frame.columns
+            if column.is_dimension and not names_within(column.name) and used.get(column.place) == "stratum"
+            if sum(text[0].isdigit() for text in column.sample) > 5
+        ]
+    if others:
         raise NoTable(
             f"{table.name}: no column is headed age. If {others[0].name or others[0].place!r} or another "
             'holds ages, set it to "age" under `[columns]`.'
@@ -153,6 +161,6 @@ def long_tables(
 ) -> list[TextTable]:
     headings = {column.place: column.name or ", ".join([*column.sample[:3], "…"]) for column in frame.columns}
     seen.append(Understood(frame.name, frame.header_rows, headings))
-    side_by_side = panels(renamed_columns(frame, settings, notes))
+    side_by_side = panels(without_repeated_names(renamed_columns(frame, settings, notes)))
     parts = (part for panel in side_by_side for part in _causes_and_table(panel, settings))
     return joined([table for panel in parts for table in _tables(panel, settings, notes, seen[-1])])

@@ -48,6 +48,11 @@ def _names_age(cell: str) -> bool:
     return is_hinted or (column_name(cell) == "age" and cell != "X")
 
 
+def _both_name_age(row: Row, other: Row) -> bool:
+    """As when a column's name is written in every row of the header."""
+    return any(cell == _cell(other, at) and _names_age(cell) for at, cell in enumerate(row))
+
+
 def _is_age_run(cells: Row) -> bool:
     bands = [band for cell in cells if (band := band_of(cell) or band_from_date(cell)) and band.age >= 0]
     if len(bands) < 2 or any(is_figure(cell) and not band_of(cell) for cell in cells):
@@ -67,6 +72,8 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     numbers = [at for at in places if is_figure(row[at])]
     labelled = [at for at in places if _names_age(_cell(above, at)) and band_of(row[at])]
     if len(places) < 2 or not (numbers or labelled):
+        return False
+    if all(is_year(row[at]) for at in numbers) and _both_name_age(row, above):
         return False
     lead = _cell(row, left)
     over_numbers = {_cell(above, at) for at in numbers + labelled} - {""}
@@ -132,7 +139,7 @@ def _continues_header(row: Row, lower: list[Row], left: int) -> bool:
     if len(places) == 1:
         said = facts(row[places[0]]) or {}
         return not lead and bool(column_name(row[places[0]]) or said.keys() - {"measure", "value"})
-    if not lead or column_name(lead):
+    if not lead or column_name(lead) or _both_name_age(row, lower[0]):
         return True
     is_enough = len(set(bottom)) == filled(lower[-1])[-1] + 1 - left
     if len(row) >= len(lower[-1]) and not any(_cell(lower[-1], at) or facts(row[at]) for at in places):

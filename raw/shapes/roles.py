@@ -85,7 +85,8 @@ def evident_role(column: Column) -> str | None:
         return "measure"
     if not is_plain and any(unit_of(text) == "rate" for text in texts):
         return "unit"
-    if not column.name and all(plain(text) in STRATA for text in texts):
+    is_said = not column.name or all(plain(text) in plain(column.name) for text in texts)
+    if is_said and all(plain(text) in STRATA for text in texts):
         return "stratum"
     return "area" if any(map(is_nation, texts)) and not is_plain else None
 
@@ -137,7 +138,10 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
             'Under `[columns]`, set one to "ignore".'
         )
     paths = combined(cells, _path)
-    finest = max(reversed(range(len(cells))), key=lambda at: len(distinct(cells[at])))
+    finest = max(
+        reversed(range(len(cells))),
+        key=lambda at: (len(distinct(cells[at])), plain(columns[at].name) == "name"),
+    )
     if (
         role == "area"
         and len(distinct(cells[finest])) == len(distinct(paths))

@@ -1,7 +1,9 @@
 """The rows and columns of a table that are read, as its settings choose and name them."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -43,6 +45,17 @@ def renamed_columns(frame: Frame, settings: FileSettings, notes: list[Note]) -> 
         if not is_found:
             notes.append(Note("warning", "setting_unused", f"{frame.name} has no column {old!r} to rename."))
     return replace(frame, columns=[column for column in columns if IGNORE not in map(plain, column.headers)])
+
+
+def without_repeated_names(frame: Frame) -> Frame:
+    """Some offices start labels with their column's name, as in `Citizenship - total`."""
+    columns = []
+    for column in frame.columns:
+        start = re.compile(rf"^{re.escape(column.name)}(,| -) ", re.IGNORECASE)
+        is_repeated = column.name and any(map(start.match, column.sample))
+        cells = mapped(column.cells, partial(start.sub, "")) if is_repeated else None
+        columns.append(column if cells is None else replace(column, cells=cells))
+    return replace(frame, columns=columns)
 
 
 def panels(frame: Frame) -> Iterator[Frame]:

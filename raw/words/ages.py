@@ -33,6 +33,7 @@ _FORMS = [
         ("range", rf"(\d+) ?{_TO} ?(\d+)"),
         ("below", rf"(\d+) ?{_TO}? ?{_UNDER} ?(\d+)|\[(\d+)[,;-] ?(\d+)[)\[]|(){_UNDER} ?(\d+)"),
         ("through", r"\[(\d+)[,;-] ?(\d+)\]|()(?:<=|≤|le|up to|hasta|ate|fino a|jusqu'a) ?(\d+)"),
+        ("through", r"()(\d+) (?:or|and|y|o|ou|et|oder|e) (?:less|under|younger|menos|moins|junger|meno)"),
         ("open", rf"(\d+) ?{_MORE}|(?:>=|≥|ge|\+|ab) ?(\d+)|\[(\d+)[,;] ?inf[)\]]"),
         ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
     )
@@ -55,6 +56,8 @@ class Band(NamedTuple):
 @lru_cache(maxsize=20_000)
 def band_of(text: str) -> Band | None:
     label = unmarked(text)
+    # The WHO puts every label in brackets; a pair of numbers in them is an interval.
+    label = re.sub(r"^\[([a-z ]+|\d+\+?)\]$", r"\1", label)
     if is_total(label):
         return Band(TOTAL_AGE, TOTAL_AGE)
     if is_unknown(label):

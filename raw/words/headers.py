@@ -16,16 +16,17 @@ _NAMES = vocabulary(
     "faixa etaria,eta,classe di eta",
     age_to="age end",
     age_below="",
-    age_width="",
-    measure="indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
-    unit="units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
+    age_width="ageint",
+    is_open="openinterval,open interval",
+    measure="characteristics,indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
+    unit="scalar factor,units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
     dataset="",
-    area="country,country or area,area name,region,regions,geo,ref area,location,entity,state,province,"
+    area="name,country,country or area,area name,region,regions,geo,ref area,location,entity,state,province,"
     "provinces,county,district,municipality,territory,geography,geopolitical entity,pais,"
     "provincia,provincias,"
     "municipio,municipios,comunidad autonoma,comunidades,autonomous communities,total nacional,pays,"
     "departement,commune,canton,land,bundesland,bundeslander,kreis,kreise,kanton,gemeinde,gemeinden,gebiet,"
-    "regiao,estado,concelho,paese,regione,comune,cantone,territorio",
+    "entidad federativa,regiao,estado,concelho,paese,regione,comune,cantone,territorio",
     stratum="race,ethnicity,nationality,citizenship,marital status,education,residence,nacionalidad,"
     "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
     "stato civile",
@@ -40,12 +41,11 @@ _NAMES = vocabulary(
     "causa de morte,causa di morte",
     ignore="",
 )
+_TOO_COMMON = ("x", "data", "name")
 _WITHIN = [
     (
         role,
-        re.compile(
-            rf"\b({'|'.join(w for w, r in _NAMES.items() if r == role and w not in ('x', 'data'))})\b"
-        ),
+        re.compile(rf"\b({'|'.join(w for w, r in _NAMES.items() if r == role and w not in _TOO_COMMON)})\b"),
     )
     for role in ("cohort", "age", "sex", "cause", "stratum", "date", "year", "area")
 ]

@@ -31,7 +31,7 @@ _TOTAL = re.compile(
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
 )
-_NATION = re.compile(r"total nacional|national total|nacional|national")
+_NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
 _UNKNOWN = re.compile(
     r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|ign|not (stated|specified|known|reported)|unspecified"
     r"|no (consta|especificad[oa]|declarada)|desconocid[oa]|ignorad[oa]|sin especificar|inconnu"

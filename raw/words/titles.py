@@ -21,6 +21,10 @@ _NUMBERS = re.compile(
     r"\b(numbers?|counts?|numero|nombre|anzahl)\b|^\W*(and|y|et|und)\b|^\W*(units?\W+)?person"
 )
 _DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fecha de referencia")
+_TURN_OF_YEAR = re.compile(
+    rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
+)
+_YEARS = re.compile(rf"(?<![\d-]){YEAR}(?:-{YEAR})?(?![-\d])")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
@@ -52,6 +56,13 @@ def _only(values: set[str]) -> str | None:
     return next(iter(values)) if len(values) == 1 else None
 
 
+def _days(line: str) -> set[str]:
+    """In figures, only the two days that cannot be mistaken for the number of a table or a decimal."""
+    if day := day_in(line):
+        return {f"{day[0]:02}-{day[1]:02}"}
+    return {"12-31" if last else "01-01" for last in _TURN_OF_YEAR.findall(line)}
+
+
 def implied_facts(lines: list[str]) -> Facts:
     """What free text leaves in no doubt. Only a line that names a measure can give the sex or the year.
 
@@ -74,14 +85,12 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["unit"].add(unit)
             seen["scaled"] |= names
         is_dated_otherwise = _OTHER_YEAR.search(line)
-        if (("population" in names and not is_dated_otherwise) or _DAY_OF_COUNT.search(line)) and (
-            day := day_in(line)
-        ):
-            seen["day"].add(f"{day[0]:02}-{day[1]:02}")
+        if ("population" in names and not is_dated_otherwise) or _DAY_OF_COUNT.search(line):
+            seen["day"] |= _days(line)
         if names - {"births"} or _LIFE_TABLE.search(line):
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
         if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
-            seen["year"] |= set(re.findall(rf"(?<![\d-]){YEAR}(?:-{YEAR})?(?![-\d])", line))
+            seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
     if not_counts and not says_numbers:
         # The line that names the statistic, as "Deaths", does not outweigh the one that says "Rates".
         seen["measure"] = {_only(not_counts - {"rate"}) or "rate"}

@@ -288,3 +288,82 @@ def test_a_pc_axis_file_that_breaks_off_is_refused(read):
         read(PX + "DATA=\n1 2 3 4 5 6 7")
     with pytest.raises(InputError, match="before DATA"):
         read(PX)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "DATAFLOW,MEASURE: Measure,SEX: Sex,AGE: Age,REGION: Region,TIME_PERIOD: Time Period,OBS_VALUE\n"
+        "XX:D(1.0),4: Deaths,3: Persons,A04: 0-4,1: Utopia,2019,3\n"
+        "XX:D(1.0),4: Deaths,3: Persons,A05: 5 and over,1: Utopia,2019,9",
+        "STRUCTURE,STRUCTURE_ID,STRUCTURE_NAME,REF_AREA,Area,MEASURE,Measure,SEX,Sex,AGE,Age,TIME_PERIOD,Time,"
+        "OBS_VALUE,Value\n"
+        "DATAFLOW,XX:D(1.0),D,UTO,Utopia,DTH,Deaths,_T,Total,Y_LE4,4 years or less,2019,,3,\n"
+        "DATAFLOW,XX:D(1.0),D,UTO,Utopia,DTH,Deaths,_T,Total,Y_GE5,5 years or over,2019,,9,",
+        "DATAFLOW,REF_AREA,MEASURE,SEX,AGE,TIME_PERIOD,OBS_VALUE\nXX:D(1.0),Utopia,DEATHS,_T,Y0T4,2019,3\n"
+        "XX:D(1.0),Utopia,DEATHS,_T,Y_GE5,2019,9\nXX:D(1.0),Utopia,DEATHS,_T,_T,2019,12",
+    ],
+)
+def test_other_agencies_sdmx_is_read_by_its_labels(read, text):
+    assert found(read(text), "measure", "area", "stratum", "sex", "year", "age", "age_width") == {
+        ("deaths", "Utopia", "total", "total", 2019, 0, 5, 3),
+        ("deaths", "Utopia", "total", "total", 2019, 5, None, 9),
+    }
+
+
+WPP = "LocID,Location,VarID,Variant,Time,MidPeriod,AgeGrp,AgeGrpStart,AgeGrpSpan,"
+
+
+@pytest.mark.parametrize(
+    ("figure", "middle", "name", "measure", "day"),
+    [
+        ("Pop", 2019.5, "a.csv", "population", date(2019, 7, 1)),
+        ("Pop", 2019, "a.csv", "population", date(2019, 1, 1)),
+        ("Pop", 2019.5, "PopulationExposureByAge5GroupSex.csv", "exposure", None),
+        ("Death", 2019.5, "a.csv", "deaths", None),
+    ],
+)
+def test_world_population_prospects_count_in_thousands(read, figure, middle, name, measure, day):
+    text = f"""{WPP}{figure}Male,{figure}Female,{figure}Total
+        1,Utopia,2,Medium,2019,{middle},0-4,0,5,1.234,1,2.234
+        1,Utopia,2,Medium,2019,{middle},5+,5,-1,0.002,7,7.002"""
+    rows = found(read(text, name=name), "sex", "measure", "area", "stratum", "date", "age", "age_width")
+    assert {row[1:] for row in rows if row[0] == "male"} == {
+        (measure, "Utopia", "total", day, 0, 5, 1234),
+        (measure, "Utopia", "total", day, 5, None, 2),
+    }
+
+
+def test_world_population_prospects_life_tables_variants_and_namesakes(read):
+    rows = [
+        f"{code},Europe,2,{variant},2019,2019.5,{age},1,Male,{figures}"
+        for code, variant in ((1, "Medium"), (2, "High"))
+        for age, figures in (("0,0,1", "0.1,100000"), ("1+,1,-1", "1,90000"))
+    ]
+    reading = read("\n".join([WPP + "SexID,Sex,qx,lx", *rows]))
+    assert {row for row in found(reading, "measure", "area", "stratum", "sex") if row[-1] == 90_000} == {
+        ("lx", "Europe (1)", "total", "male", 90_000),
+        ("lx", "Europe (2)", "High", "male", 90_000),
+    }
+
+
+@pytest.mark.parametrize(
+    ("keywords", "time", "day"),
+    [
+        ('CONTENTS="Population";REFPERIOD="1.1.";LAST.UPDATED="2021";', "2020", NEW_YEAR),
+        ('CONTENTS="Population 31.12.";', "2020", date(2020, 12, 31)),
+        ('CONTENTS="1.1. Population";', "2020", date(2020, 7, 1)),
+        ('CONTENTS="Population at the first day of the quarter";', "2020Q2", date(2020, 4, 1)),
+    ],
+)
+def test_pc_axis_reference_days(read, keywords, time, day):
+    text = f"""{keywords}STUB="age","Citizenship";HEADING="time";VALUES("age")="0+";VALUES("time")="{time}";
+        VALUES("Citizenship")="Citizenship - total";TIMEVAL("time")=TLIST(A1),"{time}";DATA=5;"""
+    assert figures(read(text), "stratum", "date") == [("total", day, 5)]
+
+
+def test_ages_in_another_language_are_not_taken_for_totals(read):
+    ages = ",".join(f'"{age} ev"' for age in range(7))
+    text = f'CONTENTS="Population";STUB="kor";VALUES("kor")={ages};DATA=1 2 3 4 5 6 7;'
+    with pytest.raises(InputError, match="If 'kor' or another holds ages"):
+        read(text)

@@ -4,6 +4,7 @@ import pytest
 
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
+from readings import figures
 
 BIRTHS = "PopName,Area,Year,YearReg,Month,VitalStat,RefCode,Access,Births,NoteCode1,NoteCode2,NoteCode3,LDB\n"
 TABLE = """{title}\tLast modified: 01 Jan 2020
@@ -42,3 +43,19 @@ def test_a_period_table_keeps_lx_and_its_capital_apart(tmp_path):
 def test_tables_of_cohorts_or_of_several_years_are_left_out(tmp_path, kind):
     with pytest.raises(NotCounts, match="left out"):
         read(tmp_path, TABLE.format(title=f"Land, Life tables ({kind}), Males"))
+
+
+def test_a_file_of_all_countries(read):
+    text = (
+        "Population size (1-year), \tLast modified: 1 Jan 2020\n\nPopName  Year  Age  Female  Male  Total\n"
+    )
+    rows = figures(read(text + "AUS  2000  0+  1  2  3\nXYZ  2000  0+  4  5  9"), "sex", "area", "date")
+    assert [row[1:] for row in rows if row[0] == "male"] == [
+        ("Australia", date(2000, 1, 1), 2),
+        ("XYZ", date(2000, 1, 1), 5),
+    ]
+
+
+def test_a_users_table_with_the_same_header_is_not_dated_as_the_databases(read):
+    reading = read("Population\n\nYear  Age  Female  Male  Total\n2000  0+   1       2     3")
+    assert {day for day, _ in figures(reading, "date")} == {date(2000, 7, 1)}

@@ -305,3 +305,24 @@ def test_thousands_marked_in_one_column_alone_are_no_decimals(read):
 def test_one_name_in_two_spellings_is_pointed_out(read):
     assert "names_alike" in codes(read("area,age,deaths\nUTOPIA.,0,5\nUtopia,1,4\nUtopia,2,3\n"))
     assert "names_alike" not in codes(read("area,age,deaths\nUtopia 1,0,5\nUtopia 2,0,4\n"))
+
+
+def test_sexes_after_a_total_are_its_parts_and_other_unused_sexes_are_warned_of(read):
+    reading = read("Edad,Población total,Hombres,Mujeres\n0+,7,3,4")
+    assert found(reading, "measure", "sex") == {
+        ("population", "total", 7),
+        ("population", "male", 3),
+        ("population", "female", 4),
+    }
+    notes = read("age,deaths,population,males,females\n0+,1,7,3,4").notes
+    assert [note.severity for note in notes if note.code == "columns_unused"] == ["warning"]
+
+
+def test_a_column_that_marks_the_open_group(read):
+    reading = read("Age,OpenInterval,Total\n0,FALSE,3\n1,TRUE,4", measure="deaths")
+    assert found(reading, "age", "age_width") == {(0, 1, 3), (1, None, 4)}
+
+
+def test_a_name_is_the_area_and_a_mid_year_in_the_title_is_the_year(read):
+    reading = read("Population, mid-2019\nCode,Name,Geography,0-4,5+\nK1,Utopia,Country,3,4")
+    assert found(reading, "area", "year") == {("Utopia", 2019, 3), ("Utopia", 2019, 4)}

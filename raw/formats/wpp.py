@@ -1,0 +1,58 @@
+"""The CSV files of the United Nations' World Population Prospects, whose counts are in thousands."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from lifetab.raw.columns import Cells, combined, distinct, mapped
+from lifetab.raw.reading import Note
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.text_table import Customs
+
+_COUNTS = re.compile(r"(Pop|Death)(Male|Female|Total)")
+_TABLE_COLUMNS = ("Sex", "mx", "qx", "lx", "dx", "Lx", "Tx", "ex", "ax")
+
+
+def _age(labels: list[str]) -> str:
+    start, span = labels
+    if not (start.isdigit() and span.isdigit()):
+        return f"{start}+" if span == "-1" else f"{start} to {span} more"
+    return f"{start} to under {int(start) + int(span)}"
+
+
+def _areas(names: Cells, codes: Cells) -> Cells:
+    """Some regions are listed twice, in two groupings, and keep their codes."""
+    pairs = distinct(combined([names, codes], "\n".join))
+    uses = Counter(pair.rpartition("\n")[0] for pair in pairs)
+    return combined([names, codes], lambda pair: "{} ({})".format(*pair) if uses[pair[0]] > 1 else pair[0])
+
+
+def wpp_frame(frame: Frame, notes: list[Note]) -> Frame | None:
+    named = {column.name: column for column in frame.columns}
+    if not named.keys() >= {"LocID", "Location", "Variant", "Time", "AgeGrpStart", "AgeGrpSpan"}:
+        return None
+    variants = mapped(named["Variant"].cells, lambda text: "Total" if text == "Medium" else text)
+    labels = {
+        "area": _areas(named["Location"].cells, named["LocID"].cells),
+        "stratum": variants,
+        "year": named["Time"].cells,
+        "age": combined([named["AgeGrpStart"].cells, named["AgeGrpSpan"].cells], _age),
+    }
+    givers = ("Location", "Variant", "Time", "AgeGrpStart")
+    columns = [
+        Column(named[giver].place, (role,), cells, is_dimension=True)
+        for giver, (role, cells) in zip(givers, labels.items(), strict=True)
+    ]
+    people = "exposure" if "exposure" in frame.name.lower() else "population"
+    for name, column in named.items():
+        if match := _COUNTS.fullmatch(name):
+            measure = "deaths" if match[1] == "Death" else people
+            columns.append(column.called(f"{measure} (thousands), sex={match[2]}"))
+        elif name in _TABLE_COLUMNS:
+            columns.append(column)
+    middles = named["MidPeriod"].sample if "MidPeriod" in named else []
+    is_new_year = "1january" in frame.name.lower() or (
+        middles == named["Time"].sample and people != "exposure"
+    )
+    customs = Customs(decimal="point", day="01-01" if is_new_year else "07-01", is_compilation=True)
+    return replace(frame, columns=columns, customs=customs)

@@ -1,0 +1,76 @@
+"""The codes that the name of a cause covers, where it gives them, and so which causes overlap."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+Span = tuple[int, int]
+_CODE = r"([A-Z])(?:(\d\d)(?:\.?(\d))?)?"
+_ICD = re.compile(rf"{_CODE}(?:-{_CODE})?")
+# Short lists such as INE's number their causes, and give COVID-19 letters within the first chapter.
+_NUMBERED = re.compile(r"(\d{3})(?:-(\d{3}))?\s|00[A-C]\s")
+_REST = re.compile(r"_OTH$|remainder of ")
+_PARTIAL = re.compile(r"\b(except|excl|other than)")
+_EUROSTAT_NAMES = {"ACC": "V01-X59,Y85-Y86", "RHEUM_ARTHRO": "M05-M06,M15-M19", "TOXICO": "F11-F16,F18-F19"}
+
+
+@dataclass(frozen=True)
+class _Cause:
+    name: str
+    spans: list[Span]
+    is_rest: bool
+    """It has only what the other causes leave of its codes."""
+
+    def holds(self, other: "_Cause") -> bool:
+        return all(any(a <= first and last <= b for a, b in self.spans) for first, last in other.spans)
+
+    def meets(self, other: "_Cause") -> bool:
+        return any(a <= last and first <= b for a, b in self.spans for first, last in other.spans)
+
+
+def _place(letter: str, category: str | None, digit: str | None, is_end: bool) -> int:
+    # ICD-10 has no V00.
+    usual = "99" if is_end else "01" if letter == "V" else "00"
+    return int(f"{ord(letter)}{category or usual}{digit or 9 * is_end}")
+
+
+def _icd_spans(codes: str) -> list[Span]:
+    spans = []
+    for part in re.split(r"\s*[,_]\s*", codes.replace("*", "").replace("–", "-")):
+        if not (match := _ICD.fullmatch(part)):
+            return []
+        first = match[1], match[2], match[3]
+        last = (match[4], match[5], match[6]) if match[4] else first
+        spans.append((_place(*first, is_end=False), _place(*last, is_end=True)))
+    return sorted(spans)
+
+
+def _coded(name: str) -> _Cause:
+    text = name.strip()
+    if match := _NUMBERED.match(text):
+        return _Cause(name, [(int(match[1] or 1), int(match[2] or match[1] or 1))], is_rest=not match[1])
+    bare = _REST.sub("", text)
+    # One letter in brackets is more likely a footnote than a chapter.
+    choices = [_EUROSTAT_NAMES.get(bare, bare), *re.findall(r"\(([^()]{3,})\)$|$", bare)[:1]]
+    choices += re.findall(r"^[A-Z]\d\d\S*", bare)
+    return _Cause(
+        name,
+        next(filter(None, map(_icd_spans, choices)), []),
+        is_rest=bare != text or bool(_PARTIAL.search(text)),
+    )
+
+
+def overlaps(names: Iterable[str]) -> Iterator[tuple[str, str, Literal["holds", "crosses"]]]:
+    """Each cause that shares codes with a wider one, after that one."""
+    causes = [cause for cause in map(_coded, names) if cause.spans]
+    widest: list[_Cause] = []
+    for cause in sorted(causes, key=lambda c: (c.spans[0][0], -c.spans[-1][1], c.is_rest)):
+        widest = [wider for wider in widest if wider.spans[-1][1] >= cause.spans[0][0]]
+        met = [wider for wider in widest if wider.meets(cause)]
+        if holder := next((w for w in met if w.holds(cause) and (cause.is_rest or not cause.holds(w))), None):
+            yield holder.name, cause.name, "holds"
+        elif met and not cause.is_rest:
+            yield met[0].name, cause.name, "crosses"
+        elif not cause.is_rest:
+            widest.append(cause)

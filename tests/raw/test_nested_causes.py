@@ -1,0 +1,73 @@
+"""Causes that lie within others."""
+
+import random
+
+import pytest
+
+from lifetab.raw.blocks.layouts import REMAINDER
+from lifetab.raw.reading import InputError
+from lifetab.raw.words.causes import overlaps
+from readings import codes, found
+
+
+def deaths(*rows):
+    return "\n".join(["age;cause;deaths", *(f"0+;{cause};{count}" for cause, count in rows)])
+
+
+@pytest.mark.parametrize(
+    ("wider", "narrower"),
+    [
+        ("Neoplasms (C00-D48)", "Lung (C33-C34)"),
+        ("Infections (A00-B99)", "Tuberculosis (A15-A19, B90)"),
+        ("Infections (A00-B99)", "Other infections (remainder of A00-B99)"),
+        ("C00-D48 Neoplasms", "C50.1 Breast"),
+        ("C00-D48", "C"),
+        ("A_B", "A_B_OTH"),
+        ("B15-B19_B942", "B180-B182"),
+        ("V01-Y89", "ACC"),
+        ("ACC", "V_Y85"),
+        ("009-041  II.Tumores", "018  Tumor maligno del pulmón"),
+        ("001-008  I.Infecciosas", "00A  Covid-19"),
+    ],
+)
+def test_a_cause_within_another_counts_only_there(read, wider, narrower):
+    reading = read(deaths((narrower, 2), (wider, 5), ("Total", 8)))
+    assert found(reading, "cause") == {(wider, 5), (REMAINDER, 3)}
+    assert "nested_causes" in codes(reading)
+    with pytest.raises(InputError, match="overlap"):
+        read(deaths((narrower, 2), (wider, 5)))
+    chosen = read(deaths((narrower, 2), (wider, 5), ("Total", 8)), f'[keep]\ncause = ["{narrower}", "Total"]')
+    assert found(chosen, "cause") == {(narrower, 2), (REMAINDER, 6)}
+
+
+def test_causes_that_overlap_in_part_are_refused_even_with_a_total(read):
+    with pytest.raises(InputError, match="overlap"):
+        read(deaths(("K70_K73_K74", 2), ("K72-K75", 5), ("Total", 8)))
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ("I20_I23-I25", "I21_I22"),
+        ("I_OTH", "I20-I25"),
+        ("Fever (A)", "Flux (A)"),
+        ("U071", "U072"),
+        ("C00-C97 except lung", "C33-C34 Lung"),
+        ("A", "B"),
+    ],
+)
+def test_causes_that_only_look_alike(names):
+    assert not list(overlaps(names))
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_causes_that_are_kept_share_no_code(seed):
+    rng = random.Random(seed)
+    spans = (sorted(rng.choices(range(30), k=2)) for _ in range(6))
+    covered = {f"C{a:02}-C{b:02}": set(range(a, b + 1)) for a, b in spans}
+    relations = list(overlaps(covered))
+    for wider, other, relation in relations:
+        assert covered[other] & covered[wider]
+        assert (covered[other] < covered[wider]) == (relation == "holds")
+    kept = [covered[name] for name in covered.keys() - {other for _, other, _ in relations}]
+    assert sum(map(len, kept)) == len(set().union(*kept))
