@@ -33,6 +33,8 @@ _REPLACED = ["info", "replaced", "The file has since been read with other settin
 class Arrival:
     offer: Offer
     sequence: int
+    last_version: Source | None
+    """What was last loaded from the same path."""
 
 
 def cell_table(block: Block) -> pa.Table:
@@ -110,11 +112,18 @@ def ingest(job: Job, engine: Engine) -> list[Source]:
     if request.settle_seconds:
         files = [offer for offer in files if _is_settled(offer.path, request.settle_seconds)]
     files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
-    last = max((source.sequence for source in all_sources(job.workspace)), default=0)
-    arrivals = [Arrival(offer, last + n) for n, offer in enumerate(files, 1)]
+    known = all_sources(job.workspace)
+    last = max((source.sequence for source in known), default=0)
+    versions = {source.path: source for source in known if source.status == "loaded"}
+    arrivals = [Arrival(offer, last + n, versions.get(str(offer.path))) for n, offer in enumerate(files, 1)]
     sources = engine.each("Reading files", ingest_file, job, arrivals)
     _withdraw_older_readings(job.workspace, sources)
     return sources
+
+
+def _is_put_back(known: Source, last: Source | None) -> bool:
+    """Whether a file was changed and then changed back, which makes its old content the newest."""
+    return last is not None and last.sequence > known.sequence and last.checksum != known.checksum
 
 
 def ingest_file(job: Job, arrival: Arrival) -> Source:
@@ -135,6 +144,9 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     stays_withdrawn = (
         known and known.status == "withdrawn" and job.request.reads_inbox and _REPLACED not in known.notes
     )
+    if known and known.status == "loaded" and _is_put_back(known, arrival.last_version):
+        known = replace(known, sequence=arrival.sequence, run_id=job.run_id)
+        record_source(workspace, known)
     if known and not problem and (known.status == "loaded" or stays_withdrawn):
         return known
     source = Source(

@@ -1,7 +1,7 @@
 """Which file speaks for each series."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -55,7 +55,8 @@ def current_series(
     tables = _newest(workspace, speakers, table[:-1], _survivors_agree, overruled)
     by_id = {source.source_id: source for source in sources}
     findings = [_overruled(by_id[old], by_id[new], count) for (old, new), count in overruled.items() if count]
-    return pd.concat([counts, columns.merge(tables[table], on=table)]), findings
+    current = pd.concat([counts, columns.merge(tables[table], on=table)])
+    return current, findings + list(_left_behind(index, current, sources))
 
 
 def _newest(
@@ -119,3 +120,27 @@ def _overruled(older: Source, newer: Source, count: int) -> dict[str, Any]:
         f"and gives other figures for {count} series; its figures are used. If both should count, "
         "give each its own --dataset or --stratum, or put them in one file.",
     }
+
+
+def _left_behind(
+    index: pd.DataFrame, current: pd.DataFrame, sources: list[Source]
+) -> Iterator[dict[str, Any]]:
+    """A series that a file's revision lacks still counts. In a year that it has, that may be a slip."""
+    latest = {source.path: source for source in sources}
+    for older in (source for source in sources if source.checksum != latest[source.path].checksum):
+        newer, key = latest[older.path], list(SERIES)
+        kept, given = (
+            current[current["source_id"] == older.source_id],
+            index[index["source_id"] == newer.source_id],
+        )
+        kept = kept.merge(given[["dataset", "measure", "year"]].drop_duplicates())
+        gone = kept.merge(given[key], how="left", on=key, indicator=True).query("_merge == 'left_only'")
+        if len(gone):
+            example = ", ".join(str(gone[name].iloc[0]) for name in ("measure", "area", "sex", "year"))
+            yield {
+                "severity": "warning",
+                "code": "series_left_behind",
+                "source_id": older.source_id,
+                "message": f"{newer.name} no longer has {len(gone)} series of an earlier version, such as "
+                f"{example}. They still count; if they should not, run `lifetab withdraw {older.source_id}`.",
+            }

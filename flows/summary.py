@@ -22,7 +22,8 @@ FROM (
     FROM findings t {_BUILT_NOW} AND b.step = t.step
     UNION ALL
     FROM findings t
-    WHERE step = 'sources' AND code IN ('no_population', 'superseded', 'births_unused') AND NOT EXISTS (
+    WHERE step = 'sources' AND code IN ('no_population', 'superseded', 'series_left_behind', 'births_unused')
+    AND NOT EXISTS (
         FROM builds b WHERE b.step = 'recipe:deaths_alone' AND {same(UNIT, "t", "b")})
 )
 WHERE severity = 'warning' GROUP BY code ORDER BY code

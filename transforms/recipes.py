@@ -11,6 +11,7 @@ from lifetab.transforms.laws.joining import BLENDED_YEARS, graduate_by_law
 from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.life_table import Tables
 from lifetab.transforms.old_age import Closure, OldAgeRule, Schedule, close_tables
+from lifetab.transforms.plausibility import too_long_lived
 from lifetab.transforms.rates import Experience, RateType, as_central_rates
 
 OBSERVED = "observed"
@@ -110,7 +111,8 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
             f"The table rests on fewer than {SMALL_POPULATION:,} person-years, too few to trust it or its "
             "errors. Pool several years (pool_years in a recipe), or add up areas.",
         )
-        closure.findings += [finding.among(part.rows) for finding in _table_findings(part.tables)]
+        own = _table_findings(part.tables) + too_long_lived(part.tables.grid, part.tables.ex, part.ex_se)
+        closure.findings += [finding.among(part.rows) for finding in own]
     return closure
 
 

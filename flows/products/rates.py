@@ -10,6 +10,7 @@ from lifetab.flows.results import Results, by_age
 from lifetab.flows.workbench import Workbench
 from lifetab.transforms.birth_timing import EVEN_BIRTHS
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
+from lifetab.transforms.plausibility import jumps
 from lifetab.transforms.rates import RATE_TYPES, Experience, Rates, RateType
 from lifetab.transforms.recipes import OBSERVED
 
@@ -103,6 +104,7 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
             grid.ages,
             "Deaths exceed exposure at {ages}. Check that both are counts of people, in the same unit.",
         ),
+        *jumps(grid, central.rate, central.at_risk),
     ]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from workspaces import ABRIDGED, labels
+from workspaces import ABRIDGED, labels, made_up_rows
 
 BANDS = (
     range(111),
@@ -46,3 +46,13 @@ def test_every_population_gets_a_table_or_a_reason(project, seed):
     )
     assert not unexplained
     assert project.value("SELECT count(*) FROM life_expectancy") > 10
+
+
+def test_deaths_of_one_cause_and_a_mistyped_figure_are_warned_of(project):
+    mistyped = made_up_rows(area="mistyped")
+    mistyped[40]["deaths"] *= 10
+    project.load(made_up_rows() + made_up_rows(area="one cause", level=0.1) + mistyped)
+    assert project.rows("SELECT area, code, age FROM findings WHERE severity = 'warning' ORDER BY ALL") == [
+        ("mistyped", "rate_jumps", 40),
+        ("one cause", "mortality_too_low", 0),
+    ]

@@ -115,3 +115,27 @@ def test_batches_do_not_change_results(tmp_path, monkeypatch):
     monkeypatch.setattr("lifetab.flows.planning.UNITS_PER_BATCH", 1)
     split.run(*paths, recipes=["standard", "saura"])
     assert split.results() == whole.results()
+
+
+def test_a_file_that_is_changed_back_counts_again_but_an_old_copy_does_not(project):
+    def e0():
+        return project.value("SELECT e0 FROM life_expectancy")
+
+    project.load(made_up_rows())
+    first = e0()
+    project.load(made_up_rows(level=2))
+    assert not project.load(made_up_rows(), "old copy.csv").published
+    assert e0() < first - 5
+    project.load(made_up_rows())
+    assert e0() == first
+    assert not project.load(made_up_rows()).published
+
+
+def test_a_series_that_a_revision_lacks_is_warned_of_unless_it_is_of_another_year(project):
+    (earlier,) = project.load(made_up_rows(area="Spian")).sources
+    project.load(made_up_rows(area="Spian", year=2001))
+    assert not project.messages("series_left_behind")
+    project.load(made_up_rows(area="Spain"))
+    (message,) = project.messages("series_left_behind")
+    assert "Spian, male, 2000" in message
+    assert f"withdraw {earlier.source_id}" in message
