@@ -1,5 +1,6 @@
 """Turns the arrays and frames that users pass into stacks, and results back into the same shape."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,9 +8,35 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from lifetab.raw.words.ages import AFTER_LAST, OPEN, Band, band_of
+from lifetab.raw.words.headers import column_name
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.errors import LifetabError
+
+
+def _band(text: str) -> Band | None:
+    """A plain number may be older than any age that a file can have. `over 85` could mean either age."""
+    if re.fullmatch(r"\d+(\.0*)?", text):
+        return Band(int(float(text)), None)
+    band = band_of(text)
+    return None if band and band.doubt == "beyond" else band
+
+
+def _names_ages(name: object) -> bool:
+    return isinstance(name, str) and column_name(name) == "age"
+
+
+def _age_column(frame: pd.DataFrame) -> Any:
+    return next(filter(_names_ages, frame.columns), None)
+
+
+def _holds_ages(index: pd.Index) -> bool:
+    """Whole numbers under no name may be those of rows, unless they step as the abridged ages do."""
+    are_labels = all(isinstance(label, str) and band_of(label) for label in index[:200])
+    return _names_ages(index.name) or (
+        index.name is None and (are_labels or list(index[:4]) == [0, 1, 5, 10])
+    )
 
 
 @dataclass(frozen=True)
@@ -30,16 +57,22 @@ class SeriesInput:
         if labels is None:
             return AgeGrid.single_ages(first_age or 0, size, bool(open_ended))
         texts = [str(label).strip() for label in np.ravel(labels)]
-        try:
-            starts = [float(text.removesuffix("+").split("-")[0]) for text in texts]
-        except ValueError:
-            starts = []
-        if len(starts) != size or not all(start.is_integer() for start in starts):
+        bands = [band for text in texts if (band := _band(text)) and 0 <= band.age < AFTER_LAST]
+        if not len(bands) == len(texts) == size:
             raise LifetabError(f"Give {size} ages for {self.name}: the whole first age of each band.")
-        edges = [int(start) for start in starts]
-        if texts[-1].endswith("+") if open_ended is None else open_ended:
+        edges = [band.age for band in bands]
+        for text, band, start in zip(texts, bands, edges[1:], strict=False):
+            # In 0-5, 5-10 a band ends below its second age.
+            if band.below not in (None, start, start + (band.doubt == "range")):
+                raise LifetabError(
+                    f"In {self.name}, the ages {text} are followed by {start}. Give every band once."
+                )
+        last = bands[-1].below
+        if last == OPEN if open_ended is None else open_ended:
             return AgeGrid(tuple(edges), True)
-        return AgeGrid((*edges, 2 * edges[-1] - edges[-2] if size > 1 else edges[0] + 1), False)
+        if last in (None, OPEN) or (size > 1 and bands[-2].below == edges[-1] + 1):
+            last = 2 * edges[-1] - edges[-2] if size > 1 else edges[0] + 1
+        return AgeGrid((*edges, last), False)
 
     def refuse(self, where: Mask, grid: AgeGrid, rule: str) -> None:
         if where.any():
@@ -75,21 +108,26 @@ class SeriesInput:
             return pd.Series(values[0], ages if is_split else given.index, name=given.name)
         if not self.ages_run_down:
             return pd.DataFrame(values, given.index, ages if is_split else given.columns)
+        name = _age_column(given)
         frame = pd.DataFrame(
-            values.T, ages if is_split else given.index, given.columns.drop("age", errors="ignore")
+            values.T, ages if is_split else given.index, given.columns.drop(name, errors="ignore")
         )
-        if "age" in given:
-            return frame.reset_index() if is_split else frame.assign(age=given["age"])[given.columns]
-        return frame
+        if name is None:
+            return frame
+        return (
+            frame.reset_index(names=name) if is_split else frame.assign(**{name: given[name]})[given.columns]
+        )
 
 
 def series_input(name: str, given: Any) -> SeriesInput:
-    """Ages are on the last axis, except in a frame whose index or one of whose columns is called `age`."""
+    """Ages are on the last axis, except in a frame whose index or one of whose columns is named for them."""
     labels: Any = None
     data, down = given, False
-    if isinstance(given, pd.DataFrame) and "age" in given:
-        data, labels, down = given.drop(columns="age").T, given["age"], True
-    elif isinstance(given, pd.Series | pd.DataFrame) and given.index.name == "age":
+    if isinstance(given, pd.DataFrame) and (column := _age_column(given)):
+        data, labels, down = given.drop(columns=column).T, given[column], True
+    elif (isinstance(given, pd.DataFrame) and _names_ages(given.index.name)) or (
+        isinstance(given, pd.Series) and _holds_ages(given.index)
+    ):
         data, labels, down = given.T, given.index, True
     elif isinstance(given, pd.DataFrame):
         labels = given.columns

@@ -11,6 +11,7 @@ from lifetab.series_input import SeriesInput, series_input
 from lifetab.tables import LifeTable
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, at_next_age, at_previous_age, ratio, sum_above
+from lifetab.transforms.conventions import INFANT_RULES, conventional_ax
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.life_table import (
@@ -34,7 +35,8 @@ def life_table(
     first_age: int | None = None,
     open_ended: bool = True,
     open_ex: ArrayLike | None = None,
-    ax: ArrayLike | None = None,
+    ax: ArrayLike | str | None = None,
+    a0: str = "andreev_kingkade",
     radix: float = RADIX,
 ) -> LifeTable:
     """A life table from one of `mx`, `qx`, `lx` or `dx`, by single ages or the bands that start at `ages`.
@@ -43,6 +45,7 @@ def life_table(
     The last of `mx` is the open group's, unless `open_ended` is false, which gives a partial table.
     The other three do not say how long the open group lives: give that as `open_ex`, or its members
     die within one more band. A `qx` that does not end in 1 gives a partial table.
+    With rates, `ax` may be `pas` or `un` and `a0` may be `coale_demeny`, the conventions of other programs.
     """
     offered = {"mx": mx, "qx": qx, "lx": lx, "dx": dx, "deaths": deaths}
     columns = {name: value for name, value in offered.items() if value is not None}
@@ -50,13 +53,20 @@ def life_table(
         raise LifetabError("Give exactly one of mx, qx, lx and dx; or deaths with exposure.")
     given, at_risk = series_input(*columns.popitem()), None
     are_rates = given.name in ("mx", "deaths")
+    is_by_rule = isinstance(ax, str) or a0 != INFANT_RULES[0]
+    if is_by_rule and not (are_rates and isinstance(ax, str | None)):
+        raise LifetabError(
+            "A named rule for ax or a0 needs mx, or deaths with exposure, and no numbers for ax."
+        )
     grid = given.grid(ages, first_age, open_ended and (are_rates or open_ex is not None))
     given.check_counts(grid)
     if exposure is not None:
         at_risk = _checked_exposure(series_input("exposure", exposure), given, grid)
         given = replace(given, name="deaths / exposure", values=given.values / at_risk)
     male_share = _male_share(sex, len(given.values))
-    separation = None if ax is None else _checked_ax(ax, given, grid)
+    separation = None if ax is None or is_by_rule else _checked_ax(ax, given, grid)
+    if is_by_rule:
+        separation = conventional_ax(given.values, grid, male_share, str(ax or "standard"), a0)
     if are_rates:
         if open_ex is not None:
             raise LifetabError("With mx the open group's expectation is 1/m; leave open_ex out.")
@@ -105,7 +115,9 @@ def _checked_ax(ax: ArrayLike, given: SeriesInput, grid: AgeGrid) -> Floats:
     except ValueError:
         raise LifetabError(f"ax must be one value, or one for each age of {given.name}.") from None
     outside = ~((values >= 0) & (values <= grid.widths)) & ~np.isnan(grid.widths)
-    SeriesInput("ax", ax, values, given.shape).refuse(outside, grid, "it must lie within the band")
+    SeriesInput("ax", ax, values, given.shape).refuse(
+        outside, grid, "it must lie within the band; an open group's is open_ex"
+    )
     return values
 
 

@@ -61,6 +61,8 @@ def test_a_stack_is_its_tables_one_by_one():
         ({"mx": [0.1, 0.2], "sex": "x"}, "sex must be"),
         ({"mx": [0.1, 0.2], "ages": [0]}, "Give 2 ages"),
         ({"mx": [0.1, 0.2], "ax": 3}, "within the band"),
+        ({"mx": [0.1, 0.2], "ax": "other"}, "one of standard"),
+        ({"qx": [0.1, 1], "a0": "coale_demeny"}, "needs mx"),
         ({"mx": ["a"]}, "only numbers"),
     ],
 )
@@ -100,3 +102,30 @@ def test_the_package_and_its_command_line_import_nothing_heavy():
 def test_abridging_keeps_the_expectations():
     table = lifetab.life_table(mx=RATES)
     assert table.abridged(ABRIDGED).ex == pytest.approx(table.ex[list(ABRIDGED)])
+
+
+@pytest.mark.parametrize(
+    "rates",
+    [
+        pd.Series(RATES[:4], pd.Index([0, 1, 5, 10], name="Age")),
+        pd.Series(RATES[:4], [0, 1, 5, 10]),
+        pd.Series(RATES[:4], ["<1", "1-4", "5-9", "10 and over"]),
+        pd.DataFrame({"Edad": ["0-1", "1-5", "5-10", "10+"], "mx": RATES[:4]}),
+    ],
+)
+def test_the_ages_of_a_frame_are_not_passed_over(rates):
+    assert list(lifetab.life_table(rates).age) == [0, 1, 5, 10]
+
+
+def test_row_numbers_are_no_ages_and_labels_give_their_own_ends():
+    assert list(lifetab.life_table(pd.Series(RATES[:3], [7, 9, 11])).age) == [0, 1, 2]
+    table = lifetab.life_table(RATES[:3], ages=["0", "1-4", "5-14"], open_ended=False)
+    assert list(table.age_width) == [1, 4, 10]
+    with pytest.raises(lifetab.LifetabError, match="0-4 are followed by 10"):
+        lifetab.life_table(RATES[:3], ages=["0-4", "10-14", "15+"])
+
+
+def test_a_frame_keeps_its_own_name_for_the_ages():
+    frame = pd.DataFrame({"Age": range(5, 55, 5), "people": 100.0})
+    assert list(lifetab.graduate(frame, "monotone")) == ["Age", "people"]
+    assert list(lifetab.graduate(frame.assign(Age=range(10)), "finlaison")) == ["Age", "people"]

@@ -4,12 +4,13 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import binomtest
 
+import lifetab
 from helpers import reference, shared
 from lifetab.transforms import life_table
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import sum_above
 from lifetab.transforms.life_table import tables_from_probabilities, tables_from_rates
-from lifetab.transforms.separation import MALE_SHARE, greville_ax, infant_ax, standard_ax
+from lifetab.transforms.separation import MALE_SHARE, infant_ax
 
 SINGLE, ABRIDGED = AgeGrid.single_ages(0, 101, True), AgeGrid((0, 1, *range(5, 90, 5)), True)
 PEER_POPULATIONS = ["austria2017_f", "france1900_m", "france1950_m"]
@@ -49,17 +50,19 @@ def test_single_ages_match_demotools(name):
 
 
 @pytest.mark.parametrize("name", PEER_POPULATIONS)
-def test_abridged_tables_match_demotools_under_its_conventions(name):
+@pytest.mark.parametrize("ax", ["pas", "un"])
+@pytest.mark.parametrize(("key", "a0"), [("ak", "andreev_kingkade"), ("cd", "coale_demeny")])
+def test_abridged_tables_match_demotools_under_its_conventions(name, ax, key, a0):
     mx, grid, share, expected = peer(f"lt_abridged_{name}")
-    ax = standard_ax(mx, grid, share)
-    ax[:, 2:] = 2.5
-    assert_matches(tables_from_rates(mx, grid, share, ax), expected["pas_ak"])
-    # The United Nations' variant starts Greville's rule at 5, and has its own constants for ages 1-4.
-    ax[:, 2:] = greville_ax(mx, grid)[:, 2:]
-    ax[:, 1] = expected["un_ak"]["nAx"][1]
-    assert_allclose(ax[0, 3:-1], expected["un_ak"]["nAx"][3:-1], atol=1e-4)
-    ax[:, 2] = expected["un_ak"]["nAx"][2]
-    assert_matches(tables_from_rates(mx, grid, share, ax), expected["un_ak"])
+    table = lifetab.life_table(mx, ages=grid.ages, sex="male" if share else "female", ax=ax, a0=a0)
+    assert_matches(table, expected[f"{ax}_{key}"])
+
+
+def test_the_named_conventions_by_hand():
+    table = lifetab.life_table(
+        [0.05, 0.01, 0.002, 0.1], ages=[0, 1, 5, 10], sex="female", ax="pas", a0="coale_demeny"
+    )
+    assert table.ax == pytest.approx([0.05 + 3 * table.qx[0], 1.524 - 1.627 * table.qx[0], 2.5, 10])
 
 
 @pytest.mark.parametrize("name", ["austria2017_m", "docs_example"])
