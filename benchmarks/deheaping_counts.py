@@ -84,7 +84,7 @@ def ripples(values: Floats) -> dict[str, Floats]:
         "ripple, 13-82": ripple(counts).value,
         "ripple, 18-87": ripple(counts, 18, 87).value,
         "straight line, 13-82": ripple(counts, straight=True).value,
-        "straight line, 7-106": ripple(counts, 7, 106, straight=True).value,
+        "straight line, 5-104": ripple(counts, 5, 104, straight=True).value,
     }
 
 

@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+from typing import Annotated
 
 import duckdb
 import typer
@@ -48,6 +49,23 @@ for command in (
     dictionary,
 ):
     app.command()(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"lifetab {version('lifetab')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _before_any_command(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

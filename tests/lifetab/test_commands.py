@@ -3,6 +3,7 @@ import io
 import json
 import sqlite3
 from contextlib import closing
+from importlib.metadata import version
 
 import pandas as pd
 import pytest
@@ -159,3 +160,7 @@ def test_demo_lands_the_history(demo):
     assert demo.value(
         "SELECT probable_life FROM vitality WHERE area = 'de_moivre' AND age = 30"
     ) == pytest.approx(28)
+
+
+def test_the_version():
+    assert command("--version").stdout == f"lifetab {version('lifetab')}\n"
