@@ -13,6 +13,8 @@ REMAINDER = "other causes (total less those listed)"
 # The share by which a total of rounded figures may miss its parts, with a warning.
 _NEARLY = 0.005
 _LOWEST_OPEN_GROUP = 75
+# With fewer deaths than this, one cause may have just half of them by chance.
+_FEW = 1000
 
 
 class Label(NamedTuple):
@@ -175,12 +177,21 @@ class Layout:
                 self._check(rows[None], parts, may_exceed=self.is_compilation and label.cause is not None)
         return [position for band in sorted(kept) for position in kept[band]]
 
+    def _has_half_the_deaths(self, causes: list[list[int]]) -> bool:
+        """As a total has, under a name that is not known for one."""
+        sums = np.array([self.values[:, positions].sum(axis=1) for positions in causes])
+        return bool(
+            ((np.abs(2 * sums - sums.sum(axis=0)) < 0.01).all(axis=1) & (sums.sum(axis=1) > _FEW)).any()
+        )
+
     def resolve(self) -> tuple[tuple[Cell, ...], Floats]:
         by_cause: dict[str | None, list[int]] = {}
         for label, position in self._distinct().items():
             by_cause.setdefault(label.cause, []).append(position)
         finest = {cause: self._finest(positions) for cause, positions in by_cause.items()}
         totals = finest.pop(None, []) if len(finest) > 1 else []
+        if not totals and len(finest) > 2 and self._has_half_the_deaths(list(finest.values())):
+            self.notes.add("cause_may_be_total")
         kept = [position for positions in finest.values() for position in positions]
         overall = [position for position in kept + totals if self.labels[position].age == TOTAL_AGE]
         kept, totals = ([p for p in positions if p not in overall] for positions in (kept, totals))

@@ -100,7 +100,7 @@ class _Figures:
         # Publishers count whole people, so a count with their decimal mark suggests a file saved elsewhere.
         if (style := table.customs.decimal) and (style != as_decimal or table.is_life_table):
             return style
-        style = style or {",": "point", ";": "comma"}.get(table.delimiter)
+        style = {",": "point", ";": "comma"}.get(table.delimiter, style)
         wholes = pc.sum(pc.match_substring_regex(cells, r"^\s*[1-9]\d*\s*$")).as_py()
         if not style or (style == as_decimal and min(len(doubtful), wholes) >= _SUSPICIOUS):
             raise table.refusal(

@@ -51,6 +51,11 @@ _NOTES: dict[str, tuple[Severity, str]] = {
         "info",
         "the causes do not make up the total; the rest is kept as a cause of its own.",
     ),
+    "cause_may_be_total": (
+        "warning",
+        'one cause is the sum of the others. If it is their total, deaths count twice: call it "total" under '
+        "`[labels.cause]` in the file's settings.",
+    ),
     "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
     "publishers_day": (
         "info",

@@ -8,6 +8,7 @@ from lifetab.raw.columns import Cells, combined, distinct, mapped
 from lifetab.raw.reading import Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.labels import plain
 
 _COUNTS = re.compile(r"(Pop|Death)(Male|Female|Total)")
 _TABLE_COLUMNS = ("Sex", "mx", "qx", "lx", "dx", "Lx", "Tx", "ex", "ax")
@@ -31,7 +32,9 @@ def wpp_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     named = {column.name: column for column in frame.columns}
     if not named.keys() >= {"LocID", "Location", "Variant", "Time", "AgeGrpStart", "AgeGrpSpan"}:
         return None
-    variants = mapped(named["Variant"].cells, lambda text: "Total" if text == "Medium" else text)
+    variants = mapped(
+        named["Variant"].cells, lambda text: "Total" if plain(text).rstrip(".") == "medium" else text
+    )
     labels = {
         "area": _areas(named["Location"].cells, named["LocID"].cells),
         "stratum": variants,

@@ -30,6 +30,7 @@ _TOTAL = re.compile(
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
+    r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death)? [(\[][a-z\d, -]+[)\]]"
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
 _UNKNOWN = re.compile(
@@ -73,7 +74,7 @@ def unmarked(text: str) -> str:
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(unmarked(text)))
+    return bool(_TOTAL.fullmatch(unmarked(text).rstrip(".")))
 
 
 def is_nation(text: str) -> bool:

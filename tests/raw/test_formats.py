@@ -367,3 +367,10 @@ def test_ages_in_another_language_are_not_taken_for_totals(read):
     text = f'CONTENTS="Population";STUB="kor";VALUES("kor")={ages};DATA=1 2 3 4 5 6 7;'
     with pytest.raises(InputError, match="If 'kor' or another holds ages"):
         read(text)
+
+
+def test_a_download_saved_again_with_other_thousands_marks(read):
+    text = "DATAFLOW;sex;age;geo;TIME_PERIOD;OBS_VALUE\nESTAT:DEMO_PJAN(1.0);F;Y_GE0;AT;2020;1.300"
+    reading = read(text)
+    assert figures(reading) == [(1300,)]
+    assert "decimal_mark_assumed" in codes(reading)

@@ -71,3 +71,17 @@ def test_the_causes_that_are_kept_share_no_code(seed):
         assert (covered[other] < covered[wider]) == (relation == "holds")
     kept = [covered[name] for name in covered.keys() - {other for _, other, _ in relations}]
     assert sum(map(len, kept)) == len(set().union(*kept))
+
+
+@pytest.mark.parametrize("name", ["Total.", "All deaths", "All causes of death [A00-Y89]"])
+def test_names_of_the_total(read, name):
+    assert found(read(deaths((name, 8), ("Fever", 5))), "cause") == {("Fever", 5), (REMAINDER, 3)}
+
+
+def test_a_total_under_an_unknown_name_is_warned_of(read):
+    text = deaths(("Yhteensä", 8000), ("Fever", 5000), ("Flux", 3000))
+    assert "cause_may_be_total" in codes(read(text))
+    assert found(read(text, '[labels.cause]\n"Yhteensä" = "total"'), "cause") == {
+        ("Fever", 5000),
+        ("Flux", 3000),
+    }
