@@ -48,6 +48,10 @@ SHAPES = {
     "Portuguese": "Grupo etário;Homens;Mulheres\nMenos de 1 ano;11;21\n1 a 4 anos;12;22\n"
     "5 e mais anos;1300;2300",
     "Italian": "Età;Maschi;Femmine\n0 anni;11;21\n1-4 anni;12;22\n5 anni e più;1300;2300",
+    "indented with points": "Age,M,F\n.Under 1 year,11,21\n.1 to 4 years,12,22\n.5 years and over,1300,2300",
+    "intervals": 'age,m,f\n"[0.0, 1.0)",11,21\n"[1.0, 5.0)",12,22\n"[5.0, inf)",1300,2300',
+    "first and last ages": "AgeFrom,AgeTo,M,F\n0,0,11,21\n1,4,12,22\n5,,1300,2300",
+    "numbers of": "age;NB_DECES_H;Óbitos mulheres (N.º)\n0;11;21\n1-4;12;22\n5+;1300;2300",
     "brackets": "Age Group,Male,Female\n[All],1323,2343\n[0],11,21\n[1-4],12,22\n[5+],1300,2300",
     "names in labels": 'Age at death,m,f\n"Age at death, under 1 year",11,21\n'
     '"Age at death, 1 to 4 years",12,22\n"Age at death, 5 years and over",1300,2300',

@@ -58,6 +58,8 @@ def band_of(text: str) -> Band | None:
     label = unmarked(text)
     # The WHO puts every label in brackets; a pair of numbers in them is an interval.
     label = re.sub(r"^\[([a-z ]+|\d+\+?)\]$", r"\1", label)
+    # The US Census Bureau indents with points, and pandas writes the ends of an interval as decimals.
+    label = re.sub(r"^\.+(?=\w+ )|(?<=\d)\.0(?=, |\)$)", "", label)
     if is_total(label):
         return Band(TOTAL_AGE, TOTAL_AGE)
     if is_unknown(label):

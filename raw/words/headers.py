@@ -12,14 +12,17 @@ from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 IGNORE = "ignore"
 _NAMES = vocabulary(
     age="x,ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,age start,exact age,"
+    "agefrom,age min,min age,start age,from age,"
     "edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,idade,grupo etario,"
     "faixa etaria,eta,classe di eta",
-    age_to="age end",
+    age_to="age end,ageto,age max,max age,end age,to age",
     age_below="",
     age_width="ageint",
     is_open="openinterval,open interval",
-    measure="characteristics,indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
-    unit="scalar factor,units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
+    measure="measure name,characteristics,"
+    "indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
+    unit="metric,metric name,scalar factor,"
+    "units,unit of measure,unit measure,unidad,unidades,unite,einheit,unidade,unita",
     dataset="",
     area="name,country,country or area,area name,region,regions,geo,ref area,location,entity,state,province,"
     "provinces,county,district,municipality,territory,geography,geopolitical entity,pais,"
@@ -53,11 +56,11 @@ _SYMBOL = re.compile(
     r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
 )
 _VALUE = re.compile(
-    "values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
+    "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
     "|personnes|pessoas|persone"
 )
 _FILLER = re.compile(
-    "of|in|on|at|the|no|n|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
+    "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
     "|census|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
