@@ -57,6 +57,11 @@ def _rounding_unit(values: Floats) -> Floats:
     return unit
 
 
+def _cover(bands: list[tuple[int, int]], age: int, below: int) -> bool:
+    is_unbroken = all(end == start for (_, end), (start, _) in pairwise(bands))
+    return is_unbroken and bands[0][0] <= age and below <= bands[-1][1]
+
+
 class Layout:
     """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
 
@@ -163,7 +168,12 @@ class Layout:
                 self._check(rows[None], halves)
             inside = sorted(band for band in kept if age == TOTAL_AGE or (band[0] < below and age < band[1]))
             if any(age != TOTAL_AGE and (low < age or high > below) for low, high in inside):
-                raise Fault(position, f"{label} overlaps another band. Remove one.")
+                if not _cover(inside, age, below):
+                    raise Fault(position, f"{label} overlaps another band. Remove one.")
+                within = [p for low, high in inside if age <= low and high <= below for p in kept[low, high]]
+                self._check(position, within, may_exceed=True)
+                self.notes.add("crossing_groups")
+                continue
             parts = [part for band in inside for part in kept[band]]
             if not inside:
                 kept[age, below] = halves or [position]

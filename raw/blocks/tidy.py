@@ -47,6 +47,7 @@ _NOTES: dict[str, tuple[Severity, str]] = {
         "warning",
         "some ages make up only part of a group that is also given; the group is used.",
     ),
+    "crossing_groups": ("info", "groups that cut across narrower bands, which cover them, are left out."),
     "cause_remainder": (
         "info",
         "the causes do not make up the total; the rest is kept as a cause of its own.",

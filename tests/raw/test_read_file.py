@@ -176,3 +176,12 @@ def test_damaged_files_are_read_or_cleanly_refused(read):
 def test_a_stray_byte_in_utf8_is_refused(read):
     with pytest.raises(InputError, match="row 3"):
         read("area,age,deaths\nCôte,0,1\n".encode() + b"C\xf4te,1,1")
+
+
+def test_a_group_that_cuts_across_the_bands_is_left_out_if_they_cover_it(read):
+    text = "age,population\n0-14,10\n15-19,5\n20-64,30\n65+,8\nUnder 18,13\n18 and over,{}"
+    reading = read(text.format(40))
+    assert sorted(figures(reading, "age")) == [(0, 10), (15, 5), (20, 30), (65, 8)]
+    assert "crossing_groups" in [note.code for note in reading.notes]
+    with pytest.raises(InputError, match="add up to 38"):
+        read(text.format(30))
