@@ -129,7 +129,10 @@ def test_a_law_graduates_its_ages_and_fades_in():
     law_at_40 = expit(2 * logit(mx[50]) - logit(mx[60]))
     assert mx[40] == pytest.approx((5 * observed[40] + law_at_40) / 6)
     assert closure.parts[0].fitted[:, 60].tolist() == [True, False]
-    assert [(f.code, f.rows.tolist()) for f in closure.findings] == [("law_not_used", [1])]
+    assert [(f.code, f.rows.tolist()) for f in closure.findings] == [
+        ("law_not_used", [1]),
+        ("mortality_too_low", [1]),
+    ]
 
 
 def test_the_parabola_meets_both_neighbours_and_keeps_the_deaths():
