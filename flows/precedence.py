@@ -127,12 +127,13 @@ def _left_behind(
 ) -> Iterator[dict[str, Any]]:
     """A series that a file's revision lacks still counts. In a year that it has, that may be a slip."""
     latest = {source.path: source for source in sources}
-    for older in (source for source in sources if source.checksum != latest[source.path].checksum):
-        newer, key = latest[older.path], list(SERIES)
-        kept, given = (
-            current[current["source_id"] == older.source_id],
-            index[index["source_id"] == newer.source_id],
-        )
+    outdated = [source for source in sources if source.checksum != latest[source.path].checksum]
+    held, key = current[current["source_id"].isin([source.source_id for source in outdated])], list(SERIES)
+    for older in outdated:
+        newer, kept = latest[older.path], held[held["source_id"] == older.source_id]
+        if kept.empty:
+            continue
+        given = index[index["source_id"] == newer.source_id]
         kept = kept.merge(given[["dataset", "measure", "year"]].drop_duplicates())
         gone = kept.merge(given[key], how="left", on=key, indicator=True).query("_merge == 'left_only'")
         if len(gone):

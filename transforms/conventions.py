@@ -31,11 +31,14 @@ def conventional_ax(mx: Floats, grid: AgeGrid, male_share: Floats, bands: str, i
         ax[:, wide] = greville_ax(mx, grid)[:, wide] if bands == "un" else grid.widths[wide] / 2
     if grid.edges[:2] != (0, 1):
         return ax
-    # The rule for a_0 is written in q_0, which depends on a_0; each turn gains over a digit.
-    for _ in range(12):
-        q0 = mx[:, 0] / (1 + (1 - ax[:, 0]) * mx[:, 0])
-        if infancy == "coale_demeny":
-            ax[:, 0] = _coale_demeny(_INFANTS, q0, male_share)
+
+    def q0() -> Floats:
+        return np.asarray(mx[:, 0] / (1 + (1 - ax[:, 0]) * mx[:, 0]))
+
+    if infancy == "coale_demeny":
+        # The rule for a_0 is written in q_0, which depends on a_0; each turn gains over a digit.
+        for _ in range(12):
+            ax[:, 0] = _coale_demeny(_INFANTS, q0(), male_share)
     if bands != "standard" and grid.edges[:3] == (0, 1, 5):
-        ax[:, 1] = _coale_demeny(_CHILDREN, q0, male_share)
+        ax[:, 1] = _coale_demeny(_CHILDREN, q0(), male_share)
     return ax

@@ -57,9 +57,8 @@ def _rounding_unit(values: Floats) -> Floats:
     return unit
 
 
-def _cover(bands: list[tuple[int, int]], age: int, below: int) -> bool:
-    is_unbroken = all(end == start for (_, end), (start, _) in pairwise(bands))
-    return is_unbroken and bands[0][0] <= age and below <= bands[-1][1]
+def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
+    return all(end == start for (_, end), (start, _) in pairwise(bands))
 
 
 class Layout:
@@ -144,7 +143,7 @@ class Layout:
         label = self.labels[total]
         if label.age == TOTAL_AGE:
             return False
-        if bands[0][0] != label.age or any(end != start for (_, end), (start, _) in pairwise(bands)):
+        if bands[0][0] != label.age or not _is_unbroken(bands):
             return True
         excess, slack = self._excess(total, parts)
         return bands[-1][1] != label.below and (label.below != OPEN or bool((excess > slack).any()))
@@ -168,7 +167,7 @@ class Layout:
                 self._check(rows[None], halves)
             inside = sorted(band for band in kept if age == TOTAL_AGE or (band[0] < below and age < band[1]))
             if any(age != TOTAL_AGE and (low < age or high > below) for low, high in inside):
-                if not _cover(inside, age, below):
+                if not (_is_unbroken(inside) and inside[0][0] <= age and below <= inside[-1][1]):
                     raise Fault(position, f"{label} overlaps another band. Remove one.")
                 within = [p for low, high in inside if age <= low and high <= below for p in kept[low, high]]
                 self._check(position, within, may_exceed=True)

@@ -69,11 +69,8 @@ def _codes_or_labels(frame: Frame, wants_labels: bool) -> Frame:
             labelled = mapped(column.cells, lambda text: text.partition(":")[2].strip())
         if wants_labels and labelled is not None and not re.match("obs|time period|unit mult", plain(name)):
             cells = combined([labelled, cells], lambda pair: pair[0] or pair[1])
-        cells = (
-            mapped(cells, lambda text: _SHARED_CODES.get(text, text))
-            if "obs" not in plain(name)[:3]
-            else cells
-        )
+        if not plain(name).startswith("obs"):
+            cells = mapped(cells, lambda text: _SHARED_CODES.get(text, text))
         bare.append(replace(column, cells=cells).called(name))
     return replace(frame, columns=bare)
 

@@ -35,16 +35,15 @@ def wpp_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     variants = mapped(
         named["Variant"].cells, lambda text: "Total" if plain(text).rstrip(".") == "medium" else text
     )
-    labels = {
-        "area": _areas(named["Location"].cells, named["LocID"].cells),
-        "stratum": variants,
-        "year": named["Time"].cells,
-        "age": combined([named["AgeGrpStart"].cells, named["AgeGrpSpan"].cells], _age),
-    }
-    givers = ("Location", "Variant", "Time", "AgeGrpStart")
+    ages = combined([named["AgeGrpStart"].cells, named["AgeGrpSpan"].cells], _age)
     columns = [
-        Column(named[giver].place, (role,), cells, is_dimension=True)
-        for giver, (role, cells) in zip(givers, labels.items(), strict=True)
+        Column(named[name].place, (role,), cells, is_dimension=True)
+        for name, role, cells in (
+            ("Location", "area", _areas(named["Location"].cells, named["LocID"].cells)),
+            ("Variant", "stratum", variants),
+            ("Time", "year", named["Time"].cells),
+            ("AgeGrpStart", "age", ages),
+        )
     ]
     people = "exposure" if "exposure" in frame.name.lower() else "population"
     for name, column in named.items():

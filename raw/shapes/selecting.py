@@ -52,9 +52,9 @@ def without_repeated_names(frame: Frame) -> Frame:
     columns = []
     for column in frame.columns:
         start = re.compile(rf"^{re.escape(column.name)}(,| -) ", re.IGNORECASE)
-        is_repeated = column.name and any(map(start.match, column.sample))
-        cells = mapped(column.cells, partial(start.sub, "")) if is_repeated else None
-        columns.append(column if cells is None else replace(column, cells=cells))
+        if column.name and any(map(start.match, column.sample)):
+            column = replace(column, cells=mapped(column.cells, partial(start.sub, "")))
+        columns.append(column)
     return replace(frame, columns=columns)
 
 

@@ -175,11 +175,10 @@ def _of_one_kind(found: list[Figures], settings: FileSettings) -> list[Figures]:
     counted = [figures.said for figures in found if figures.measure in MEASURES]
     if len(counted) == 1 and "total" in counted[0] and not settings.measure:
         # The sexes that follow a total are its parts.
+        shared = {role: label for role, label in counted[0].items() if role not in ("total", "sex")}
         for figures in values:
             if figures.said.keys() == {"sex"}:
-                figures.said |= {
-                    role: label for role, label in counted[0].items() if role != "total"
-                } | figures.said
+                figures.said |= shared
     if measures & set(MEASURES):
         values = [f for f in values if "value" in f.said and settings.measure not in (None, *measures)]
     elif measures & TABLE_MAKERS and not settings.measure:
