@@ -5,12 +5,12 @@ import time
 import numpy as np
 
 from lifetab.transforms.ages import Counts
+from lifetab.transforms.estimation.simulation import GRID, SimulatedYear, misreporting, simulate_years
 from lifetab.transforms.graduation import GraduationOptions, graduate_counts
-from lifetab.transforms.old_age import first_smoothed_age
-from lifetab.transforms.rates import Events, Experience
-from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe, build_tables
-from lifetab.transforms.simulation import GRID, SimulatedYear, misreporting, simulate_years
-from lifetab.transforms.smoothed_rates import with_smoothed_rates
+from lifetab.transforms.graduation.smoothed_rates import with_smoothed_rates
+from lifetab.transforms.life_tables.old_age import first_smoothed_age
+from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe, build_tables
+from lifetab.transforms.rates.experience import Events, Experience
 
 COUNTRIES, PEOPLE = 20, 5e6
 HEAPING = {

@@ -12,9 +12,9 @@ import pandas as pd
 import lifetab
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
-from lifetab.transforms.heaping import whipple
-from lifetab.transforms.ripple import ripple, ten_year_wave
-from lifetab.transforms.simulation import DIGIT_PULL, GRID, misreporting, simulate_years
+from lifetab.transforms.diagnostics.heaping import whipple
+from lifetab.transforms.diagnostics.ripple import ripple, ten_year_wave
+from lifetab.transforms.estimation.simulation import DIGIT_PULL, GRID, misreporting, simulate_years
 
 METHODS = ("wittstein", "united_nations", "deheap")
 

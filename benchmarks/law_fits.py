@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import gammaln
 
-from lifetab.fitting import fit_law
+from lifetab.api.law_fit import fit_law
 from lifetab.transforms.arrays import Floats
 
 AGES = np.arange(40, 100)

@@ -6,14 +6,14 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from lifetab.flows.ingest import ingest
+from lifetab.flows.engines.progress import WORKERS, tracked
+from lifetab.flows.ingest.files import ingest
 from lifetab.flows.job import Engine, Item, Job, Request, Result
-from lifetab.flows.planning import make_plan
-from lifetab.flows.products import requested_steps
-from lifetab.flows.progress import WORKERS, tracked
-from lifetab.flows.publish import publish
+from lifetab.flows.plan.planner import make_plan
+from lifetab.flows.publish.snapshot import publish
 from lifetab.flows.settings import load_settings
-from lifetab.flows.transform import transform
+from lifetab.flows.steps import requested_steps
+from lifetab.flows.steps.building import transform
 from lifetab.warehouse.locking import exclusive
 from lifetab.warehouse.migrations import migrate
 from lifetab.warehouse.snapshots import new_run_id

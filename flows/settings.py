@@ -11,7 +11,7 @@ from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.laws.registry import law_named
-from lifetab.transforms.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
+from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
 
 # The dataset and the recipe of the bundled early life tables.
 HISTORICAL = "historical"

@@ -4,37 +4,39 @@ from importlib import import_module
 from pkgutil import extend_path
 from typing import TYPE_CHECKING, Any
 
-# In a checkout this folder shadows the installed package, which is where the subpackages are found.
+from lifetab.moved import former_names
+
+# A checkout made without symbolic links finds the subpackages in the installed package.
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
-    from lifetab.connection import connect as connect
-    from lifetab.decrements import bernoulli as bernoulli
-    from lifetab.decrements import decompose as decompose
-    from lifetab.decrements import lambert as lambert
-    from lifetab.diagnosing import heaping as heaping
-    from lifetab.early import historical_table as historical_table
-    from lifetab.fitting import LawFit as LawFit
-    from lifetab.fitting import fit_law as fit_law
-    from lifetab.graduating import graduate as graduate
-    from lifetab.tables import LifeTable as LifeTable
-    from lifetab.tabulating import life_table as life_table
+    from lifetab.api.connection import connect as connect
+    from lifetab.api.decrements import bernoulli as bernoulli
+    from lifetab.api.decrements import decompose as decompose
+    from lifetab.api.decrements import lambert as lambert
+    from lifetab.api.graduation import graduate as graduate
+    from lifetab.api.heaping import heaping as heaping
+    from lifetab.api.historical_table import historical_table as historical_table
+    from lifetab.api.law_fit import LawFit as LawFit
+    from lifetab.api.law_fit import fit_law as fit_law
+    from lifetab.api.life_table import life_table as life_table
+    from lifetab.api.table import LifeTable as LifeTable
     from lifetab.transforms.errors import LifetabError as LifetabError
 
 # Imported on first use, so that `lifetab sql` does not wait for NumPy and pandas.
 _MODULE_OF = {
-    "LawFit": "fitting",
-    "LifeTable": "tables",
+    "LawFit": "api.law_fit",
+    "LifeTable": "api.table",
     "LifetabError": "transforms.errors",
-    "bernoulli": "decrements",
-    "connect": "connection",
-    "decompose": "decrements",
-    "fit_law": "fitting",
-    "graduate": "graduating",
-    "heaping": "diagnosing",
-    "historical_table": "early",
-    "lambert": "decrements",
-    "life_table": "tabulating",
+    "bernoulli": "api.decrements",
+    "connect": "api.connection",
+    "decompose": "api.decrements",
+    "fit_law": "api.law_fit",
+    "graduate": "api.graduation",
+    "heaping": "api.heaping",
+    "historical_table": "api.historical_table",
+    "lambert": "api.decrements",
+    "life_table": "api.life_table",
 }
 __all__ = list(_MODULE_OF)
 
@@ -43,7 +45,7 @@ def __getattr__(name: str) -> Any:
     if name == "plots":
         return import_module("lifetab.plots")
     if name not in _MODULE_OF:
-        raise AttributeError(f"module 'lifetab' has no attribute {name!r}")
+        return former_names(__name__)(name)
     return getattr(import_module(f"lifetab.{_MODULE_OF[name]}"), name)
 
 

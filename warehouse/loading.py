@@ -5,7 +5,7 @@ from pathlib import Path
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lifetab.transforms.life_table import COLUMNS
+from lifetab.transforms.life_tables.identities import COLUMNS
 from lifetab.warehouse.checks import UNIT, same
 from lifetab.warehouse.count_files import COUNTS_FILE
 from lifetab.warehouse.sources import source_folder

@@ -5,11 +5,11 @@ from typing import Annotated
 
 from typer import Option
 
+from lifetab.api.connection import connect
 from lifetab.cli import options
 from lifetab.cli.printing import print_result
 from lifetab.cli.reporting import write_and_announce
 from lifetab.cli.running import execute
-from lifetab.connection import connect
 
 _HEADLINES = {
     "Digit preference among males in Spain's census of 1920": """
@@ -38,9 +38,9 @@ def demo(
     no_report: Annotated[bool, Option("--no-report", help="Leave out the HTML report.")] = False,
 ) -> None:
     """Run Spain's census of 1920, Saura's worked example and a simulated country, and write the report."""
-    from lifetab.flows.bundled_counts import bundled_offers
+    from lifetab.flows.ingest.bundled_counts import bundled_offers
+    from lifetab.flows.ingest.simulated_files import write_simulation
     from lifetab.flows.job import Offer, Request
-    from lifetab.flows.simulated_files import write_simulation
 
     root = workspace.resolve()
     *simulated, _ = write_simulation(root / "demo", 1, range(2000, 2005), size=5_000_000, heaping=0.3, seed=0)

@@ -7,8 +7,8 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
+from lifetab.api.connection import connect
 from lifetab.cli import options
-from lifetab.connection import connect
 from lifetab.warehouse.workspace import Workspace
 
 _FORMAT_OF_SUFFIX = {".csv": "csv", ".parquet": "parquet", ".xlsx": "xlsx", ".txt": "hmd", ".xml": "xtbml"}

@@ -52,7 +52,7 @@ def _print_layouts(seen: list["Understood"]) -> None:
 def _print_counts(file: Path, reading: "Reading", style: options.Format) -> None:
     import pyarrow as pa
 
-    from lifetab.flows.ingest import cell_table
+    from lifetab.flows.ingest.files import cell_table
     from lifetab.warehouse.count_files import figure_tables
 
     parts = [

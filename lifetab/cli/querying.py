@@ -5,9 +5,9 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
+from lifetab.api.connection import connect
 from lifetab.cli.options import DEFAULT_WORKSPACE, Format, OutputFormat, WorkspaceDir
 from lifetab.cli.printing import print_result
-from lifetab.connection import connect
 from lifetab.transforms.errors import LifetabError
 
 # A read-only connection would still let these write files.

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 def write_and_announce(workspace: Path, filters: "Filters") -> None:
-    from lifetab.flows.progress import WORKERS
+    from lifetab.flows.engines.progress import WORKERS
     from lifetab.report.writing import write_report
 
     started = time.monotonic()

@@ -17,8 +17,8 @@ if TYPE_CHECKING:
 def execute(request: "Request", direct: bool) -> None:
     """Run the pipeline and print its summary. Exits with 1 if input was refused, or none held counts."""
     from lifetab.flows.pipeline import DirectEngine, new_job, run_pipeline
+    from lifetab.flows.publish.summary import refusal_lines, summary_lines
     from lifetab.flows.settings import load_settings
-    from lifetab.flows.summary import refusal_lines, summary_lines
     from lifetab.warehouse.workspace import Workspace
 
     started, workspace = time.monotonic(), Workspace(request.workspace)
@@ -33,7 +33,7 @@ def execute(request: "Request", direct: bool) -> None:
     if direct:
         outcome = run_pipeline(request, DirectEngine())
     else:
-        from lifetab.flows.prefect_flows import run_with_prefect
+        from lifetab.flows.engines.prefect_flows import run_with_prefect
 
         outcome = run_with_prefect(request)
     print("\n".join(summary_lines(workspace, outcome)))

@@ -25,8 +25,8 @@ def serve(
     """Process the inbox on a schedule until stopped, with a Prefect server on loopback."""
     from cronsim import CronSim, CronSimError
 
+    from lifetab.flows.engines.prefect_server import prefect_server
     from lifetab.flows.job import Request
-    from lifetab.flows.prefect_server import prefect_server
     from lifetab.flows.settings import load_settings
 
     try:
@@ -38,7 +38,7 @@ def serve(
     load_settings(place.settings)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt), prefect_server(port, place.root / ".prefect-server.log") as url:
-        from lifetab.flows.prefect_flows import serve_on_schedule
+        from lifetab.flows.engines.prefect_flows import serve_on_schedule
 
         print(f"Watching {place.inbox}. Runs show at {url.removesuffix('/api')}. Ctrl-C stops.", flush=True)
         serve_on_schedule(Request(place.root, settle_seconds=settle, dask=dask), cron)

@@ -21,7 +21,7 @@ def simulate(
     seed: Annotated[int, Option(help="The same seed gives the same files.", min=0)] = 0,
 ) -> None:
     """Write a simulated country: populations, deaths by triangle, and its true life tables."""
-    from lifetab.flows.simulated_files import write_simulation
+    from lifetab.flows.ingest.simulated_files import write_simulation
 
     for path in write_simulation(
         out or Workspace(workspace).inbox, areas, options.year_range(years), size, heaping, seed

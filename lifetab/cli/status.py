@@ -1,8 +1,8 @@
 """`lifetab status`."""
 
+from lifetab.api.connection import connect
 from lifetab.cli import options
 from lifetab.cli.printing import print_result
-from lifetab.connection import connect
 
 _SECTIONS = {
     "Counts": """

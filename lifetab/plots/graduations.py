@@ -14,8 +14,8 @@ from lifetab.plots.lookup import choices
 from lifetab.plots.population import Population, age_label, closed, column, middles, series_label
 from lifetab.transforms import ripple as symptoms
 from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.errors import LifetabError
-from lifetab.transforms.heaping import TooFewAges
 
 LINES_A_FIGURE = 3
 

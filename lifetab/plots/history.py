@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import to_rgba
 
-from lifetab.flows.reproductions import early_tables as early
-from lifetab.flows.reproductions import reproduce
+from lifetab.flows.steps.history.reproductions import early_tables as early
+from lifetab.flows.steps.history.reproductions import reproduce
 from lifetab.plots.canvas import (
     BLUE,
     GREEN,
@@ -23,9 +23,9 @@ from lifetab.plots.canvas import (
 from lifetab.plots.lookup import choices
 from lifetab.plots.population import column
 from lifetab.raw.bundled import load_table
-from lifetab.transforms.bernoulli import bernoulli
-from lifetab.transforms.double_decrement import survivors_without
 from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.history.bernoulli import bernoulli
+from lifetab.transforms.history.double_decrement import survivors_without
 
 TABLE_NAMES = {
     "graunt": "Graunt",

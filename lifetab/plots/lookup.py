@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from lifetab.connection import connect
+from lifetab.api.connection import connect
 from lifetab.plots.population import MEASURES, Key, Population, matching
 from lifetab.transforms.errors import LifetabError
 

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from lifetab import plots
-from lifetab.flows.reproductions import reproduce
-from lifetab.flows.reproductions.early_tables import early_tables
+from lifetab.flows.steps.history.reproductions import reproduce
+from lifetab.flows.steps.history.reproductions.early_tables import early_tables
 from lifetab.plots.history import TABLE_NAMES
 from lifetab.raw.bundled import catalogue, load_table
 from lifetab.report.site import Site

@@ -8,7 +8,7 @@ import pandas as pd
 from lifetab.flows.settings import DEATHS_ALONE, GIVEN
 from lifetab.plots.population import Population
 from lifetab.report.tables import Table, tabulate
-from lifetab.transforms.recipes import OBSERVED
+from lifetab.transforms.life_tables.recipes import OBSERVED
 
 _RATES = {
     "central": "Central death rates",

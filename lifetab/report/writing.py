@@ -6,8 +6,8 @@ from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
-from lifetab.connection import connect
-from lifetab.flows.progress import tracked
+from lifetab.api.connection import connect
+from lifetab.flows.engines.progress import tracked
 from lifetab.plots.population import Key
 from lifetab.report.area_page import Area, write_area
 from lifetab.report.folder import next_report

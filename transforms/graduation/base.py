@@ -8,9 +8,9 @@ import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
+from lifetab.transforms.diagnostics.heaping import five_year_edges
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Finding
-from lifetab.transforms.heaping import five_year_edges
 
 
 @dataclass(frozen=True)

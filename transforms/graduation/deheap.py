@@ -11,12 +11,12 @@ from scipy.ndimage import convolve1d
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, Ints, Mask, sum_above
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, adult_run
 from lifetab.transforms.graduation.digit_test import digit_effects
 from lifetab.transforms.graduation.misreporting import basis_of
 from lifetab.transforms.graduation.misreporting_fit import Fit, fit_misreporting
-from lifetab.transforms.heaping import TooFewAges
 
 LEAST_AGES = 20
 ROWS_AT_ONCE = 4

@@ -8,7 +8,7 @@ from scipy.linalg import cholesky, lapack
 from scipy.special import chdtri
 
 from lifetab.transforms.arrays import Floats, Ints, Mask
-from lifetab.transforms.heaping import DIGITS
+from lifetab.transforms.diagnostics.heaping import DIGITS
 
 CRITICAL_WALD = chdtri(9, 0.001)
 LEAST_EFFECT = 0.02

@@ -9,9 +9,9 @@ from numpy.polynomial import Chebyshev, Polynomial
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints, Mask
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, placed
-from lifetab.transforms.heaping import TooFewAges
 
 
 @dataclass(frozen=True)

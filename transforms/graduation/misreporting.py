@@ -13,8 +13,8 @@ from scipy.ndimage import uniform_filter1d
 from scipy.special import expit, logit, softmax
 
 from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.diagnostics.heaping import DIGITS
 from lifetab.transforms.graduation.digit_test import bends, onset
-from lifetab.transforms.heaping import DIGITS
 
 MARGIN = 4
 """Unobserved ages on both sides, with which the observed ones exchange people."""

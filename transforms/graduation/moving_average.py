@@ -6,8 +6,8 @@ import numpy as np
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, adult_run, placed
-from lifetab.transforms.heaping import TooFewAges
 
 
 @dataclass(frozen=True)

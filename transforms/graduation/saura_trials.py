@@ -4,9 +4,9 @@ import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, placed
 from lifetab.transforms.graduation.integral_fit import group_edges
-from lifetab.transforms.heaping import TooFewAges
 
 WITHIN_DECADE = np.arange(10) - 4.5
 

@@ -7,9 +7,9 @@ from scipy.interpolate import CubicHermiteSpline
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, five_year_groups, placed
-from lifetab.transforms.heaping import TooFewAges
 
 
 def bands_to_split(counts: Counts) -> Counts:

@@ -9,10 +9,10 @@ from scipy.special import kl_div
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, ratio
+from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, adult_run, placed
-from lifetab.transforms.heaping import TooFewAges
 
 LEAST_AGES = 10
 LEAST_SMOOTHING, MOST_SMOOTHING = 1e-3, 1e10

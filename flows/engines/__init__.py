@@ -1,0 +1,1 @@
+"""What runs the pipeline: plain calls, Prefect, Dask and the server for schedules."""

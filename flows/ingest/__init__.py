@@ -1,0 +1,5 @@
+"""Files become Parquet."""
+
+from lifetab.moved import former_names
+
+__getattr__ = former_names(__name__)

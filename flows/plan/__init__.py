@@ -1,0 +1,1 @@
+"""Which counts are current, and which results are stale."""

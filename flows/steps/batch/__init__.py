@@ -1,0 +1,1 @@
+"""What the steps of one batch share: its counts, paired populations and results."""

@@ -1,0 +1,148 @@
+"""Pairs each year's deaths with its populations, in groups that can be computed as one array."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from lifetab.flows.steps.batch.monthly_births import BirthTimings
+from lifetab.flows.steps.batch.results import KEY
+from lifetab.flows.steps.batch.stacks import Stack, map_events, series_of
+from lifetab.transforms.ages import common_grid
+from lifetab.transforms.arrays import Floats, Ints, ratio
+from lifetab.transforms.life_tables.old_age import first_smoothed_age
+from lifetab.transforms.life_tables.separation import MALE_SHARE
+from lifetab.transforms.rates.experience import Events, Experience
+
+_COUNT_ROLES = ("exposure", "start", "end", "census", "next_start")
+_EVENT_ROLES = ("deaths", "next_deaths", "migration", "next_migration")
+
+
+@dataclass(frozen=True, eq=False)
+class Populations:
+    """For each role of an Experience that they have: the stack, and their rows in it."""
+
+    keys: pa.Table
+    roles: dict[str, tuple[Stack, Ints]]
+    male_share: Floats
+    smooth_from: Ints
+    census_dates: pd.Series
+    births: BirthTimings
+
+    @cached_property
+    def index(self) -> pd.DataFrame:
+        """That of their deaths."""
+        stack, rows = self.roles["deaths"]
+        return stack.index.iloc[rows]
+
+    @cached_property
+    def timing(self) -> Floats | None:
+        return self.births.of(self.index)
+
+    @cached_property
+    def observed(self) -> Experience | None:
+        return self.experience(lambda stack: stack.events)
+
+    def experience(self, events_of: Callable[[Stack], Events | None]) -> Experience | None:
+        """On the bands that deaths and exposure share. None if they share none, or either is lacking."""
+        events: dict[str, Events] = {}
+        for role, (stack, rows) in self.roles.items():
+            if found := stack.events if "migration" in role else events_of(stack):
+                events[role] = _take(found, rows)
+        counts = {role: events[role].total for role in _COUNT_ROLES if role in events}
+        if "deaths" not in events or not counts.keys() - {"next_start"}:
+            return None
+        experience = Experience(
+            events["deaths"].total.grid,
+            self.male_share,
+            events["deaths"],
+            exposure=counts.get("exposure"),
+            start=counts.get("start"),
+            end=counts.get("end"),
+            census=counts.get("census"),
+            next_start=counts.get("next_start"),
+            next_deaths=events.get("next_deaths"),
+            migration=events.get("migration"),
+            next_migration=events.get("next_migration"),
+            timing=self.timing,
+        )
+        grid = common_grid([experience.grid, *(source.grid for source in experience.exposure_sources)])
+        return None if grid is None else experience.on(grid)
+
+
+def _take(events: Events, rows: Ints) -> Events:
+    return map_events(events, lambda counts: counts.take(rows))
+
+
+def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The series in each role that any fills, the better first where two can fill it."""
+    ahead = (series["series_year"] - series["year"]).fillna(0)
+    day = series["date"].dt
+    first_day, last_day = day.day_of_year == 1, (day.month == 12) & (day.day == 31)
+    is_population = series["measure"] == "population"
+    closing, opening = series[last_day & (ahead == 0)], series[first_day & (ahead == 1)]
+    within = series[is_population & ~first_day & ~last_day]
+    roles = {
+        "start": pd.concat([series[first_day & (ahead == 0)], series[last_day & (ahead == -1)]]),
+        "end": pd.concat([closing, opening]),
+        "next_start": pd.concat([opening, closing]),
+        "census": within.iloc[
+            np.argsort((within["date"].dt.day_of_year - 182.5).abs().to_numpy(), kind="stable")
+        ],
+    }
+    for measure in ("deaths", "migration", "exposure"):
+        roles[measure] = series[(series["measure"] == measure) & (ahead == 0)]
+        roles[f"next_{measure}"] = series[(series["measure"] == measure) & (ahead == 1)]
+    return {
+        role: roles[role].drop_duplicates(["unit", "sex"]).set_index(["unit", "sex"])
+        for role in (*_EVENT_ROLES, *_COUNT_ROLES)
+        if len(roles[role])
+    }
+
+
+def _shared_between_sexes(stacks: list[Stack], deaths: pd.DataFrame) -> tuple[Floats, Ints]:
+    """The male share of infant deaths, which weighs a_0 of the total, and the first age to smooth."""
+    infants, first_age = np.full(len(deaths), np.nan), np.zeros(len(deaths), dtype=np.int64)
+    for number in deaths["stack"].unique():
+        chosen = (deaths["stack"] == number).to_numpy()
+        counts = stacks[number].counts.take(deaths["row"].to_numpy()[chosen])
+        first_age[chosen] = first_smoothed_age(counts)
+        if counts.grid.edges[:2] == (0, 1):
+            infants[chosen] = counts.values[:, 0]
+    units, sexes = (deaths.index.get_level_values(level) for level in ("unit", "sex"))
+    female, male = (
+        pd.Series(infants, units)[sexes == sex].reindex(units).to_numpy() for sex in ("female", "male")
+    )
+    weighed = np.nan_to_num(ratio(male, male + female), nan=MALE_SHARE["total"])
+    share = np.where(sexes == "total", weighed, sexes == "male")
+    return share, pd.Series(first_age, units).groupby(level=0).transform("min").to_numpy()
+
+
+def pair_up(stacks: list[Stack], births: BirthTimings) -> Iterator[Populations]:
+    if not stacks:
+        return
+    by_role = _by_role(series_of(stacks))
+    if (deaths := by_role.get("deaths")) is None:
+        return
+    male_share, smooth_from = _shared_between_sexes(stacks, deaths)
+    aligned = {role: frame.reindex(deaths.index) for role, frame in by_role.items()}
+    numbers = np.column_stack([frame["stack"].fillna(-1).to_numpy(dtype=int) for frame in aligned.values()])
+    # A count on 1 January of the next year is no population for this one.
+    is_placed = np.zeros(len(deaths), dtype=bool)
+    if (end := aligned.get("end")) is not None:
+        is_placed |= (end["series_year"] == end["year"]).fillna(False).to_numpy(dtype=bool)
+    for role in aligned.keys() & {"exposure", "start", "census"}:
+        is_placed |= aligned[role]["stack"].notna().to_numpy()
+    keys = pa.Table.from_pandas(deaths.reset_index()[list(KEY)], preserve_index=False)
+    for signature in np.unique(numbers[is_placed], axis=0):
+        members = np.flatnonzero((numbers == signature).all(axis=1) & is_placed)
+        roles = {
+            role: (stacks[number], frame["row"].to_numpy()[members].astype(np.int64))
+            for (role, frame), number in zip(aligned.items(), signature, strict=True)
+            if number >= 0
+        }
+        dates = aligned.get("census", deaths)["date"].iloc[members]
+        yield Populations(keys.take(members), roles, male_share[members], smooth_from[members], dates, births)

@@ -1,0 +1,101 @@
+"""What the steps of one batch share: its stacks, populations and graduations, each made once."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
+from typing import Any, Concatenate, ParamSpec, TypeVar, cast
+
+import numpy as np
+import pandas as pd
+
+from lifetab.flows.job import Job
+from lifetab.flows.settings import Settings
+from lifetab.flows.steps.batch.monthly_births import BirthTimings
+from lifetab.flows.steps.batch.pooling import pooled_stacks
+from lifetab.flows.steps.batch.populations import Populations, pair_up
+from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.batch.stacks import Stack
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.diagnostics.heaping import TooFewAges
+from lifetab.transforms.exposure.triangles import smoothed_lower_share
+from lifetab.transforms.graduation import METHODS, graduate_counts
+from lifetab.transforms.graduation.base import Graduated
+from lifetab.transforms.graduation.smoothed_rates import with_smoothed_rates
+from lifetab.transforms.rates.experience import Events, Experience
+
+Arguments = ParamSpec("Arguments")
+Made = TypeVar("Made")
+
+
+def made_once(
+    make: Callable[Concatenate["Workbench", Arguments], Made],
+) -> Callable[Concatenate["Workbench", Arguments], Made]:
+    """Keeps results on the bench, so that they go when the batch does."""
+
+    @wraps(make)
+    def once(bench: "Workbench", /, *arguments: Arguments.args, **named: Arguments.kwargs) -> Made:
+        key = make, arguments, *named.items()
+        if key not in bench.made:
+            bench.made[key] = make(bench, *arguments, **named)
+        return cast(Made, bench.made[key])
+
+    return once
+
+
+@dataclass
+class Workbench:
+    job: Job
+    stacks: list[Stack]
+    results: Results
+    births: BirthTimings
+    earlier_years: list[list[Stack]]
+    """The stacks of one year before, of two, and so on, as far as a recipe pools them."""
+    given_columns: pd.DataFrame
+    """The index of the columns of life tables that files give."""
+    made: dict[Hashable, Any] = field(default_factory=dict)
+
+    @property
+    def settings(self) -> Settings:
+        return self.job.settings
+
+    @cached_property
+    def populations(self) -> list[Populations]:
+        return list(pair_up(self.stacks, self.births))
+
+    @made_once
+    def pooled(self, years: int) -> "Workbench":
+        """A bench whose counts are the sums over this year and those before it."""
+        earlier = [list(pair_up(stacks, self.births)) for stacks in self.earlier_years[: years - 1]]
+        stacks = pooled_stacks([self.populations, *earlier]) if len(earlier) == years - 1 else []
+        return replace(self, stacks=stacks, made={})
+
+    @made_once
+    def graduated(self, method: str, stack: Stack) -> Graduated | TooFewAges:
+        """The graduation, or why there is none."""
+        try:
+            return graduate_counts(stack.counts, method, self.settings.graduation)
+        except TooFewAges as reason:
+            return reason
+
+    @made_once
+    def graduated_experience(self, method: str, populations: Populations) -> Experience | None:
+        if METHODS[method].takes_exposure:
+            try:
+                observed = populations.observed
+                return observed and with_smoothed_rates(observed, method, self.settings.graduation)
+            except TooFewAges:
+                return None
+
+        def events_of(stack: Stack) -> Events | None:
+            result = self.graduated(method, stack)
+            if isinstance(result, TooFewAges):
+                return None
+            total, lower = result.counts, stack.events.lower
+            if lower is None:
+                return Events(total)
+            share = Counts(lower.grid, smoothed_lower_share(lower, stack.counts)).on(total.grid)
+            return Events(
+                total, Counts(total.grid, total.values * np.where(total.grid.is_single, share, np.nan))
+            )
+
+        return populations.experience(events_of)

@@ -1,0 +1,75 @@
+"""Rows of cause_tables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+
+from lifetab.flows.steps.batch.recipe_tables import RecipeTables, recipe_tables
+from lifetab.flows.steps.batch.results import KEY, Results, by_age
+from lifetab.flows.steps.batch.stacks import Stack
+from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.findings import flag_rows
+from lifetab.transforms.life_tables.causes import cause_deleted, cause_shares, multiple_decrement
+from lifetab.transforms.life_tables.identities import Tables
+
+
+def _deaths_behind(bench: Workbench, made: RecipeTables) -> Iterator[tuple[Stack, Ints]]:
+    """Stacks of deaths, with each key's row in them or -1. A given table meets its deaths on the key."""
+    if made.populations:
+        yield made.populations.roles["deaths"]
+        return
+    for stack in bench.stacks:
+        if stack.by_cause and made.closure.parts:
+            keys = (tuple(key.values()) for key in stack.own_keys.select(KEY).to_pylist())
+            row_of = dict(zip(keys, stack.own_rows, strict=True))
+            yield stack, np.array([row_of.get(tuple(key.values()), -1) for key in made.keys.to_pylist()])
+
+
+def build_causes(bench: Workbench, recipe: str) -> None:
+    if not any(stack.by_cause for stack in bench.stacks):
+        return
+    for made in recipe_tables(bench, recipe):
+        for stack, rows in _deaths_behind(bench, made):
+            for part in made.closure.parts if stack.by_cause else ():
+                if len(found := np.flatnonzero(rows[part.rows] >= 0)):
+                    tables, members = part.tables.take(found), part.rows[found]
+                    deaths = {
+                        cause: c.take(rows[members]).on(tables.grid) for cause, c in stack.by_cause.items()
+                    }
+                    _add_causes(bench.results, made.keys.take(members), recipe, tables, deaths)
+
+
+def _add_causes(
+    results: Results, keys: pa.Table, recipe: str, tables: Tables, by_cause: dict[str, Floats]
+) -> None:
+    deaths = np.stack(list(by_cause.values()), axis=1)
+    if np.isnan(deaths).any():
+        message = f"No tables by cause: the causes cannot be summed into the age bands of the {recipe} table."
+        results.report_all(keys, "info", "no_cause_tables", message)
+        return
+    # A series with no deaths has no shares; one stand-in death lets the rest of its stack through.
+    has_deaths = deaths.sum(axis=(1, 2)) > 0
+    deaths[~has_deaths] = 1
+    shares, findings = cause_shares(tables, deaths)
+    results.report(keys, findings + flag_rows("info", "no_cause_tables", ~has_deaths, "Nobody died."))
+    dx, will_die = multiple_decrement(tables, shares)
+    for number, cause in enumerate(by_cause):
+        without, findings = cause_deleted(tables, shares[:, number])
+        results.report(keys, findings, f"{cause}: ")
+        results.add(
+            "cause_tables",
+            keys,
+            has_deaths[:, None] & (tables.lx > 0),
+            recipe=recipe,
+            cause=cause,
+            **by_age(tables.grid),
+            share=shares[:, number],
+            dx=dx[:, number],
+            will_die_of_it=will_die[:, number],
+            qx_without=without.qx,
+            lx_without=without.lx,
+            ex_without=without.ex,
+            years_gained=without.ex - tables.ex,
+        )

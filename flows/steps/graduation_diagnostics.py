@@ -1,0 +1,45 @@
+"""Rows of graduation_diagnostics."""
+
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+
+from lifetab.flows.steps.batch.results import Results
+from lifetab.transforms.ages import Counts
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.diagnostics.adherence import graduation_tests
+from lifetab.transforms.diagnostics.heaping import TooFewAges
+from lifetab.transforms.diagnostics.ripple import moved_people, ripple, rising_ages, ten_year_wave
+
+
+def add_diagnostics(
+    results: Results,
+    keys: pa.Table,
+    method: str,
+    observed: Counts,
+    graduated: Counts,
+    parameters: Floats | float,
+) -> None:
+    """A diagnostic that the ages do not allow has no row."""
+    symptoms = {"rising_ages": rising_ages(graduated).sum(axis=1).astype(float)}
+    with suppress(TooFewAges):
+        symptoms["ripple"] = ripple(graduated).value
+        symptoms["saura_ripple"] = ripple(graduated, 3, 102, straight=True).value
+    with suppress(TooFewAges):
+        symptoms["ten_year_wave"] = ten_year_wave(graduated).value
+    with suppress(TooFewAges):
+        symptoms["moved_people"] = moved_people(observed, graduated).value
+    outcomes = {name: (value, np.full(len(value), np.nan)) for name, value in symptoms.items()}
+    for name, outcome in graduation_tests(observed, graduated, parameters).items():
+        outcomes[name] = outcome.statistic, outcome.p_value
+    for name, (value, p_value) in outcomes.items():
+        results.add(
+            "graduation_diagnostics",
+            keys,
+            np.isfinite(value)[:, None],
+            method=method,
+            diagnostic=name,
+            value=value[:, None],
+            p_value=p_value[:, None],
+        )

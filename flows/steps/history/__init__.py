@@ -1,0 +1,1 @@
+"""The bundled historical tables and the reproductions of the papers."""

@@ -1,0 +1,40 @@
+"""Lands the bundled history: the printed tables, the life tables made from them, and the reproductions."""
+
+from dataclasses import astuple
+
+import numpy as np
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from lifetab.flows.settings import HISTORICAL
+from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.history.reproductions import reproduce
+from lifetab.flows.steps.history.reproductions.early_tables import early_expectations, early_tables
+from lifetab.flows.steps.life_tables import add_life_tables
+from lifetab.flows.steps.vitality import add_vitality
+from lifetab.raw.bundled import catalogue, printed_figures
+from lifetab.raw.reading import SERIES_KEY
+from lifetab.transforms.life_tables.old_age import ClosedTables
+from lifetab.warehouse.loading import append
+
+
+def load_history(connection: DuckDBPyConnection) -> None:
+    results = Results((HISTORICAL,), HISTORICAL)
+    for name, early in early_tables().items():
+        key = {"dataset": HISTORICAL, "area": name, "stratum": "total", "sex": "total"}
+        keys, tables = pa.Table.from_pylist([key], SERIES_KEY).drop_columns(["measure", "date"]), early.tables
+        add_life_tables(results, keys, HISTORICAL, ClosedTables.without_counts(np.arange(1), tables))
+        add_vitality(results, keys, HISTORICAL, tables)
+        results.report_all(keys, "info", "historical_source", f"{early.description}.")
+        results.report(keys, early.findings)
+    connection.executemany(
+        "INSERT INTO bundled_tables VALUES (?, ?, ?, ?)",
+        [(name, *astuple(entry)) for name, entry in catalogue().items()],
+    )
+    loaded = results.tables() | {
+        "bundled_figures": pa.Table.from_pandas(printed_figures(), preserve_index=False),
+        "reproductions": reproduce(),
+        "early_expectations": pa.table(early_expectations()),
+    }
+    for table, rows in loaded.items():
+        append(connection, table, rows)

@@ -1,0 +1,129 @@
+"""Rows of death_rates, and findings on how exposure was arrived at."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from lifetab.flows.steps.batch.populations import Populations
+from lifetab.flows.steps.batch.results import Results, by_age
+from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.cohort_rates import build_cohort_rates
+from lifetab.transforms.diagnostics.plausibility import jumps
+from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS
+from lifetab.transforms.findings import Finding, flag_ages, flag_rows
+from lifetab.transforms.life_tables.recipes import OBSERVED
+from lifetab.transforms.rates.experience import RATE_TYPES, Experience, Rates, RateType
+
+_MID_YEAR_DAYS = (181, 184)
+
+
+def add_rates(
+    results: Results,
+    populations: Populations,
+    method: str,
+    rate_type: RateType,
+    experience: Experience,
+    rates: Rates,
+) -> None:
+    """Only the observed central rates keep a row for an age that has no rate."""
+    results.add(
+        "death_rates",
+        populations.keys,
+        keep=None if (method, rate_type) == (OBSERVED, "central") else ~np.isnan(rates.rate),
+        method=method,
+        rate_type=rate_type,
+        **by_age(experience.grid),
+        rate=rates.rate,
+        deaths=rates.deaths,
+        at_risk=rates.at_risk,
+        from_triangles=rates.from_triangles,
+    )
+
+
+def rates_of(experience: Experience, rate_types: Iterable[RateType]) -> dict[RateType, Rates]:
+    return {rate_type: rates for rate_type in rate_types if (rates := experience.rates(rate_type))}
+
+
+def build_exposure(bench: Workbench) -> None:
+    for populations in bench.populations:
+        if (observed := populations.observed) is None:
+            message = "No table: the deaths and the population have no age band in common."
+            bench.results.report_all(populations.keys, "warning", "no_common_ages", message)
+            continue
+        add_rates(bench.results, populations, OBSERVED, "central", observed, observed.central)
+        bench.results.report(populations.keys, _exposure_findings(populations, observed))
+
+
+def _exposure_findings(populations: Populations, observed: Experience) -> list[Finding]:
+    grid, central, sources = observed.grid, observed.central, observed.exposure_sources
+    everyone = np.ones(len(populations.keys), dtype=bool)
+    given = {observed.deaths.total.grid, *(source.grid for source in sources)}
+    is_cut = any(
+        g.edges[0] < grid.edges[0] or (not grid.is_open and g != grid and g.ages[-1] >= grid.edges[-1])
+        for g in given
+    )
+    day = populations.census_dates.dt.day_of_year
+    off_centre = ((day < _MID_YEAR_DAYS[0]) | (day > _MID_YEAR_DAYS[1])).to_numpy()
+    if sources[0] is not observed.census:
+        off_centre = everyone & (len(sources) == 1 and observed.exposure is None)
+    timed = ~everyone
+    if observed.timing is not None and len(sources) == 2 and grid.is_single[1:].any():
+        timed = np.asarray((observed.timing[0] != EVEN_BIRTHS[0]).any(axis=1))
+    return [
+        *flag_rows(
+            "info",
+            "births_by_month",
+            timed,
+            "Exposure allows for the months of birth; a cohort without all twelve counts as evenly spread.",
+        ),
+        *flag_rows(
+            "warning" if is_cut else "info",
+            "common_bands",
+            everyone & (len(given) > 1),
+            f"Deaths and population have different age bands; those they share are used ({grid})."
+            + " Ages that only one of them covers are left out." * is_cut,
+        ),
+        *flag_rows(
+            "warning",
+            "population_not_mid_year",
+            off_centre,
+            "The year's one population count is not from mid-year, and is used as exposure as it is. "
+            "Give counts for 1 January of this year and the next, or exposure.",
+        ),
+        *flag_ages(
+            "warning",
+            "deaths_without_exposure",
+            (central.deaths > 0) & ~(central.at_risk > 0),
+            grid.ages,
+            "There are deaths but no exposure at {ages}, so no observed rate.",
+        ),
+        *flag_ages(
+            "warning",
+            "deaths_exceed_exposure",
+            (central.rate > 1) & (grid.ages < 80),
+            grid.ages,
+            "Deaths exceed exposure at {ages}. Check that both are counts of people, in the same unit.",
+        ),
+        *jumps(grid, central.rate, central.at_risk),
+    ]
+
+
+def report_stand_in(results: Results, populations: Populations, experience: Experience) -> None:
+    if experience.start is None:
+        message = (
+            "There is no count for 1 January; the year's other count, or its exposure, stands in for P(x)."
+        )
+        results.report_all(populations.keys, "info", "no_january_population", message)
+
+
+def build_rates(bench: Workbench) -> None:
+    build_cohort_rates(bench)
+    for populations in bench.populations:
+        if (observed := populations.observed) is None or not observed.grid.is_single[1:].any():
+            continue
+        for rate_type, rates in rates_of(observed, RATE_TYPES[1:]).items():
+            add_rates(bench.results, populations, OBSERVED, rate_type, observed, rates)
+        report_stand_in(bench.results, populations, observed)
+        if observed.deaths.lower is None:
+            message = "Deaths are not given by triangle: they are split in halves, and by a_0 at age 0."
+            bench.results.report_all(populations.keys, "info", "deaths_halved", message)

@@ -1,0 +1,32 @@
+"""Rows of vitality."""
+
+import pyarrow as pa
+
+from lifetab.flows.steps.batch.recipe_tables import recipe_tables
+from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.transforms.indicators.lambert_measures import (
+    force_of_mortality,
+    force_of_vitality,
+    probable_life,
+)
+from lifetab.transforms.life_tables.identities import Tables
+
+
+def add_vitality(results: Results, keys: pa.Table, recipe: str, tables: Tables) -> None:
+    results.add(
+        "vitality",
+        keys,
+        tables.lx > 0,
+        recipe=recipe,
+        age=tables.grid.ages,
+        probable_life=probable_life(tables),
+        force_of_mortality=force_of_mortality(tables),
+        force_of_vitality=force_of_vitality(tables),
+    )
+
+
+def build_vitality(bench: Workbench, recipe: str) -> None:
+    for made in recipe_tables(bench, recipe):
+        for part in made.closure.parts:
+            add_vitality(bench.results, made.keys.take(part.rows), recipe, part.tables)

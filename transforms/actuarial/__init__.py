@@ -1,0 +1,1 @@
+"""Life annuities and insurances."""

@@ -1,0 +1,1 @@
+"""Tests of the counts, of graduations and of results."""

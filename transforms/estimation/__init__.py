@@ -1,0 +1,1 @@
+"""Estimates of what defective counts do not give."""

@@ -1,0 +1,1 @@
+"""From rates, or from any one column, to whole life tables."""
