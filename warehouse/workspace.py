@@ -8,7 +8,7 @@ import duckdb
 
 from lifetab.transforms.errors import LifetabError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class WorkspaceError(LifetabError):
