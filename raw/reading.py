@@ -22,6 +22,8 @@ SERIES_KEY = pa.schema(
         ("year", pa.int32()),
         ("measure", pa.string()),
         ("date", pa.date32()),
+        # The calendar years that events are summed over, of which `year` is the middle; NULL for one.
+        ("period_years", pa.int32()),
     ]
 )
 

@@ -53,7 +53,10 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
             )
             writer.write_table(figures)
         layout = fingerprint(cells.to_pydict())
-        hashes = [hashlib.sha256(layout.encode() + row.tobytes()).hexdigest()[:16] for row in values]
+        hashes = [
+            hashlib.sha256(f"{layout}{period or ''}".encode() + row.tobytes()).hexdigest()[:16]
+            for period, row in zip(keys["period_years"].to_pylist(), values, strict=True)
+        ]
         described = {
             "layout": [layout] * len(values),
             "first_row": written + len(cells) * np.arange(len(values)),

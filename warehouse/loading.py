@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lifetab.transforms.life_tables.identities import COLUMNS
@@ -62,7 +63,7 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
     identity = (*SERIES, "source_id")
     for name, left, right in (("gone", "series", current), ("added", current, "series")):
         connection.execute(
-            f"CREATE TEMP TABLE {name} AS SELECT {', '.join(identity)}, cells, total "
+            f"CREATE TEMP TABLE {name} AS SELECT {', '.join(identity)}, cells, total, period_years "
             f"FROM {left} a ANTI JOIN {right} b ON {same(identity, 'a', 'b')}"
         )
     for table in ("counts", "published_values", "series"):
@@ -73,15 +74,17 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
         "FROM added JOIN sources USING (source_id) GROUP BY source_id, is_given ORDER BY max(sequence)",
         [list(COLUMNS)],
     ).fetchall():
-        target, unused = ("published_values", "EXCLUDE (triangle, cause)") if is_given else ("counts", "")
+        file = source_folder(workspace, source_id) / COUNTS_FILE
+        # Earlier releases stored no periods.
+        period = ["period_years"] * ("period_years" in pq.read_schema(file).names)
+        not_in_tables = f"EXCLUDE ({', '.join(['triangle', 'cause', *period])})"
+        target, unused = ("published_values", not_in_tables) if is_given else ("counts", "")
         chosen = (
-            f"SEMI JOIN added a ON a.source_id = $source AND {same(SERIES, 'f', 'a')} "
+            f"SEMI JOIN added a ON a.source_id = $source AND {same((*SERIES, *period), 'f', 'a')} "
             f"WHERE (f.measure IN {COLUMNS}) = {is_given}"
         )
         # DuckDB reads a path as a pattern, and a workspace's name may hold [, * or ?.
-        path = "".join(
-            f"[{c}]" if c in "[*?" else c for c in str(source_folder(workspace, source_id) / COUNTS_FILE)
-        )
+        path = "".join(f"[{c}]" if c in "[*?" else c for c in str(file))
         connection.execute(
             f"INSERT INTO {target} BY NAME SELECT f.* {unused}, $source AS source_id "
             f"FROM read_parquet($path, hive_partitioning = false) f {'' if is_whole else chosen}",

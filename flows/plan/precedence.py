@@ -28,8 +28,10 @@ def read_index(workspace: Workspace, sources: list[Source]) -> pd.DataFrame:
     tables = []
     for source in sources:
         table = pq.ParquetFile(source_folder(workspace, source.source_id) / INDEX_FILE).read()
+        if "period_years" not in table.column_names:
+            table = table.append_column("period_years", pa.nulls(len(table), pa.int32()))
         tables.append(table.append_column("source_id", pa.array([source.source_id] * len(table))))
-    frame: pd.DataFrame = pa.concat_tables(tables).to_pandas(
+    frame: pd.DataFrame = pa.concat_tables(tables, promote_options="default").to_pandas(
         types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False
     )
     return frame
@@ -51,12 +53,34 @@ def current_series(
         whole.sort_values("measure", key=lambda names: names != "lx").drop_duplicates(table).sort_index()
     )
     overruled: Counter[tuple[str, str]] = Counter()
-    counts = _newest(workspace, index[~is_column], list(SERIES), _counts_agree, overruled)
+    counts = _newest(workspace, index[~is_column], [*SERIES, "period_years"], _counts_agree, overruled)
     tables = _newest(workspace, speakers, table[:-1], _survivors_agree, overruled)
     by_id = {source.source_id: source for source in sources}
     findings = [_overruled(by_id[old], by_id[new], count) for (old, new), count in overruled.items() if count]
-    current = pd.concat([counts, columns.merge(tables[table], on=table)])
+    is_longer = _has_shorter_rival(counts)
+    findings += [_period_unused(by_id[str(s)], rows) for s, rows in counts[is_longer].groupby("source_id")]
+    current = pd.concat([counts[~is_longer], columns.merge(tables[table], on=table)])
     return current, findings + list(_left_behind(index, current, sources))
+
+
+def _has_shorter_rival(counts: pd.DataFrame) -> Mask:
+    """A year has one series of a measure: that of the shortest period which has it in the middle."""
+    if counts["period_years"].isna().all():
+        return np.zeros(len(counts), dtype=bool)
+    shortest_first = counts.sort_values("period_years", na_position="first")
+    return shortest_first.duplicated(list(SERIES)).reindex(counts.index).to_numpy()
+
+
+def _period_unused(source: Source, series: pd.DataFrame) -> dict[str, Any]:
+    first = series.iloc[0]
+    return {
+        "severity": "warning",
+        "code": "period_unused",
+        "source_id": source.source_id,
+        "message": f"{len(series)} series of {source.name}, such as the {first['measure']} of "
+        f"{first['area']} in the {first['period_years']} years around {first['year']}, are not used: that "
+        "year has figures for a shorter period. If both should count, give each its own --dataset.",
+    }
 
 
 def _newest(

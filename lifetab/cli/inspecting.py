@@ -23,7 +23,8 @@ SELECT measure, dataset, count(DISTINCT area) AS areas, min(area) AS first_area,
     max(series_sum) FILTER (measure NOT IN ('mx', 'qx', 'ax', 'lx', 'person_years_above', 'ex'))
         AS largest_total
 FROM (
-    SELECT *, sum(value) OVER (PARTITION BY dataset, area, stratum, sex, year, measure, date) AS series_sum
+    SELECT *, sum(value) OVER (PARTITION BY dataset, area, stratum, sex, year, measure, date, period_years)
+        AS series_sum
     FROM counts
 )
 GROUP BY measure, dataset ORDER BY measure, dataset
@@ -66,7 +67,10 @@ def _print_counts(file: Path, reading: "Reading", style: options.Format) -> None
             print(f"{file.name}: {reading.format}")
             print_result(connection.execute(_OVERVIEW))
         else:
-            print_result(connection.execute("FROM counts ORDER BY ALL"), style)
+            print_result(
+                connection.execute("SELECT * EXCLUDE (period_years), period_years FROM counts ORDER BY ALL"),
+                style,
+            )
     for note in reading.notes:
         if style == options.Format.table:
             print(f"{note.severity.capitalize()}: {note.message}")

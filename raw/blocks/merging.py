@@ -87,7 +87,7 @@ def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
         & (groups["gap"].abs() > 0.02 * groups["cells"] + _NEARLY * groups["whole"].abs())
     ]
     if len(off):
-        _, area, _, year, measure, _ = off.index[0]
+        _, area, _, year, measure, *_ = off.index[0]
         yield Note(
             "warning",
             "sexes_differ",

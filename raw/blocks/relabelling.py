@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lifetab.raw.blocks.periods import by_calendar_year
 from lifetab.raw.columns import distinct, mapped, where
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import is_average_age
 from lifetab.raw.words.causes import overlaps
-from lifetab.raw.words.dates import is_year, parse_month, readings, year_span
+from lifetab.raw.words.dates import parse_month
 from lifetab.raw.words.headers import IGNORE
 from lifetab.raw.words.labels import is_total, is_unknown, plain
 
@@ -27,26 +28,6 @@ def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> Tex
         if IGNORE in names.values():
             table = table.only(where(cells, IGNORE.__ne__))
     return table
-
-
-def _with_times_sorted_out(table: TextTable, notes: list[Note]) -> TextTable:
-    """A column called period may hold years or dates, and a life table's may hold several years."""
-    columns = dict(table.columns)
-    if "year" not in columns and "date" in columns and any(map(is_year, distinct(columns["date"]))):
-        columns["year"] = columns.pop("date")
-    years = distinct(columns["year"]) if "year" in columns else []
-    if "date" not in columns and any(map(readings, years)):
-        columns["date"] = mapped(columns["year"], lambda text: "" if is_year(text) else text)
-        columns["year"] = mapped(columns["year"], lambda text: text if is_year(text) else "")
-    elif table.is_life_table and (spans := {text: span for text in years if (span := year_span(text))}):
-        middles = {text: str((first + last + 1) // 2) for text, (first, last) in spans.items()}
-        columns["year"] = mapped(columns["year"], lambda text: middles.get(text, text))
-        text, middle = next(iter(middles.items()))
-        message = (
-            f"{table.name}: a table of several years is filed under the middle one, {text} under {middle}."
-        )
-        notes.append(Note("info", "middle_year", message))
-    return replace(table, columns=columns)
 
 
 def _is_no_month(text: str) -> bool:
@@ -112,4 +93,4 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
         table = _without_nested_causes(table, notes)
     if not len(table.rows):
         raise NotCounts(f"{table.name} has no rows of figures left to read, and is left out.")
-    return _with_times_sorted_out(table, notes)
+    return by_calendar_year(table, notes)

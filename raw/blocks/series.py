@@ -102,6 +102,7 @@ class Series:
             "sex": sex_parser(self._texts("sex")),
             "date": date_parser(self._texts("date"), self.settings.date_order),
             "day": str,
+            "period_years": parse_whole,
             "month": parse_month,
             "measure": _one_of(*MEASURES, *TABLE_COLUMNS),
         }
@@ -187,4 +188,13 @@ class Series:
             self.assumed.add("no_year")
         if "sex" not in given and not settings.sex:
             self.assumed.add("no_sex")
-        return key | {"year": year, "measure": measure, "date": day}
+        period = given.get("period_years") if given.get("period_years") not in (0, 1) else None
+        if period and measure == "population":
+            self.assumed.add("mean_of_period")
+        is_summed = measure not in ("population", *TABLE_COLUMNS)
+        return key | {
+            "year": year,
+            "measure": measure,
+            "date": day,
+            "period_years": period if is_summed else None,
+        }

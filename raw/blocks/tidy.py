@@ -57,6 +57,11 @@ _NOTES: dict[str, tuple[Severity, str]] = {
         'one cause is the sum of the others. If it is their total, deaths count twice: call it "total" under '
         "`[labels.cause]` in the file's settings.",
     ),
+    "mean_of_period": (
+        "warning",
+        "the population of a period of several years is taken as its mean. If it is the sum of the years, "
+        'call it "exposure" under `[columns]`.',
+    ),
     "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
     "publishers_day": (
         "info",

@@ -35,6 +35,7 @@ _NAMES = vocabulary(
     "stato civile",
     sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero",
     year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno",
+    period_years="",
     date="fecha,datum,stichtag,data,reference date",
     month="mes,mois,monat,monate,mese",
     cohort="birth year,year of birth,birth cohort,ano de nacimiento,generacion,annee de naissance,generation,"

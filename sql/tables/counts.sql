@@ -12,5 +12,6 @@ CREATE TABLE counts (
     triangle VARCHAR, -- Lexis triangle: lower (born in year - age) or upper; NULL for both.
     cause VARCHAR, -- Cause of death; NULL for all causes.
     value DOUBLE NOT NULL, -- People, events or person-years.
-    source_id VARCHAR NOT NULL -- The file version, in sources.
+    source_id VARCHAR NOT NULL, -- The file version, in sources.
+    period_years INTEGER -- The years that the events are summed over, of which year is the middle; NULL for one calendar year.
 );

@@ -9,5 +9,6 @@ CREATE TABLE series (
     date DATE,
     source_id VARCHAR NOT NULL,
     cells INTEGER NOT NULL, -- Its number of rows in counts or published_values.
-    total DOUBLE NOT NULL -- Their sum.
+    total DOUBLE NOT NULL, -- Their sum.
+    period_years INTEGER -- As in counts.
 );

@@ -22,7 +22,7 @@ _MANY_UNKNOWN = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Stack:
-    """Series of one measure on one grid, unknown ages spread. `index` has a row for each.
+    """Series of one measure on one grid, unknown ages spread, as yearly means. `index` has a row for each.
 
     A series appears once for each unit that it serves: `year` is the unit's, `series_year` its own.
     """
@@ -68,7 +68,7 @@ def _load(workspace: Workspace, index: pd.DataFrame, results: Results) -> Iterat
     nobody = Events(Counts(AgeGrid((0,), True), np.zeros((len(index), 1))))
     reported = Stack(measure, index, stored.events or nobody)
     factor = unknown_age_factor(reported.counts.values, stored.unknown)
-    own = reported.own_rows
+    own, years = reported.own_rows, index["period_years"].fillna(1).to_numpy(dtype=float)
     unknown, share = stored.unknown[own], 1 - 1 / factor[own]
 
     def spread(row: int) -> str:
@@ -87,13 +87,19 @@ def _load(workspace: Workspace, index: pd.DataFrame, results: Results) -> Iterat
             f"Deaths are the sum of {len(stored.by_cause)} causes. "
             "The tables are right only if those are all the causes.",
         ),
+        *flag_rows(
+            "info",
+            "period_mean",
+            years[own] > 1,
+            lambda row: f"The {measure} of {years[own][row]:.0f} years are used as their yearly mean.",
+        ),
     ]
     if findings:
         results.report(reported.own_keys, findings)
     usable = np.flatnonzero(np.isfinite(factor))
 
     def spread_out(counts: Counts) -> Counts:
-        return Counts(counts.grid, (counts.values * factor[:, None])[usable])
+        return Counts(counts.grid, (counts.values * (factor / years)[:, None])[usable])
 
     if len(usable) and stored.events:
         by_cause = {cause: spread_out(counts) for cause, counts in stored.by_cause.items()}

@@ -22,7 +22,10 @@ def load_history(connection: DuckDBPyConnection) -> None:
     results = Results((HISTORICAL,), HISTORICAL)
     for name, early in early_tables().items():
         key = {"dataset": HISTORICAL, "area": name, "stratum": "total", "sex": "total"}
-        keys, tables = pa.Table.from_pylist([key], SERIES_KEY).drop_columns(["measure", "date"]), early.tables
+        keys, tables = (
+            pa.Table.from_pylist([key], SERIES_KEY).drop_columns(["measure", "date", "period_years"]),
+            early.tables,
+        )
         add_life_tables(results, keys, HISTORICAL, ClosedTables.without_counts(np.arange(1), tables))
         add_vitality(results, keys, HISTORICAL, tables)
         results.report_all(keys, "info", "historical_source", f"{early.description}.")
