@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from lifetab.api.graduation import graduate as graduate
     from lifetab.api.heaping import heaping as heaping
     from lifetab.api.historical_table import historical_table as historical_table
+    from lifetab.api.labelled import LifetabWarning as LifetabWarning
     from lifetab.api.law_fit import LawFit as LawFit
     from lifetab.api.law_fit import fit_law as fit_law
     from lifetab.api.life_table import life_table as life_table
@@ -28,6 +29,7 @@ _MODULE_OF = {
     "LawFit": "api.law_fit",
     "LifeTable": "api.table",
     "LifetabError": "transforms.errors",
+    "LifetabWarning": "api.labelled",
     "bernoulli": "api.decrements",
     "connect": "api.connection",
     "decompose": "api.decrements",

@@ -49,7 +49,7 @@ MOVED: dict[str, tuple[str, ...]] = {
     "transforms.plausibility": ("transforms.diagnostics.plausibility",),
     "transforms.rate_function": ("transforms.rates.rate_function",),
     "transforms.rates": ("transforms.rates.experience",),
-    "transforms.recipes": ("transforms.life_tables.recipes",),
+    "transforms.recipes": ("transforms.diagnostics.plausibility", "transforms.life_tables.recipes"),
     "transforms.ripple": ("transforms.diagnostics.ripple",),
     "transforms.separation": ("transforms.life_tables.separation",),
     "transforms.simulation": ("transforms.estimation.simulation",),

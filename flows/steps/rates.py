@@ -8,7 +8,7 @@ from lifetab.flows.steps.batch.populations import Populations
 from lifetab.flows.steps.batch.results import Results, by_age
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.cohort_rates import build_cohort_rates
-from lifetab.transforms.diagnostics.plausibility import jumps
+from lifetab.transforms.diagnostics.plausibility import deaths_exceed_exposure, jumps
 from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.life_tables.recipes import OBSERVED
@@ -97,13 +97,7 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
             grid.ages,
             "There are deaths but no exposure at {ages}, so no observed rate.",
         ),
-        *flag_ages(
-            "warning",
-            "deaths_exceed_exposure",
-            (central.rate > 1) & (grid.ages < 80),
-            grid.ages,
-            "Deaths exceed exposure at {ages}. Check that both are counts of people, in the same unit.",
-        ),
+        *deaths_exceed_exposure(grid, central.rate),
         *jumps(grid, central.rate, central.at_risk),
     ]
 

@@ -1,28 +1,20 @@
 """`lifetab.graduate`."""
 
-import warnings
 from dataclasses import fields
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from lifetab.api.series_input import series_input
+from lifetab.api.labelled import checked, read_by_age, warn_of
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.errors import LifetabError
-from lifetab.transforms.findings import Finding
 from lifetab.transforms.graduation import find_method, graduate_counts
 from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.graduation.whittaker import WhittakerFit
 
 
-def warn_of(findings: list[Finding]) -> None:
-    for finding in findings:
-        if finding.severity != "info":
-            others = f" (and in {len(finding.rows) - 1} more series)" * (len(finding.rows) > 1)
-            warnings.warn(finding.messages[0] + others, stacklevel=3)
-
-
+@checked
 def graduate(
     counts: Any,
     method: str = "karup",
@@ -47,28 +39,23 @@ def graduate(
     if options.keys() - set(known):
         raise LifetabError(f"The options are {', '.join(known)}.")
     chosen = find_method(method)
-    given = series_input("counts", counts)
-    grid = given.grid(ages, first_age, open_ended)
-    given.check_counts(grid)
-    at_risk = None
-    if exposure is not None:
-        if not (chosen.takes_exposure or chosen.splits_rates):
-            raise LifetabError(
-                f"{method} takes no exposure: graduate deaths and exposure one after the other."
-            )
-        offered = series_input("exposure", exposure)
-        given.require_same_ages(offered)
-        offered.check_counts(grid)
-        at_risk = Counts(grid, offered.values)
+    if exposure is not None and not (chosen.takes_exposure or chosen.splits_rates):
+        raise LifetabError(f"{method} takes no exposure: graduate deaths and exposure one after the other.")
+    given = {"counts": counts} | ({} if exposure is None else {"exposure": exposure})
+    layout, stacks = read_by_age(given, ages, first_age, open_ended)
+    grid = layout.grid
+    at_risk = None if exposure is None else Counts(grid, stacks["exposure"])
     try:
-        result = graduate_counts(Counts(grid, given.values), method, GraduationOptions(**options), at_risk)
+        result = graduate_counts(
+            Counts(grid, stacks["counts"]), method, GraduationOptions(**options), at_risk
+        )
     except TooFewAges as reason:
         raise TooFewAges(f"No {method} graduation of ages {grid}: {reason}.") from None
-    warn_of(result.findings)
+    warn_of(result.findings, layout.series)
     values = result.counts.values
-    graduated = given.shaped_like_given(values, result.counts.grid)
+    graduated = layout.by_age(values, result.counts.grid)
     if not standard_errors:
         return graduated
     if not isinstance(result, WhittakerFit):
         raise LifetabError(f"{method} has no standard errors; whittaker has.")
-    return graduated, given.shaped_like_given(values * result.standard_errors, result.counts.grid)
+    return graduated, layout.by_age(values * result.standard_errors, result.counts.grid)

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetab.api.series_input import series_input
+from lifetab.api.labelled import checked, read_by_age
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.diagnostics.heaping import INDICES, TooFewAges, quality_bands
 
 
+@checked
 def heaping(
     counts: Any,
     first_age: int | None = None,
@@ -21,26 +22,27 @@ def heaping(
 ) -> pd.DataFrame:
     """Every index of digit preference that the ages allow, with its age range and the UN's quality band.
 
-    The frame is indexed by `index_name`, and for a stack by `series` first.
+    The frame is indexed by `index_name`, and for a stack by the number of the `series` first;
+    the series' own labels are its last columns.
     """
-    given = series_input("counts", counts)
-    grid = given.grid(ages, first_age, open_ended)
-    given.check_counts(grid)
+    layout, stacks = read_by_age({"counts": counts}, ages, first_age, open_ended)
+    grid = layout.grid
     frames = []
     for name, compute in INDICES.items():
         with suppress(TooFewAges):
-            index = compute(Counts(grid, given.values))
+            index = compute(Counts(grid, stacks["counts"]))
             columns = {
                 "index_name": name,
                 "value": index.value,
                 "age_from": index.age_from,
                 "age_to": index.age_to,
             }
-            series = np.arange(len(given.values))
+            series = np.arange(len(layout))
             frames.append(
                 pd.DataFrame({"series": series, **columns, "quality": quality_bands(name, index.value)})
             )
     if not frames:
         raise TooFewAges(f"No index of ages {grid}: the indices need a run of single ages.")
-    frame = pd.concat(frames).sort_values("series", kind="stable").set_index(["series", "index_name"])
-    return frame.droplevel("series") if len(given.values) == 1 else frame
+    frame = pd.concat(frames).sort_values("series", kind="stable")
+    frame = layout.with_labels(frame, frame["series"].to_numpy()).set_index(["series", "index_name"])
+    return frame.droplevel("series") if len(layout) == 1 else frame

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetab.api.graduation import warn_of
+from lifetab.api.labelled import Layout, checked, warn_of
 from lifetab.transforms.actuarial import annuities
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, sum_above
@@ -18,6 +18,7 @@ from lifetab.transforms.life_tables.causes import cause_deleted
 from lifetab.transforms.life_tables.identities import COLUMNS, Tables
 
 
+@checked
 @dataclass(frozen=True)
 class LifeTable:
     """One table or a stack, ages on the last axis. `person_years` is L and `person_years_above` is T."""
@@ -35,26 +36,44 @@ class LifeTable:
     stack: Tables = field(repr=False)
     """The same tables, as the functions of `lifetab.transforms` take them."""
     exposure: Floats | None = field(default=None, repr=False)
+    series: pd.Index | None = field(default=None, repr=False)
+    """The label of each table, if the data had any."""
 
     @classmethod
-    def of(cls, tables: Tables, leading: tuple[int, ...] = (), exposure: Floats | None = None) -> "LifeTable":
+    def of(
+        cls,
+        tables: Tables,
+        leading: tuple[int, ...] = (),
+        exposure: Floats | None = None,
+        series: pd.Index | None = None,
+    ) -> "LifeTable":
         """From a stack, with the shape `leading` before the ages."""
         columns = {column: getattr(tables, column).reshape(*leading, -1) for column in COLUMNS}
-        return cls(tables.grid.ages, tables.grid.widths, stack=tables, exposure=exposure, **columns)
+        return cls(
+            tables.grid.ages, tables.grid.widths, stack=tables, exposure=exposure, series=series, **columns
+        )
+
+    @property
+    def layout(self) -> Layout:
+        """Reads further arguments on this table's ages and series, and labels results."""
+        return Layout(self.stack.grid, self.mx.shape[:-1], self.series)
 
     def like(self, tables: Tables) -> "LifeTable":
         """As many other tables, in this one's shape."""
-        return LifeTable.of(tables, self.mx.shape[:-1])
+        return LifeTable.of(tables, self.mx.shape[:-1], series=self.series)
 
     def shaped(self, values: Floats) -> Floats:
         """A stack of values by ages, in this table's shape."""
         return values.reshape(*self.mx.shape[:-1], -1)
 
     def paired(self, other: "LifeTable") -> Tables:
-        """The stack of `other`, once it is known to hold as many tables."""
+        """The stack of `other`, with its tables in the order of this one's labels."""
         if not isinstance(other, LifeTable) or len(other.stack.lx) != len(self.stack.lx):
             raise LifetabError("Give another result of life_table(), with as many tables as this one.")
-        return other.stack
+        if len(other.stack.lx) == 1 or self.series is None or other.series is None:
+            return other.stack
+        rows = np.arange(len(other.stack.lx))
+        return other.stack.take(self.layout.in_order("The second table", rows, other.series))
 
     def _exposure(self) -> Floats:
         if self.exposure is None:
@@ -116,14 +135,8 @@ class LifeTable:
 
     def without_cause(self, share: ArrayLike) -> "LifeTable":
         """The table without a cause that has this `share` of the deaths, at every age or at each."""
-        try:
-            shares = np.broadcast_to(np.asarray(share, dtype=float), self.mx.shape)
-        except ValueError:
-            raise LifetabError(
-                f"Give the cause's share as one number, or one for each of {len(self.age)} ages."
-            ) from None
-        tables, findings = cause_deleted(self.stack, shares.reshape(self.stack.mx.shape))
-        warn_of(findings)
+        tables, findings = cause_deleted(self.stack, self.layout.read("the cause's share", share))
+        warn_of(findings, self.series)
         return self.like(tables)
 
     def annuity(self, interest: float, term: int | None = None, due: bool = True) -> Floats:
@@ -151,15 +164,7 @@ class LifeTable:
 
     def frame(self, columns: dict[str, Floats]) -> pd.DataFrame:
         """Values at this table's ages, one row an age; a stack has a `series` number too."""
-        tables = len(self.stack.mx)
-        ages = {
-            "age": np.tile(self.age, tables),
-            "age_width": pd.array(np.tile(self.age_width, tables), dtype="Int64"),
-        }
-        frame = pd.DataFrame(ages | {name: values.ravel() for name, values in columns.items()})
-        if self.mx.ndim > 1:
-            frame.insert(0, "series", np.repeat(np.arange(tables), len(self.age)))
-        return frame
+        return self.layout.frame(columns)
 
     def to_frame(self) -> pd.DataFrame:
         """The columns of `life_tables`."""

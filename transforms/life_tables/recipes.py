@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lifetab.transforms.arrays import Ints
-from lifetab.transforms.diagnostics.plausibility import too_long_lived
+from lifetab.transforms.diagnostics.plausibility import rough_separation, small_populations, too_long_lived
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.laws.joining import BLENDED_YEARS, graduate_by_law
@@ -15,8 +15,6 @@ from lifetab.transforms.life_tables.old_age import Closure, OldAgeRule, Schedule
 from lifetab.transforms.rates.experience import Experience, RateType, as_central_rates
 
 OBSERVED = "observed"
-# Below this many person-years, intervals of e_0 cover too seldom (see docs/laws.md).
-SMALL_POPULATION = 5000
 
 
 @dataclass(frozen=True)
@@ -104,14 +102,8 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
     for part in closure.parts:
         closed = min(len(grid.edges), len(part.tables.grid.edges)) - 1
         part.fitted[:, :closed] |= from_law[part.rows, :closed]
-        closure.findings += flag_rows(
-            "warning",
-            "small_population",
-            np.isin(np.arange(len(people)), part.rows) & (people < SMALL_POPULATION),
-            f"The table rests on fewer than {SMALL_POPULATION:,} person-years, too few to trust it or its "
-            "errors. Pool several years (pool_years in a recipe), or add up areas.",
-        )
-        own = _table_findings(part.tables) + too_long_lived(part.tables.grid, part.tables.ex, part.ex_se)
+        own = small_populations(people[part.rows]) + _table_findings(part.tables)
+        own += too_long_lived(part.tables.grid, part.tables.ex, part.ex_se)
         closure.findings += [finding.among(part.rows) for finding in own]
     return closure
 
@@ -119,13 +111,7 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
 def _table_findings(tables: Tables) -> list[Finding]:
     grid = tables.grid
     everyone = np.ones(len(tables.mx), dtype=bool)
-    findings = flag_ages(
-        "warning",
-        "constant_hazard",
-        tables.constant_hazard,
-        grid.ages,
-        "The rate at {ages} is too high for the usual a_x; the hazard is taken as constant within the band.",
-    )
+    findings = rough_separation(tables)
     if not grid.is_open:
         last = grid.label(-1)
         findings += flag_rows(
@@ -134,12 +120,5 @@ def _table_findings(tables: Tables) -> list[Finding]:
             everyone,
             f"The counts end at age {last} with no open group, so the table has no life expectancy. "
             f"If that age stands for everyone older, write it as {grid.ages[-1]}+ in every file.",
-        )
-    if grid.edges[0] == 0 and grid.widths[0] > 1:
-        findings += flag_rows(
-            "warning",
-            "infancy_not_split",
-            everyone,
-            f"The first band is {grid.label(0)}, so its a_x is a rough one. Give age 0 apart if you can.",
         )
     return findings

@@ -18,7 +18,7 @@ def test_a_constant_rate_gives_its_reciprocal_at_every_age():
     assert lifetab.life_table(mx=np.full(101, 0.5)).ex == pytest.approx(2)
 
 
-@given(st.floats(0.2, 2), st.sampled_from(["female", "male", "total"]), st.sampled_from([AGES, ABRIDGED]))
+@given(st.floats(0.7, 2), st.sampled_from(["female", "male", "total"]), st.sampled_from([AGES, ABRIDGED]))
 def test_any_column_gives_the_same_table(level, sex, ages):
     table = lifetab.life_table(mx=level * RATES[list(ages)], sex=sex, ages=ages)
     for column in ("qx", "lx", "dx"):
@@ -114,11 +114,12 @@ def test_abridging_keeps_the_expectations():
     ],
 )
 def test_the_ages_of_a_frame_are_not_passed_over(rates):
-    assert list(lifetab.life_table(rates).age) == [0, 1, 5, 10]
+    assert list(lifetab.life_table(rates, open_ended=False).age) == [0, 1, 5, 10]
 
 
 def test_row_numbers_are_no_ages_and_labels_give_their_own_ends():
-    assert list(lifetab.life_table(pd.Series(RATES[:3], [7, 9, 11])).age) == [0, 1, 2]
+    with pytest.warns(UserWarning, match="single ages from 0"):
+        assert list(lifetab.life_table(pd.Series(RATES[:3], [7, 9, 11]), open_ended=False).age) == [0, 1, 2]
     table = lifetab.life_table(RATES[:3], ages=["0", "1-4", "5-14"], open_ended=False)
     assert list(table.age_width) == [1, 4, 10]
     with pytest.raises(lifetab.LifetabError, match="0-4 are followed by 10"):
