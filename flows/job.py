@@ -72,6 +72,9 @@ class Engine(Protocol):
 
     def stage(self, name: str, body: Callable[[], Result]) -> Result: ...
 
+    def part(self, name: str, body: Callable[[], str]) -> None:
+        """One step within a task, in that task's thread or worker. `body` gives a line for its log."""
+
     def each(
         self,
         label: str,

@@ -1,19 +1,20 @@
 """A run, defined once: ingest, transform, publish. An engine decides how the stages are called."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections import Counter
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from lifetab.flows.engines.progress import WORKERS, tracked
+import pyarrow as pa
+
+from lifetab.flows.engines.direct import DirectEngine as DirectEngine
 from lifetab.flows.ingest.files import ingest
-from lifetab.flows.job import Engine, Item, Job, Request, Result
-from lifetab.flows.plan.planner import make_plan
+from lifetab.flows.job import Engine, Job, Request
 from lifetab.flows.publish.snapshot import publish
 from lifetab.flows.settings import load_settings
-from lifetab.flows.steps import requested_steps
-from lifetab.flows.steps.building import transform
+from lifetab.flows.steps.building import foresee, transform
+from lifetab.flows.steps.graph import named_steps
 from lifetab.warehouse.locking import exclusive
 from lifetab.warehouse.migrations import migrate
 from lifetab.warehouse.snapshots import new_run_id
@@ -29,34 +30,11 @@ class Outcome:
     published: bool
 
 
-class DirectEngine:
-    """Plain calls, which save Prefect's start-up."""
-
-    def stage(self, name: str, body: Callable[[], Result]) -> Result:
-        return body()
-
-    def each(
-        self,
-        label: str,
-        step: Callable[[Job, Item], Result],
-        job: Job,
-        items: Sequence[Item],
-        together: bool = False,
-    ) -> list[Result]:
-        if not together:
-            return tracked(label, (step(job, item) for item in items), len(items))
-        pool = ThreadPoolExecutor(WORKERS)
-        try:
-            return tracked(label, pool.map(lambda item: step(job, item), items), len(items))
-        finally:
-            pool.shutdown(cancel_futures=True)
-
-
 def new_job(request: Request) -> Job:
     """Reads the settings and checks every name in the request."""
     now = datetime.now(UTC)
     job = Job(request, load_settings(Workspace(request.workspace).settings), new_run_id(now), now)
-    requested_steps(job)
+    named_steps(request, job.settings)
     return job
 
 
@@ -67,10 +45,15 @@ def up_to_date(workspace: Workspace) -> Iterator[bool]:
         yield migrate(workspace, load_settings(workspace.settings).keep_snapshots)
 
 
-def preview(request: Request) -> dict[str, int]:
-    """How many areas and years each step would be built for. No file is read, and no result changes."""
+def stale_results(request: Request) -> pa.Table:
+    """Each area, year and step that a run would build, with its `reason`. No result changes."""
     with up_to_date(Workspace(request.workspace)):
-        return make_plan(new_job(request), []).units_by_step
+        return foresee(new_job(request), DirectEngine())
+
+
+def preview(request: Request) -> dict[str, int]:
+    """How many areas and years each step would be built for."""
+    return dict(sorted(Counter(stale_results(request)["step"].to_pylist()).items()))
 
 
 def run_pipeline(request: Request, engine: Engine) -> Outcome:

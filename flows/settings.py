@@ -3,6 +3,8 @@
 import difflib
 import tomllib
 from dataclasses import fields
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
@@ -34,8 +36,16 @@ class Settings(BaseModel):
     def all_recipes(self) -> dict[str, Recipe]:
         return BUILT_IN_RECIPES | self.recipes
 
+    @property
+    def recipe_names(self) -> tuple[str, ...]:
+        return (*self.all_recipes, GIVEN, DEATHS_ALONE)
+
+    def builds_by_default(self, recipe: str) -> bool:
+        defaults = self.all_recipes if self.default_recipes is None else self.default_recipes
+        return recipe == GIVEN or recipe in defaults
+
     def check_recipe(self, name: str) -> None:
-        if name not in (known := (*self.all_recipes, GIVEN, DEATHS_ALONE)):
+        if name not in (known := self.recipe_names):
             raise LifetabError(f"There is no recipe {name!r}. Choose from: {', '.join(known)}.")
 
     @model_validator(mode="after")
@@ -58,6 +68,11 @@ class Settings(BaseModel):
                 "Set saura_first_age to 1 or more, saura_group_width to 2 or more, saura_groups to 2-20."
             )
         return self
+
+
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in ("lifetab", "duckdb", "numpy", "scipy", "pandas", "pyarrow")}
 
 
 def load_settings(path: Path) -> Settings:

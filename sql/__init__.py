@@ -1,12 +1,12 @@
-"""The warehouse's SQL: tables, views, macros, data checks and examples, one to a file."""
+"""The warehouse's SQL: tables, views, macros, planning queries, checks and examples, one to a file."""
 
-from importlib.resources import files
+from pathlib import Path
 
 
 def scripts(folder: str) -> dict[str, str]:
     """The text of each .sql file in a folder, by name."""
-    found = sorted((files(__name__) / folder).iterdir(), key=lambda entry: entry.name)
-    return {entry.name[:-4]: entry.read_text("utf-8") for entry in found if entry.name.endswith(".sql")}
+    found = [path for root in __path__ for path in Path(root, folder).glob("*.sql")]
+    return {path.stem: path.read_text("utf-8") for path in sorted(found, key=lambda path: path.name)}
 
 
 def summary(script: str) -> str:

@@ -9,7 +9,7 @@ from lifetab.cli import main
 from lifetab.flows.job import Request
 from lifetab.flows.pipeline import DirectEngine, run_pipeline
 
-STORAGE_CODE = ("snapshots.py", "publish.py", "ingest.py", "loading.py", "sources.py", "workspace.py")
+STORAGE_CODE = ("snapshots.py", "snapshot.py", "files.py", "loading.py", "sources.py", "workspace.py")
 
 
 def run_inbox(root, lines_to_live=None):

@@ -96,9 +96,9 @@ class Project:
     def messages(self, code):
         return self.column("SELECT message FROM findings WHERE code = ?", code)
 
-    def results(self):
+    def results(self, *more):
         """Every result, to eight digits; a sum that cancels exactly in theory counts as 0."""
-        tables = {name: self.rows(f"FROM {name} ORDER BY ALL") for name in RESULT_TABLES}
+        tables = {name: self.rows(f"FROM {name} ORDER BY ALL") for name in (*RESULT_TABLES, *more)}
         tables["counts"] = self.rows("SELECT * EXCLUDE (source_id) FROM counts ORDER BY ALL")
         tables["findings"] = self.rows("FROM findings WHERE step <> 'sources' ORDER BY ALL")
         return {

@@ -1,6 +1,7 @@
 """Brings a draft snapshot up to date with the sources and with a run's results."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -14,23 +15,14 @@ from lifetab.warehouse.workspace import Workspace
 
 SERIES = (*UNIT, "sex", "measure", "date")
 
-# For each table of results, the step that a row belongs to.
-STEP_OF_ROW = {
-    "builds": "t.step",
-    "findings": "t.step",
-    "heaping_indices": "'heaping'",
-    "digit_preference": "'heaping'",
-    "graduated_counts": "'graduation:' || t.method",
-    "saura_coefficients": "'graduation:saura'",
-    "death_rates": "CASE WHEN t.method <> 'observed' THEN 'graduation:' || t.method "
-    "WHEN t.rate_type = 'central' THEN 'exposure' ELSE 'rates' END",
-    "life_tables": "'recipe:' || t.recipe",
-    "graduation_diagnostics": "'graduation:' || t.method",
-    **dict.fromkeys(("law_fits", "law_parameters", "law_values"), "'law:' || t.law"),
-    "cohort_rates": "'rates'",
-    "vitality": "'vitality:' || t.recipe",
-    "cause_tables": "'causes:' || t.recipe",
-}
+
+class Owner(NamedTuple):
+    """The rows of a table that belong to a kind of step. `rows` is an SQL condition."""
+
+    kind: str
+    table: str
+    rows: str
+    by_unit: bool
 
 
 def append(connection: DuckDBPyConnection, table: str, rows: pa.Table | pa.RecordBatchReader) -> None:
@@ -50,12 +42,32 @@ def append_files(connection: DuckDBPyConnection, table: str, paths: list[Path]) 
     append(connection, table, pa.RecordBatchReader.from_batches(read(paths[0]).schema, batches))
 
 
-def remove_results(connection: DuckDBPyConnection, outdated: str) -> None:
+def unit_columns(connection: DuckDBPyConnection, table: str) -> tuple[str, ...]:
+    """A wide step's table may lack some: its rows then belong to all the units that share the others."""
+    columns = connection.table(table).columns
+    return tuple(column for column in UNIT if column in columns)
+
+
+def remove_results(connection: DuckDBPyConnection, outdated: str, owners: list[Owner]) -> None:
     """Delete what belongs to the areas, years and steps in the table named `outdated`."""
-    for table, step in STEP_OF_ROW.items():
+    kinds = connection.execute(f"SELECT DISTINCT split_part(step, ':', 1) FROM {outdated}").fetchall()
+    for kind, table, rows, by_unit in owners:
+        if (kind,) in kinds:
+            own = same(unit_columns(connection, table) if by_unit else (), "t", "o") or "true"
+            connection.execute(
+                f"DELETE FROM {table} t USING (SELECT {', '.join(UNIT)}, step[len($kind) + 2:] AS variant "
+                f"FROM {outdated} WHERE split_part(step, ':', 1) = $kind) o WHERE {own} AND ({rows})",
+                {"kind": kind},
+            )
+
+
+def remove_builds(connection: DuckDBPyConnection, outdated: str) -> None:
+    """Delete the record of those steps, and their findings. One with no area is of the whole workspace."""
+    for table in ("builds", "findings"):
         connection.execute(
-            f"DELETE FROM {table} t USING {outdated} o WHERE {same(UNIT, 't', 'o')} AND {step} = o.step"
+            f"DELETE FROM {table} t USING {outdated} o WHERE {same((*UNIT, 'step'), 't', 'o')}"
         )
+    connection.execute(f"DELETE FROM findings WHERE step IN (SELECT step FROM {outdated} WHERE area = '')")
 
 
 def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: str) -> None:

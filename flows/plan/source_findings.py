@@ -6,31 +6,9 @@ from typing import Any
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from lifetab.warehouse.checks import UNIT, same
+from lifetab.sql import scripts
 from lifetab.warehouse.sources import Source
 
-_UNMATCHED = f"""
-WITH by_sex AS (
-    SELECT dataset, area, stratum, sex, measure = 'deaths' AS is_deaths,
-        unnest(list_filter(years_served(measure, year, date), lambda y: y IS NULL OR y >= year)) AS year
-    FROM current_series
-    WHERE measure IN ('deaths', 'population', 'exposure')
-),
-present AS (
-    FROM by_sex
-    UNION
-    SELECT dataset, area, stratum, 'total', is_deaths, year FROM by_sex
-    WHERE sex <> 'total' GROUP BY ALL HAVING count(DISTINCT sex) = 2
-)
-SELECT dataset, area, stratum, sex, year, is_deaths
-FROM (SELECT DISTINCT * FROM by_sex) a
-ANTI JOIN present b ON {same((*UNIT, "sex"), "a", "b")} AND a.is_deaths <> b.is_deaths
-ORDER BY ALL
-"""
-_UNUSED_BIRTHS = """
-SELECT dataset, area, stratum FROM current_series
-GROUP BY ALL HAVING bool_or(measure = 'monthly_births') AND NOT bool_or(measure = 'deaths')
-"""
 _MOST_CANDIDATES = 200
 
 
@@ -50,7 +28,7 @@ def file_findings(sources: list[Source]) -> list[dict[str, Any]]:
 
 def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
     """Deaths without a population, with the nearest population that has no deaths; and the reverse."""
-    unmatched = connection.execute(_UNMATCHED).fetchall()
+    unmatched = connection.execute(scripts("planning")["unmatched"]).fetchall()
     spare: dict[tuple[Any, ...], list[tuple[Any, ...]]] = {}
     for *key, is_deaths in unmatched:
         for blank in range(len(key) * (not is_deaths)):
@@ -75,7 +53,7 @@ def unmatched_findings(connection: DuckDBPyConnection) -> list[dict[str, Any]]:
                 )
         message += " Only the recipe deaths_alone builds a table without one."
         findings.append(finding | {"severity": "warning", "code": "no_population", "message": message})
-    for dataset, area, stratum in connection.execute(_UNUSED_BIRTHS).fetchall():
+    for dataset, area, stratum in connection.execute(scripts("planning")["unused_births"]).fetchall():
         message = (
             f"The births by month of {area!r} are not used: no deaths have that dataset, area and stratum."
         )

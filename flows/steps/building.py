@@ -1,38 +1,88 @@
-"""The transform stage: plan what is stale, and compute it batch by batch."""
+"""The transform stage: plan what is stale, and compute it wave by wave and batch by batch."""
+
+from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lifetab.flows.job import Engine, Job
-from lifetab.flows.plan.planner import BIRTHS_FILE, Batch, Plan, make_plan
-from lifetab.flows.steps import ALWAYS_BUILT, build_step
+from lifetab.flows.plan.batches import Batch
+from lifetab.flows.plan.planner import BIRTHS_FILE, Plan, Planner, planner
 from lifetab.flows.steps.batch.monthly_births import BirthTimings
 from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.stacks import load_stacks
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step
+from lifetab.flows.steps.graph import Graph
 from lifetab.raw.reading import TABLE_COLUMNS
+from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.sources import Source
 
 
+@dataclass(frozen=True)
+class Assignment:
+    batch: Batch
+    engine: Engine
+
+
 def transform(job: Job, engine: Engine, offered: list[Source]) -> Plan:
-    plan = make_plan(job, offered)
-    engine.each("Building tables", build_batch, job, plan.batches, together=True)
-    return plan
+    with planner(job, offered) as plan:
+        for wave in plan.graph.waves:
+            _build_wave(plan, wave, engine)
+        return plan.finish()
 
 
-def build_batch(job: Job, batch: Batch) -> None:
-    workspace, results = job.workspace, Results(batch.steps, ALWAYS_BUILT)
-    inputs = pq.ParquetFile(batch.inputs).read()
+def foresee(job: Job, engine: Engine) -> pa.Table:
+    """What `transform` would build. The wide steps are computed, since the rest depends on their rows."""
+    with planner(job, []) as plan:
+        *first, last = plan.graph.waves
+        for wave in first:
+            _build_wave(plan, wave, engine)
+        plan.batches(last)
+        return plan.stale()
+
+
+def _build_wave(plan: Planner, wave: list[Step], engine: Engine) -> None:
+    if assignments := [Assignment(batch, engine) for batch in plan.batches(wave)]:
+        engine.each("Building tables", build_batch, plan.job, assignments, together=True)
+    plan.hand_on(wave)
+
+
+def build_batch(job: Job, assignment: Assignment) -> None:
+    batch = assignment.batch
+    bench = _workbench(job, batch)
+    for step in Graph.of(job.settings).steps.values():
+        if step.name in batch.steps:
+            assignment.engine.part(step.title, partial(_build_step, bench, step))
+    bench.results.stage(job.workspace.staging / "results", f"{batch.inputs.stem}.arrows")
+
+
+def _build_step(bench: Workbench, step: Step) -> str:
+    bench.results.step, before = step.name, bench.results.sizes()
+    step.build(bench)
+    added = bench.results.sizes() - before
+    return f"Wrote {', '.join(f'{rows:,} rows of {table}' for table, rows in added.items()) or 'no rows'}."
+
+
+def _workbench(job: Job, batch: Batch) -> Workbench:
+    workspace, inputs = job.workspace, pq.ParquetFile(batch.inputs).read()
+    stale = None
+    if "is_stale" in inputs.column_names:
+        stale = set(zip(*inputs.filter(inputs["is_stale"]).select(UNIT).to_pydict().values(), strict=True))
+        inputs = inputs.drop_columns("is_stale")
+    # What is found while counts are loaded is reported once: with their own year's exposure.
+    results = Results(batch.steps, "exposure", stale)
     index = inputs.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
     is_given, lag = index["measure"].isin(TABLE_COLUMNS), index.pop("lag")
-    # What an earlier year has to report is reported with that year.
-    stacks = [
-        load_stacks(workspace, index[~is_given & (lag == back)], Results((), "") if back else results)
-        for back in range(lag.max() + 1)
-    ]
+    stacks = {
+        -int(back): load_stacks(
+            workspace, index[~is_given & (lag == back)], Results((), "") if back else results
+        )
+        for back in lag.unique()
+    }
     births = BirthTimings.read(workspace.staging / BIRTHS_FILE, set(index["area"]))
-    bench = Workbench(job, stacks[0], results, births, stacks[1:], index[is_given & (lag == 0)])
-    for step in batch.steps:
-        build_step(bench, step)
-    results.stage(workspace.staging / "results", f"{batch.inputs.stem}.arrows")
+    return Workbench(
+        job, stacks.pop(0, []), results, births, stacks, index[is_given & (lag == 0)], batch.named
+    )

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.recipe_tables import RecipeTables, recipe_tables
 from lifetab.flows.steps.batch.results import KEY, Results, by_age
 from lifetab.flows.steps.batch.stacks import Stack
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step
+from lifetab.flows.steps.life_tables import steps_on_tables
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.findings import flag_rows
 from lifetab.transforms.life_tables.causes import cause_deleted, cause_shares, multiple_decrement
@@ -73,3 +76,7 @@ def _add_causes(
             ex_without=without.ex,
             years_gained=without.ex - tables.ex,
         )
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    return steps_on_tables(settings, "causes", build_causes, "cause_tables")

@@ -1,14 +1,16 @@
 """Rows of heaping_indices and digit_preference, and the finding that a series is heaped."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 import numpy as np
 import pyarrow as pa
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.stacks import Stack, series_keys, series_of
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import EVERY_ROW, Step
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.diagnostics import heaping
@@ -145,3 +147,7 @@ def _heaping_findings(bench: Workbench, stack: Stack, counts: Counts) -> list[Fi
         stands_out & explained,
         lambda row: f"In the {stack.measure}, {digits(row)}, but no more than real cohorts explain.",
     )
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    yield Step("heaping", build_heaping, dict.fromkeys(("heaping_indices", "digit_preference"), EVERY_ROW))

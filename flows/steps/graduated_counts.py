@@ -1,17 +1,22 @@
 """Rows of graduated_counts, and the rates made from them."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.results import by_age
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step, by_default
 from lifetab.flows.steps.graduation_diagnostics import add_diagnostics
 from lifetab.flows.steps.rates import add_rates, rates_of
 from lifetab.flows.steps.saura_functions import add_count_functions, add_rate_functions
 from lifetab.transforms.arrays import Ints
 from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import Finding
+from lifetab.transforms.graduation import METHODS
 from lifetab.transforms.graduation.whittaker import WhittakerFit
 from lifetab.transforms.rates.experience import RATE_TYPES
 
@@ -64,3 +69,16 @@ def build_graduation(bench: Workbench, method: str) -> None:
                 rates["II"] = add_rate_functions(bench, populations, experience, rates["II"])
             for rate_type, of_type in rates.items():
                 add_rates(results, populations, method, rate_type, experience, of_type)
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    writes = dict.fromkeys(("graduated_counts", "graduation_diagnostics", "death_rates"), "method = variant")
+    for method in METHODS:
+        yield Step(
+            f"graduation:{method}",
+            partial(build_graduation, method=method),
+            writes | {"saura_coefficients": "variant = 'saura'"},
+            needs=("exposure",),
+            settings=asdict(settings.graduation),
+            wanted=by_default(method in settings.graduations),
+        )

@@ -1,11 +1,16 @@
 """Rows of law_fits, law_parameters and law_values."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step, by_default
 from lifetab.transforms.findings import flag_rows
 from lifetab.transforms.laws.fitting import Observations, fit_stack
-from lifetab.transforms.laws.registry import law_named
+from lifetab.transforms.laws.registry import LAWS, law_named
 
 
 def build_law(bench: Workbench, name: str) -> None:
@@ -68,4 +73,17 @@ def build_law(bench: Workbench, name: str) -> None:
             fitted=fits.fitted,
             makeham_factor=makeham,
             correction_factor=correction,
+        )
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    defaults = {law_named(name).name for name in settings.laws}
+    for name in LAWS:
+        yield Step(
+            f"law:{name}",
+            partial(build_law, name=name),
+            dict.fromkeys(("law_fits", "law_parameters", "law_values"), "law = variant"),
+            needs=("exposure",),
+            settings=settings.law_ages,
+            wanted=by_default(name in defaults),
         )

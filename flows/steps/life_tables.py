@@ -1,13 +1,20 @@
 """Rows of life_tables."""
 
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, replace
+from functools import partial
+
 import pyarrow as pa
 
+from lifetab.flows.settings import DEATHS_ALONE, GIVEN, Settings
 from lifetab.flows.steps.batch.recipe_tables import recipe_tables
 from lifetab.flows.steps.batch.results import Results, by_age
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step, by_default, neighbouring_years
 from lifetab.flows.steps.rates import report_stand_in
 from lifetab.transforms.life_tables.identities import COLUMNS
 from lifetab.transforms.life_tables.old_age import ClosedTables
+from lifetab.transforms.life_tables.recipes import OBSERVED
 
 
 def add_life_tables(results: Results, keys: pa.Table, recipe: str, part: ClosedTables) -> None:
@@ -35,3 +42,38 @@ def build_recipe(bench: Workbench, name: str) -> None:
         bench.results.report(made.keys, made.closure.findings)
         for part in parts:
             add_life_tables(bench.results, made.keys, name, part)
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    for name in settings.recipe_names:
+        step = Step(
+            f"recipe:{name}",
+            partial(build_recipe, name=name),
+            {"life_tables": "recipe = variant"},
+            wanted=by_default(settings.builds_by_default(name)),
+        )
+        if recipe := settings.all_recipes.get(name):
+            step = replace(
+                step,
+                scope=neighbouring_years(before=recipe.pool_years - 1),
+                needs=("exposure" if recipe.graduation == OBSERVED else f"graduation:{recipe.graduation}",),
+                settings=[asdict(recipe), recipe.smooth_rates and asdict(settings.graduation)],
+            )
+        yield step
+
+
+def steps_on_tables(
+    settings: Settings, kind: str, build: Callable[..., None], table: str, version: int = 1
+) -> Iterator[Step]:
+    """A step for each recipe, which derives the rows of `table` from its life tables."""
+    for name in settings.recipe_names:
+        yield Step(
+            f"{kind}:{name}",
+            partial(build, recipe=name),
+            {table: "recipe = variant"},
+            needs=(f"recipe:{name}",),
+            version=version,
+            wanted=by_default(settings.builds_by_default(name)),
+            # A named recipe is built alone, to be quick; but tables without rates have no other run.
+            follows=f"recipe:{name}" if name in (GIVEN, DEATHS_ALONE) else None,
+        )

@@ -1,13 +1,15 @@
 """Rows of death_rates, and findings on how exposure was arrived at."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.populations import Populations
 from lifetab.flows.steps.batch.results import Results, by_age
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.cohort_rates import build_cohort_rates
+from lifetab.flows.steps.declaration import EVERY_ROW, Step
 from lifetab.transforms.diagnostics.plausibility import deaths_exceed_exposure, jumps
 from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
@@ -121,3 +123,12 @@ def build_rates(bench: Workbench) -> None:
         if observed.deaths.lower is None:
             message = "Deaths are not given by triangle: they are split in halves, and by a_0 at age 0."
             bench.results.report_all(populations.keys, "info", "deaths_halved", message)
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    observed = f"method = '{OBSERVED}'"
+    yield Step(
+        "exposure", build_exposure, {"death_rates": f"{observed} AND rate_type = 'central'"}, wanted="always"
+    )
+    writes = {"death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}
+    yield Step("rates", build_rates, writes, needs=("exposure",))

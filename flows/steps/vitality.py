@@ -1,10 +1,15 @@
 """Rows of vitality."""
 
+from collections.abc import Iterator
+
 import pyarrow as pa
 
+from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.recipe_tables import recipe_tables
 from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.declaration import Step
+from lifetab.flows.steps.life_tables import steps_on_tables
 from lifetab.transforms.indicators.lambert_measures import (
     force_of_mortality,
     force_of_vitality,
@@ -30,3 +35,7 @@ def build_vitality(bench: Workbench, recipe: str) -> None:
     for made in recipe_tables(bench, recipe):
         for part in made.closure.parts:
             add_vitality(bench.results, made.keys.take(part.rows), recipe, part.tables)
+
+
+def steps(settings: Settings) -> Iterator[Step]:
+    return steps_on_tables(settings, "vitality", build_vitality, "vitality")

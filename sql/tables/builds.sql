@@ -5,8 +5,10 @@ CREATE TABLE builds (
     stratum VARCHAR NOT NULL,
     year INTEGER,
     step VARCHAR NOT NULL, -- exposure, heaping, graduation:NAME, recipe:NAME and so on.
-    inputs_fingerprint VARCHAR NOT NULL, -- Hash of the counts it drew on.
-    settings_fingerprint VARCHAR NOT NULL, -- Hash of its settings and the methods' version.
+    inputs_fingerprint VARCHAR NOT NULL, -- Hash of all that it read, in other years and areas too.
+    settings_fingerprint VARCHAR NOT NULL, -- Hash of its settings and its version, and those of the steps it needs.
     pool_years INTEGER NOT NULL, -- The years it drew on, ending with its own.
-    run_id VARCHAR NOT NULL -- The run that built it.
+    run_id VARCHAR NOT NULL, -- The run that built it.
+    counts_fingerprint VARCHAR NOT NULL, -- Hash of the counts of its own area and year.
+    is_named BOOLEAN NOT NULL -- Whether it was asked for by name, if it then builds more than by default.
 );

@@ -1,6 +1,6 @@
 """Collects a batch's rows for the warehouse, and stages them as Arrow files."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Ints, Mask
 from lifetab.transforms.findings import Finding, Severity
+from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.count_files import repeated
 
 KEY = ("dataset", "area", "stratum", "sex", "year")
@@ -21,10 +22,12 @@ def by_age(grid: AgeGrid) -> dict[str, Any]:
 
 
 class Results:
-    """Rows are kept only while `step` is one of those being built."""
+    """Rows are kept only while `step` is one of those being built and, if `units` is given, for those."""
 
-    def __init__(self, steps: tuple[str, ...], step: str) -> None:
-        self.steps, self.step = steps, step
+    def __init__(
+        self, steps: tuple[str, ...], step: str, units: set[tuple[object, ...]] | None = None
+    ) -> None:
+        self.steps, self.step, self.units = steps, step, units
         self._tables: defaultdict[str, list[pa.Table]] = defaultdict(list)
 
     def add(self, table: str, keys: pa.Table, keep: Mask | None = None, **columns: ArrayLike | str) -> None:
@@ -33,6 +36,9 @@ class Results:
             return
         arrays = {name: np.asarray(values) for name, values in columns.items() if not isinstance(values, str)}
         shape = np.broadcast_shapes((len(keys), 1), *(values.shape for values in arrays.values()))
+        if self.units is not None and set(UNIT) <= set(keys.column_names):
+            own = [[unit in self.units] for unit in zip(*keys.select(UNIT).to_pydict().values(), strict=True)]
+            keep = np.array(own) if keep is None else keep & np.array(own)
         kept = slice(None) if keep is None else np.broadcast_to(keep, shape).ravel()
         rows = np.repeat(np.arange(shape[0]), shape[1])[kept]
         made = repeated(keys, rows)
@@ -43,6 +49,9 @@ class Results:
                 flat = np.broadcast_to(arrays[name], shape).ravel()[kept]
                 made[name] = pa.array(flat, mask=np.isnan(flat) if flat.dtype.kind == "f" else None)
         self._tables[table].append(pa.table(made))
+
+    def add_rows(self, table: str, rows: pa.Table) -> None:
+        self._tables[table].append(rows)
 
     def report(self, keys: pa.Table, findings: list[Finding], subject: str = "") -> None:
         """Findings about rows of `keys`; `subject` opens each message."""
@@ -66,8 +75,8 @@ class Results:
         rows: Ints = np.arange(len(keys))
         self.report(keys, [Finding(severity, code, rows, [message] * len(keys))])
 
-    def tables(self) -> dict[str, pa.Table]:
-        return {name: pa.concat_tables(parts) for name, parts in self._tables.items()}
+    def sizes(self) -> Counter[str]:
+        return Counter({table: sum(map(len, parts)) for table, parts in self._tables.items()})
 
     def stage(self, folder: Path, name: str) -> None:
         for table, parts in self._tables.items():

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from lifetab.flows.job import Job
+from lifetab.flows.plan.handing_on import read_handed
 from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.monthly_births import BirthTimings
 from lifetab.flows.steps.batch.pooling import pooled_stacks
@@ -48,10 +49,12 @@ class Workbench:
     stacks: list[Stack]
     results: Results
     births: BirthTimings
-    earlier_years: list[list[Stack]]
-    """The stacks of one year before, of two, and so on, as far as a recipe pools them."""
+    other_years: dict[int, list[Stack]]
+    """The stacks of the neighbouring years, by how many years later they are. `unit` tells whose they are."""
     given_columns: pd.DataFrame
     """The index of the columns of life tables that files give."""
+    named: tuple[str, ...] = ()
+    """The steps that heed being named, and were."""
     made: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -65,9 +68,14 @@ class Workbench:
     @made_once
     def pooled(self, years: int) -> "Workbench":
         """A bench whose counts are the sums over this year and those before it."""
-        earlier = [list(pair_up(stacks, self.births)) for stacks in self.earlier_years[: years - 1]]
-        stacks = pooled_stacks([self.populations, *earlier]) if len(earlier) == years - 1 else []
-        return replace(self, stacks=stacks, made={})
+        earlier = [list(pair_up(self.other_years.get(-back, []), self.births)) for back in range(1, years)]
+        return replace(self, stacks=pooled_stacks([self.populations, *earlier]), made={})
+
+    @made_once
+    def handed(self, table: str) -> pd.DataFrame:
+        """The rows that a wide step, which this one needs, has written for the batch's areas."""
+        areas = {area for stack in self.stacks for area in stack.index["area"].unique()}
+        return read_handed(self.job.workspace.staging, table, areas)
 
     @made_once
     def graduated(self, method: str, stack: Stack) -> Graduated | TooFewAges:

@@ -1,10 +1,9 @@
-"""Lands the bundled history: the printed tables, the life tables made from them, and the reproductions."""
+"""Rows of the bundled history: the printed tables, the life tables made from them, and the reproductions."""
 
-from dataclasses import astuple
+from dataclasses import asdict
 
 import numpy as np
 import pyarrow as pa
-from duckdb import DuckDBPyConnection
 
 from lifetab.flows.settings import HISTORICAL
 from lifetab.flows.steps.batch.results import Results
@@ -15,11 +14,9 @@ from lifetab.flows.steps.vitality import add_vitality
 from lifetab.raw.bundled import catalogue, printed_figures
 from lifetab.raw.reading import SERIES_KEY
 from lifetab.transforms.life_tables.old_age import ClosedTables
-from lifetab.warehouse.loading import append
 
 
-def load_history(connection: DuckDBPyConnection) -> None:
-    results = Results((HISTORICAL,), HISTORICAL)
+def add_history(results: Results) -> None:
     for name, early in early_tables().items():
         key = {"dataset": HISTORICAL, "area": name, "stratum": "total", "sex": "total"}
         keys, tables = (
@@ -30,14 +27,12 @@ def load_history(connection: DuckDBPyConnection) -> None:
         add_vitality(results, keys, HISTORICAL, tables)
         results.report_all(keys, "info", "historical_source", f"{early.description}.")
         results.report(keys, early.findings)
-    connection.executemany(
-        "INSERT INTO bundled_tables VALUES (?, ?, ?, ?)",
-        [(name, *astuple(entry)) for name, entry in catalogue().items()],
-    )
-    loaded = results.tables() | {
+    listed = [{"name": name} | asdict(entry) for name, entry in catalogue().items()]
+    loaded = {
+        "bundled_tables": pa.Table.from_pylist(listed).rename_columns({"sha256": "checksum"}),
         "bundled_figures": pa.Table.from_pandas(printed_figures(), preserve_index=False),
         "reproductions": reproduce(),
         "early_expectations": pa.table(early_expectations()),
     }
     for table, rows in loaded.items():
-        append(connection, table, rows)
+        results.add_rows(table, rows)

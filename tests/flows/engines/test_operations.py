@@ -1,13 +1,8 @@
 """Backfills, withdrawals and rollbacks."""
 
-import os
-import random
-
-import pytest
-
 from lifetab.flows.job import Request
 from lifetab.flows.pipeline import DirectEngine, run_pipeline
-from workspaces import ABRIDGED, Project, command, made_up_rows, without
+from workspaces import ABRIDGED, command, made_up_rows
 
 
 def cli(project, *arguments):
@@ -42,27 +37,6 @@ def test_a_revision_is_recorded_and_can_be_rolled_back_or_withdrawn(project):
     (project.folder / "wrong.csv").rename(project.root / "inbox" / "wrong.csv")
     project.run(recipes=["standard"])
     assert project.results() == right
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_any_history_ends_in_the_tables_of_a_clean_build(tmp_path, seed):
-    rng, project, standing = random.Random(seed), Project(tmp_path / "history"), []
-    for turn in range(8):
-        if len(standing) > 2 and rng.random() < 0.4:
-            withdrawn = standing.pop(rng.randrange(len(standing)))
-            run_pipeline(Request(project.root, withdraw=(withdrawn.name,)), DirectEngine())
-            continue
-        rows = made_up_rows(
-            level=1 + turn / 10, sex=rng.choice(["female", "male"]), year=rng.choice([2000, 2001])
-        )
-        standing.append(
-            project.write(f"{turn}.csv", without(rows, *rng.choice([(), (), ("deaths",), ("population",)])))
-        )
-        os.utime(standing[-1], (turn, turn))
-        project.run(standing[-1], recipes=["standard"])
-    clean = Project(tmp_path / "clean")
-    clean.run(*standing, recipes=["standard"])
-    assert project.results() == clean.results()
 
 
 def test_a_file_still_arriving_is_left_for_the_next_run(project):

@@ -112,7 +112,7 @@ def test_batches_do_not_change_results(tmp_path, monkeypatch):
     paths = write_simulation(tmp_path, 2, range(2000, 2002), size=3e6, heaping=0, seed=2)[:2]
     whole, split = Project(tmp_path / "whole"), Project(tmp_path / "split")
     whole.run(*paths, recipes=["standard", "saura"])
-    monkeypatch.setattr("lifetab.flows.plan.planner.UNITS_PER_BATCH", 1)
+    monkeypatch.setattr("lifetab.flows.plan.batches.UNITS_PER_BATCH", 1)
     split.run(*paths, recipes=["standard", "saura"])
     assert split.results() == whole.results()
 

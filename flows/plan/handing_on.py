@@ -1,0 +1,40 @@
+"""Carries the rows of a wide step to the steps that need them, whether they are new or published."""
+
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+from duckdb import DuckDBPyConnection
+
+from lifetab.sql import scripts
+from lifetab.warehouse.checks import same
+from lifetab.warehouse.loading import Owner, append, append_files, remove_results, unit_columns
+from lifetab.warehouse.workspace import Workspace
+
+
+def hand_on(connection: DuckDBPyConnection, workspace: Workspace, step: str, owners: list[Owner]) -> None:
+    """Leave the step's tables, as they will be published, in staging, and a hash of each unit's rows."""
+    for owner in owners:
+        table = owner.table
+        connection.execute(scripts("tables")[table])
+        if workspace.database.exists():
+            with workspace.connect() as warehouse:
+                append(connection, table, warehouse.table(table).to_arrow_table())
+        remove_results(connection, "outdated", [owner])
+        if staged := sorted(workspace.staging.glob(f"results/{table}/*")):
+            append_files(connection, table, staged)
+        connection.execute(
+            "INSERT INTO handed SELECT unit, step, sum(hash(t)) FROM planned JOIN units u USING (unit) "
+            f"JOIN {table} t ON {same(unit_columns(connection, table), 't', 'u')} "
+            "WHERE step = ? GROUP BY ALL",
+            [step],
+        )
+        rows = connection.sql(f"FROM {table} ORDER BY ALL").to_arrow_table()
+        pq.write_table(rows, workspace.staging / f"handed-{table}.parquet", row_group_size=50_000)
+
+
+def read_handed(staging: Path, table: str, areas: set[str]) -> pd.DataFrame:
+    rows = pq.ParquetFile(staging / f"handed-{table}.parquet").read()
+    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
+    return frame[frame["area"].isin(areas)] if "area" in frame else frame

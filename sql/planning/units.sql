@@ -1,0 +1,49 @@
+-- The units of work, each one area and year, and the series that serve them.
+CREATE TABLE served AS
+SELECT * EXCLUDE (year), year AS series_year, unnest(years_served(measure, year, date)) AS year
+FROM current_series
+WHERE measure NOT IN ('births', 'monthly_births');
+
+CREATE TABLE monthly_births AS
+SELECT dataset, area, stratum, year, month(date) AS month,
+    coalesce(max(total) FILTER (WHERE sex = 'total'), sum(total)) AS births
+FROM current_series
+WHERE measure = 'monthly_births'
+GROUP BY ALL;
+
+CREATE TABLE units AS
+WITH summed AS (
+    SELECT dataset, area, stratum, year,
+        md5(concat(
+            string_agg(concat_ws(' ', sex, measure, series_year, date, fingerprint), ','
+                ORDER BY sex, measure, series_year, date),
+            (SELECT string_agg(concat_ws(' ', b.year, month, births), ',' ORDER BY b.year, month)
+            FROM monthly_births b
+            WHERE b.dataset = served.dataset AND b.area = served.area AND b.stratum = served.stratum
+                AND b.year <= served.year)
+        )) AS counts_fingerprint,
+        bool_or(source_id IN (FROM offered)) AS is_offered,
+        bool_or(source_id IN (FROM bundled)) AS is_bundled,
+        min(total) FILTER (WHERE measure = 'deaths' AND year IS NOT DISTINCT FROM series_year) AS fewest_deaths,
+        bool_or(measure IN ('population', 'exposure') AND year IS NOT DISTINCT FROM series_year) AS has_people
+    FROM served
+    GROUP BY dataset, area, stratum, year
+    HAVING bool_or(year IS NOT DISTINCT FROM series_year)
+)
+SELECT row_number() OVER (ORDER BY dataset, area, stratum, year) AS unit, *,
+    count(year) OVER area_years AS years_in_area,
+    count(year) FILTER (WHERE has_people) OVER area_years AS years_with_people,
+    count(*) OVER (PARTITION BY dataset, stratum, year) AS areas_in_year,
+    EXISTS (
+        FROM backfill f
+        WHERE (f.dataset IS NULL OR f.dataset = summed.dataset) AND (f.area IS NULL OR f.area = summed.area)
+            AND (f.first_year IS NULL OR summed.year BETWEEN f.first_year AND f.last_year)
+    ) AS is_forced
+FROM summed
+WINDOW area_years AS (PARTITION BY dataset, area, stratum);
+
+-- Unit 0 stands for the whole workspace, in the steps that read no counts.
+INSERT INTO units BY NAME
+SELECT 0 AS unit, '' AS dataset, '' AS area, '' AS stratum, '' AS counts_fingerprint, false AS is_offered,
+    EXISTS (FROM bundled) AS is_bundled,
+    EXISTS (FROM backfill WHERE dataset IS NULL AND area IS NULL AND first_year IS NULL) AS is_forced;
