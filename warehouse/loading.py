@@ -38,8 +38,10 @@ def append_files(connection: DuckDBPyConnection, table: str, paths: list[Path]) 
         with pa.OSFile(str(path)) as file:
             return pa.ipc.open_stream(file).read_all()
 
-    batches = (batch for path in paths for batch in read(path).to_batches())
-    append(connection, table, pa.RecordBatchReader.from_batches(read(paths[0]).schema, batches))
+    # The reader trusts its schema, and text can come in two widths.
+    schema = read(paths[0]).schema
+    batches = (batch for path in paths for batch in read(path).cast(schema).to_batches())
+    append(connection, table, pa.RecordBatchReader.from_batches(schema, batches))
 
 
 def unit_columns(connection: DuckDBPyConnection, table: str) -> tuple[str, ...]:

@@ -20,7 +20,8 @@ FLOWS = {
     "lifetab.raw.reading": ["ReadOptions"],
 }
 CATALOGUE = """
-SELECT 'column ' || table_name || ' ' || column_name || ' ' || data_type FROM duckdb_columns() WHERE NOT internal
+SELECT 'column ' || table_name || ' ' || column_name || ' ' || data_type
+FROM duckdb_columns() WHERE NOT internal
 UNION ALL
 SELECT 'macro ' || function_name || ' ' || unnest(parameters) FROM duckdb_functions() WHERE NOT internal
 """

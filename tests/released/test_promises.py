@@ -8,7 +8,7 @@ import pytest
 from released.offered import columns, flags, python_names
 
 
-@pytest.mark.parametrize("frozen", Path(__file__).parent.glob("*.txt"), ids=lambda path: path.stem)
+@pytest.mark.parametrize("frozen", sorted(Path(__file__).parent.glob("*.txt")), ids=lambda path: path.stem)
 def test_every_name_argument_flag_and_column_is_kept(frozen):
     promised = set(frozen.read_text("utf-8").splitlines())
     names = [match.groups() for line in promised if (match := re.fullmatch(r"name (\S+):(\w+)", line))]
