@@ -10,6 +10,8 @@ from lifetab.moved import former_names
 __path__ = extend_path(__path__, __name__)
 
 if TYPE_CHECKING:
+    from lifetab.api.completeness import CompletenessEstimates as CompletenessEstimates
+    from lifetab.api.completeness import completeness as completeness
     from lifetab.api.connection import connect as connect
     from lifetab.api.decrements import bernoulli as bernoulli
     from lifetab.api.decrements import decompose as decompose
@@ -21,24 +23,48 @@ if TYPE_CHECKING:
     from lifetab.api.law_fit import LawFit as LawFit
     from lifetab.api.law_fit import fit_law as fit_law
     from lifetab.api.life_table import life_table as life_table
+    from lifetab.api.model_table import ModelTable as ModelTable
+    from lifetab.api.model_table import logit_table as logit_table
+    from lifetab.api.model_table import model_table as model_table
+    from lifetab.api.open_group import open_group_expectation as open_group_expectation
+    from lifetab.api.open_group import spread_open_group as spread_open_group
+    from lifetab.api.populations import IntercensalEstimates as IntercensalEstimates
+    from lifetab.api.populations import extinct_cohorts as extinct_cohorts
+    from lifetab.api.populations import intercensal as intercensal
+    from lifetab.api.populations import move_census as move_census
     from lifetab.api.table import LifeTable as LifeTable
+    from lifetab.api.topals import TopalsFit as TopalsFit
+    from lifetab.api.topals import topals as topals
     from lifetab.transforms.errors import LifetabError as LifetabError
 
 # Imported on first use, so that `lifetab sql` does not wait for NumPy and pandas.
 _MODULE_OF = {
+    "CompletenessEstimates": "api.completeness",
+    "IntercensalEstimates": "api.populations",
     "LawFit": "api.law_fit",
     "LifeTable": "api.table",
     "LifetabError": "transforms.errors",
     "LifetabWarning": "api.labelled",
+    "ModelTable": "api.model_table",
+    "TopalsFit": "api.topals",
     "bernoulli": "api.decrements",
+    "completeness": "api.completeness",
     "connect": "api.connection",
     "decompose": "api.decrements",
+    "extinct_cohorts": "api.populations",
     "fit_law": "api.law_fit",
     "graduate": "api.graduation",
     "heaping": "api.heaping",
     "historical_table": "api.historical_table",
+    "intercensal": "api.populations",
     "lambert": "api.decrements",
     "life_table": "api.life_table",
+    "logit_table": "api.model_table",
+    "model_table": "api.model_table",
+    "move_census": "api.populations",
+    "open_group_expectation": "api.open_group",
+    "spread_open_group": "api.open_group",
+    "topals": "api.topals",
 }
 __all__ = list(_MODULE_OF)
 

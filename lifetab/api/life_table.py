@@ -65,7 +65,7 @@ def life_table(
         raise LifetabError("With mx the open group's expectation is 1/m; leave open_ex out.")
     is_open = open_ended if are_rates else open_ended is not False and open_ex is not None
     layout, stacks = read_by_age(given, ages, first_age, is_open, open_if_bare=True)
-    male_share = _male_share(layout, sex)
+    male_share = read_male_share(layout, sex)
     if are_rates:
         tables, findings = _from_rates(layout, stacks, male_share, ax, a0, radix, open_ended is None)
     else:
@@ -159,7 +159,7 @@ def _implausible(table: LifeTable, has_own_ax: bool) -> list[Finding]:
     return findings
 
 
-def _male_share(layout: Layout, sex: Any) -> Floats:
+def read_male_share(layout: Layout, sex: Any) -> Floats:
     sexes = layout.one_for_each("sex", sex)
     names = [str(name).lower() for name in (sexes[:1] if isinstance(sex, str) else sexes)]
     if set(names) - MALE_SHARE.keys():

@@ -1,6 +1,7 @@
 """The report's figures, as matplotlib figures. None touches pyplot, the backend or the global style."""
 
 from lifetab.plots.canvas import NothingToPlot, Plot
+from lifetab.plots.completeness import completeness_by_age, growth_balance
 from lifetab.plots.counts import digit_preference, pyramid
 from lifetab.plots.graduations import graduation, ripple
 from lifetab.plots.history import (
@@ -22,11 +23,13 @@ __all__ = [
     "Plot",
     "Population",
     "bernoulli_states",
+    "completeness_by_age",
     "death_rates",
     "digit_preference",
     "early_expectations",
     "early_survivors",
     "graduation",
+    "growth_balance",
     "lambert_immunity",
     "lambert_survivors",
     "law_fits",

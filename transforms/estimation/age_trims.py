@@ -12,6 +12,7 @@ Trim = tuple[int, int]
 """The first ages of the first and last groups used: (15, 55) is ages 15-59."""
 
 _SEARCHED, _SHORTEST_SEARCHED, _SHORTEST = (15, 75), 8, 3
+_USUAL = ((5, 60), (15, 55), (30, 65), (50, 75))
 
 
 def mean_over(values: Floats, used: Mask) -> Floats:
@@ -39,3 +40,9 @@ def best_trims(
     runs = np.array([(ages >= a) & (ages <= b) for a in starts for b in starts if b - a >= span])
     misfits = np.nan_to_num([misfit(run) for run in runs], nan=np.inf)
     return np.asarray(runs[misfits.argmin(axis=0)])
+
+
+def usual_trims(grid: AgeGrid) -> list[Trim]:
+    """Ages 5-64, 15-59, 30-69 and 50-79, as far as the groups reach. Migration disturbs the older less."""
+    trims = [(max(a, int(grid.ages[1])), min(b, int(grid.ages[-2]))) for a, b in _USUAL]
+    return [(a, b) for a, b in dict.fromkeys(trims) if b - a >= 5 * (_SHORTEST - 1)]

@@ -150,7 +150,7 @@ def ggb_seg(balance: Balance, trim: Trim | None = None, open_ex: Floats | None =
 
 
 def brass(balance: Balance, trim: Trim | None = None) -> Completeness:
-    """Brass's growth balance, for one census of a stable population (United Nations 1983, Manual X, ch. 5).
+    """Brass's growth balance, for one census of a stable population (United Nations 1983, Manual X).
 
     √(P(x−5)·P(x))/(5·P(x+)) = r + b·D(x+)/P(x+). The intercept is the growth rate; completeness is 1/b.
     """
@@ -162,7 +162,7 @@ def brass(balance: Balance, trim: Trim | None = None) -> Completeness:
 def preston_coale(
     balance: Balance, trim: Trim | None = None, open_ex: Floats | None = None, growth: Floats | None = None
 ) -> Completeness:
-    """SEG for one census of a stable population, by default at Brass's growth rate (Manual X, ch. 5)."""
+    """SEG for one census of a stable population, by default at Brass's growth rate (Manual X)."""
     line = None
     if growth is None:
         line = _growth_balance(balance, trim)
