@@ -12,6 +12,7 @@ from lifetab.flows.steps.batch.stacks import Stack
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.declaration import Step
 from lifetab.flows.steps.life_tables import steps_on_tables
+from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.findings import flag_rows
 from lifetab.transforms.life_tables.causes import cause_deleted, cause_shares, multiple_decrement
@@ -30,6 +31,13 @@ def _deaths_behind(bench: Workbench, made: RecipeTables) -> Iterator[tuple[Stack
             yield stack, np.array([row_of.get(tuple(key.values()), -1) for key in made.keys.to_pylist()])
 
 
+def _on_bands_of(tables: Tables, deaths: Counts) -> Floats:
+    """A last band that nobody outlives takes an open group's deaths."""
+    grid = tables.grid
+    ends = deaths.grid.is_open and (tables.qx[:, -1] == 1).all()
+    return deaths.on(AgeGrid(grid.edges[: len(grid)], True) if ends else grid)
+
+
 def build_causes(bench: Workbench, recipe: str) -> None:
     if not any(stack.by_cause for stack in bench.stacks):
         return
@@ -39,7 +47,8 @@ def build_causes(bench: Workbench, recipe: str) -> None:
                 if len(found := np.flatnonzero(rows[part.rows] >= 0)):
                     tables, members = part.tables.take(found), part.rows[found]
                     deaths = {
-                        cause: c.take(rows[members]).on(tables.grid) for cause, c in stack.by_cause.items()
+                        cause: _on_bands_of(tables, counts.take(rows[members]))
+                        for cause, counts in stack.by_cause.items()
                     }
                     _add_causes(bench.results, made.keys.take(members), recipe, tables, deaths)
 

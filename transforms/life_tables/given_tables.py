@@ -113,7 +113,14 @@ def given_tables(given: Mapping[str, Counts], male_share: Floats) -> Closure:
         partial,
         lambda row: f"{left[row]:.1%} reach {last_age}, so the table has no life expectancy. {remedy}",
     )
-    for chosen, bands in ((usable & ~partial, grid), (partial, AgeGrid(grid.edges, False))):
+    # Half a year at the last age is how tables print q = 1. As an open group, some would outlive it.
+    ends = usable & (assumed | ((open_ex == 0.5) & (last_width == 1)))
+    ax[ends, -1] = open_ex[ends]
+    for chosen, bands in (
+        (usable & ~partial & ~ends, grid),
+        (ends, AgeGrid((*grid.edges, int(last_age + last_width)), False)),
+        (partial, AgeGrid(grid.edges, False)),
+    ):
         if len(rows := np.flatnonzero(chosen)):
             kept = np.ix_(rows, np.arange(len(bands)))
             tables = _tables(qx[kept], ax[kept], bands, male_share[rows], open_ex[rows])
