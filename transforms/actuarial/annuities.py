@@ -1,77 +1,143 @@
 """Life annuities, assurances and commutation columns, on tables by single ages.
 
+Dickson, Hardy and Waters (2009), Actuarial Mathematics for Life Contingent Risks, chapters 4 and 5.
+Every value is tables by ages: the table's own, or the exact `ages` given, which may have fractions.
 An open group dies at its constant rate. A value that needs ages beyond a partial table is NaN.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
+from lifetab.transforms.actuarial.payments import (
+    WOOLHOUSE_HOLDS_BELOW,
+    Payments,
+    discount,
+    is_count,
+    is_number,
+)
+from lifetab.transforms.actuarial.survival import is_reached, survival, yearly_survival
 from lifetab.transforms.ages import AgeGrid
-from lifetab.transforms.arrays import Floats, Ints, ratio, sum_above
+from lifetab.transforms.arrays import Floats, ratio, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.life_tables.identities import Tables
 from lifetab.transforms.life_tables.survivors import refuse_at, tables_with_ax
 
-
-def _survival(tables: Tables, ages: Ints) -> Floats:
-    """The chance of living one more year, at ages that may lie past the table's end."""
-    grid = tables.grid
-    if (grid.widths > 1).any():
-        raise LifetabError(f"Yearly payments need single ages, not {grid}. Interpolate the table first.")
-    closed = len(grid.edges) - 1
-    beyond = np.exp(-tables.mx[:, -1]) if grid.is_open else np.where(tables.qx.max(axis=1) == 1, 0, np.nan)
-    return np.column_stack([1 - tables.qx[:, :closed], beyond])[:, np.minimum(ages - grid.edges[0], closed)]
+YEARLY = Payments()
 
 
-def _discount(interest: float) -> float:
-    if not -1 < interest < np.inf:
-        raise LifetabError(f"The interest is {interest}. Give a yearly rate above -1, such as 0.04.")
-    return 1 / (1 + interest)
+def _for_life(paid: Floats, carried: Floats) -> Floats:
+    """V_x = paid_x + carried_x·V_x+1, where the last year repeats for ever."""
+    value = np.empty(paid.shape)
+    value[..., -1] = paid[..., -1] / (1 - carried[..., -1])
+    for year in reversed(range(paid.shape[-1] - 1)):
+        value[..., year] = paid[..., year] + carried[..., year] * value[..., year + 1]
+    return value
 
 
-def _due_and_endowment(tables: Tables, interest: float, term: int | None) -> tuple[Floats, Floats]:
-    """ä, and the value of 1 paid to those alive when the term ends."""
-    v, ages = _discount(interest), tables.grid.ages
-    due, endowment = np.zeros(tables.lx.shape), np.zeros(tables.lx.shape)
+def _undeferred(
+    tables: Tables, v: float, term: int | None, payments: Payments, ages: Floats
+) -> tuple[Floats, Floats]:
+    """The annuity in advance, and the value of its last year's amount to those who outlive the term."""
+    fractions, fraction = np.unique(ages % 1, return_inverse=True)
+    years = np.arange(tables.grid.edges[0], tables.grid.edges[-1] + 2)
+    paid, carried = payments.one_year(tables, fractions[:, None] + years, v)
+
+    def after(elapsed: int, values: Floats) -> Floats:
+        return values[:, fraction, np.minimum(ages.astype(int) + elapsed, years[-1]) - years[0]]
+
+    due, endowment = np.zeros((2, len(paid), len(ages)))
     if term is None:
-        carried = v * _survival(tables, np.r_[ages, ages[-1] + 1])
-        refuse_at(carried[:, -1:] >= 1, ages[-1:], "the open group's value is infinite. Raise the interest.")
-        value = 1 / (1 - carried[:, -1])
-        for position in reversed(range(len(ages))):
-            due[:, position] = value = 1 + carried[:, position] * value
-    elif term < 1 or term % 1:
-        raise LifetabError(f"The term is {term}. Give a whole number of years, or None for life.")
+        problem = "the open group's value is infinite. Raise the interest."
+        refuse_at(carried[:, :1, -1] >= 1, tables.grid.ages[-1:], problem)
+        level = _for_life(paid, carried)
+        due = after(0, _for_life(level, carried) if payments.increasing else level)
+    elif not is_count(term):
+        raise LifetabError(f"The term is {term!r}. Give a whole number of years, or None for life.")
     else:
         endowment += 1
         for year in range(int(term)):
-            due += endowment
-            endowment *= v * _survival(tables, ages + year)
-    return np.where(tables.lx > 0, due, np.nan), endowment
+            due += (year + 1 if payments.increasing else 1) * endowment * after(year, paid)
+            endowment *= after(year, carried)
+        endowment *= term if payments.increasing else 1
+    if payments.within_year == "woolhouse" and payments.frequency != 1:
+        due[after(0, carried) < v * np.exp(-WOOLHOUSE_HOLDS_BELOW)] = np.nan
+    return due, endowment
 
 
-def annuity(tables: Tables, interest: float, term: int | None = None, due: bool = True) -> Floats:
-    """At each age, the value of 1 a year while alive: paid in advance (ä), or if not `due` in arrears."""
-    value, endowment = _due_and_endowment(tables, interest, term)
-    return value if due else value - 1 + endowment
+def _values(
+    tables: Tables, interest: float, term: int | None, payments: Payments, ages: Floats | None
+) -> tuple[Floats, Floats, Floats]:
+    """The annuity in advance, and the values of every rise in its yearly amount and of its ending."""
+    v = discount(interest)
+    ages = tables.grid.ages.astype(float) if ages is None else ages
+    waited = pure_endowment(tables, interest, payments.deferred, payments, ages)
+    # Rounded, so that 64.3 deferred by 0.7 is 65 and not a hair less.
+    starts = np.round(ages + payments.deferred, 12)
+    due, ending = _undeferred(tables, v, term, payments, starts)
+    rises = (
+        _undeferred(tables, v, term, replace(payments, frequency=1, increasing=False), starts)[0]
+        if payments.increasing
+        else 1.0
+    )
+    due, rises, ending = (np.where(waited == 0, 0, waited * value) for value in (due, rises, ending))
+    return due, rises, ending
 
 
-def assurance(tables: Tables, interest: float, term: int | None = None, endowment: bool = False) -> Floats:
-    """The value of 1 at the end of the year of death, or with `endowment` at the term's end if sooner."""
-    due, on_survival = _due_and_endowment(tables, interest, term)
-    value = 1 - interest * _discount(interest) * due
-    return value if endowment else value - on_survival
+def pure_endowment(
+    tables: Tables, interest: float, term: float, payments: Payments = YEARLY, ages: Floats | None = None
+) -> Floats:
+    """The value of 1 paid after `term` years to those then alive: v^n·l_x+n / l_x."""
+    if not (is_number(term) and (term == 0 or (term > 0 and is_count(np.ceil(term))))):
+        raise LifetabError(f"The term is {term!r}. Give a number of years, 0 or more.")
+    ages = tables.grid.ages.astype(float) if ages is None else ages
+    value: Floats = is_reached(tables, ages, payments.constant_force) * discount(interest) ** term
+    for year in range(int(np.ceil(term))):
+        value *= survival(tables, ages + year, min(1, term - year), payments.constant_force)
+    return value
+
+
+def annuity(
+    tables: Tables,
+    interest: float,
+    term: int | None = None,
+    due: bool = True,
+    payments: Payments = YEARLY,
+    ages: Floats | None = None,
+) -> Floats:
+    """The value of the payments while alive: in advance (ä), or if not `due` in arrears."""
+    value, rises, ending = _values(tables, interest, term, payments, ages)
+    return value if due else value - payments.interval * (rises - ending)
+
+
+def assurance(
+    tables: Tables,
+    interest: float,
+    term: int | None = None,
+    endowment: bool = False,
+    payments: Payments = YEARLY,
+    ages: Floats | None = None,
+) -> Floats:
+    """The value of 1 at the end of the year of death, or of its m-th part: A = 1 − d(m)·ä(m) − E.
+
+    With `endowment` it is paid at the term's end if that is sooner.
+    """
+    due, rises, ending = _values(tables, interest, term, payments, ages)
+    value = rises - payments.discount_rate(discount(interest)) * due
+    return value if endowment else value - ending
 
 
 def commutation(tables: Tables, interest: float) -> dict[str, Floats]:
     """D = v^x·l and C = v^(x+1)·d for one year of age; N and M sum them, and S and R sum those."""
-    v, ages = _discount(interest), tables.grid.ages
-    survival = _survival(tables, ages)
+    v, ages = discount(interest), tables.grid.ages
+    surviving = yearly_survival(tables, ages)
     discounted = v**ages * tables.lx
-    columns = {"D": discounted, "C": v * discounted * (1 - survival)}
+    columns = {"D": discounted, "C": v * discounted * (1 - surviving)}
     for once, twice, value in (("N", "S", annuity), ("M", "R", assurance)):
         columns[once] = np.where(tables.lx == 0, 0, discounted * value(tables, interest))
         terms = columns[once].copy()
         if tables.grid.is_open:
-            terms[:, -1] /= 1 - v * survival[:, -1]
+            terms[:, -1] /= 1 - v * surviving[:, -1]
         columns[twice] = sum_above(terms)
     return columns
 
@@ -81,6 +147,9 @@ def joint_lives(first: Tables, second: Tables, older_by: int = 0) -> Tables:
 
     The second is `older_by` years older. `annuity` and `assurance` value it like any table.
     """
+    if not is_number(older_by) or older_by % 1 != 0:
+        raise LifetabError(f"older_by is {older_by!r}. Give a whole number of years, below 0 if younger.")
+    older_by = int(older_by)
     grids = ((first.grid, 0), (second.grid, older_by))
     start = max(grid.edges[0] - shift for grid, shift in grids)
     ends = [grid.edges[-1] - shift for grid, shift in grids if not grid.is_open]
@@ -88,7 +157,7 @@ def joint_lives(first: Tables, second: Tables, older_by: int = 0) -> Tables:
     if end <= start:
         raise LifetabError(f"The tables have no ages {older_by} years apart. Check `older_by`.")
     grid = AgeGrid(tuple(range(start, end + 1)), is_open=not ends)
-    qx = 1 - _survival(first, grid.ages) * _survival(second, grid.ages + older_by)
+    qx = 1 - yearly_survival(first, grid.ages) * yearly_survival(second, grid.ages + older_by)
     ax = np.full(qx.shape, 0.5)
     if grid.is_open:
         qx[:, -1], ax[:, -1] = 1, ratio(1, first.mx[:, -1] + second.mx[:, -1])
@@ -100,6 +169,6 @@ def last_survivor_annuity(first: Tables, second: Tables, interest: float, older_
     joint = joint_lives(first, second, older_by)
     one, other = (
         annuity(table, interest)[:, np.minimum(ages - table.grid.edges[0], len(table.grid) - 1)]
-        for table, ages in ((first, joint.grid.ages), (second, joint.grid.ages + older_by))
+        for table, ages in ((first, joint.grid.ages), (second, joint.grid.ages + int(older_by)))
     )
     return one + other - annuity(joint, interest)
