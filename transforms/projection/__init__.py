@@ -1,0 +1,1 @@
+"""Mortality carried into the future."""
