@@ -1,26 +1,33 @@
 """`lifetab.LifeTable`: a life table, and what can be derived from it."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from lifetab.api.counts_by_age import by_series
 from lifetab.api.labelled import Layout, checked, warn_of
+from lifetab.api.valuations import Valuations, Value
 from lifetab.transforms.actuarial import annuities
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.indicators import lambert_measures
+from lifetab.transforms.indicators.inequality import lifespan_inequality
+from lifetab.transforms.indicators.intervals import tail_of, z_of
 from lifetab.transforms.life_tables import identities as life_table
 from lifetab.transforms.life_tables import survivors
 from lifetab.transforms.life_tables.causes import cause_deleted
+from lifetab.transforms.life_tables.extension import extended
 from lifetab.transforms.life_tables.identities import COLUMNS, Tables
+from lifetab.transforms.life_tables.single_ages import single_ages
 
 
 @checked
 @dataclass(frozen=True)
-class LifeTable:
+class LifeTable(Valuations):
     """One table or a stack, ages on the last axis. `person_years` is L and `person_years_above` is T."""
 
     age: Ints
@@ -86,14 +93,18 @@ class LifeTable:
         variance = sum_above(life_table.person_years_variance(self.stack, self._exposure()))
         return self.shaped(life_table.standard_error(self.stack, variance))
 
+    def ex_interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
+        """The normal limits of e_x, for chance variation in deaths alone."""
+        margin = z_of(level) * self.ex_se
+        return self.ex - margin, self.ex + margin
+
     @property
     def qx_se(self) -> Floats:
         return self.shaped(life_table.qx_standard_error(self.stack, self._exposure()))
 
     def qx_interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """Clopper and Pearson's exact limits; NaN in the open group."""
-        if not 0 < level < 1:
-            raise LifetabError(f"The level is {level}. Give one between 0 and 1, such as 0.95.")
+        tail_of(level)
         lower, upper = life_table.qx_interval(self.stack, self._exposure(), level)
         return self.shaped(lower), self.shaped(upper)
 
@@ -118,16 +129,36 @@ class LifeTable:
         """The same table on wider bands that start at `ages`, the last of them open."""
         return self.like(life_table.abridged(self.stack, AgeGrid(tuple(map(int, np.ravel(ages))), True)))
 
+    def single_ages(self) -> "LifeTable":
+        """The table by single ages. Its survivors are kept, and follow a monotone cubic between them."""
+        tables, findings = single_ages(self.stack)
+        warn_of(findings, self.series)
+        return self.like(tables)
+
+    def extended(self, open_age: int = 110, keep_ex: bool = True) -> "LifeTable":
+        """The table carried on to `open_age`+ by Kannisto's curve, which keeps its life expectancies.
+
+        Without `keep_ex` the open group's own expectation gives way to the curve's.
+        """
+        tables, findings = extended(self.stack, open_age, keep_ex)
+        warn_of(findings, self.series)
+        return self.like(tables)
+
     def interpolated(self) -> "LifeTable":
-        """The table by single ages, through Lambert's osculatory interpolation of its survivors."""
-        grid = self.stack.grid
-        edges = np.array(grid.edges, dtype=float)
-        lx, _ = lambert_measures.osculatory_survivors(survivors.edge_survivors(self.stack), edges)
-        ages = np.arange(grid.edges[0], grid.edges[-1] + 1)
-        remedy = "the interpolated survivors rise. Give more ages near there."
-        survivors.refuse_at(np.diff(lx) > 0, ages[1:], remedy)
-        open_ex = self.stack.ax[:, -1] if grid.is_open else None
-        return self.like(survivors.tables_from_survivors(lx, ages, open_ex, lx[0, 0]))
+        """The table by single ages through Lambert's quintics; as `single_ages` if those would rise."""
+        grid, lx = self.stack.grid, survivors.edge_survivors(self.stack)
+        lx, _ = lambert_measures.osculatory_survivors(lx, np.array(grid.edges, dtype=float))
+        rises = (np.diff(lx) > 0).any(axis=1, keepdims=True)
+        ages, open_ex = (
+            np.arange(grid.edges[0], grid.edges[-1] + 1),
+            self.stack.ax[:, -1] if grid.is_open else None,
+        )
+        lambert = survivors.tables_from_survivors(np.where(rises, 1, lx), ages, open_ex, lx[0, 0])
+        if not rises.any():
+            return self.like(lambert)
+        monotone = self.single_ages().stack
+        qx, ax = np.where(rises, (monotone.qx, monotone.ax), (lambert.qx, lambert.ax))
+        return self.like(survivors.tables_with_ax(qx, ax, lambert.grid, lx[0, 0]))
 
     def blend(self, other: "LifeTable", share: float) -> "LifeTable":
         """The table of a cohort of which `share` is born under this table, and the rest under `other`."""
@@ -139,13 +170,22 @@ class LifeTable:
         warn_of(findings, self.series)
         return self.like(tables)
 
-    def annuity(self, interest: float, term: int | None = None, due: bool = True) -> Floats:
-        """At each age, the value of 1 a year while alive, in advance or if not `due` in arrears."""
-        return self.shaped(annuities.annuity(self.stack, interest, term, due))
+    def inequality(self, from_age: int | None = None) -> Any:
+        """How unequal the lifespans are of those alive at `from_age`, by default the first age.
 
-    def assurance(self, interest: float, term: int | None = None, endowment: bool = False) -> Floats:
-        """At each age, the value of 1 at the end of the year of death."""
-        return self.shaped(annuities.assurance(self.stack, interest, term, endowment))
+        e-dagger, Keyfitz's entropy, the standard deviation, Gini's index, the quartiles and the modal age.
+        """
+        measures, findings = lifespan_inequality(
+            self.stack, int(self.age[0]) if from_age is None else from_age
+        )
+        warn_of(findings, self.series)
+        return by_series(self.layout, measures)
+
+    def _by_age(self, value: Value, interest: float, ages: Floats | None) -> Floats:
+        return self.shaped(value(self.stack, interest, ages))
+
+    def _entered_at(self, age: float) -> tuple[Tables, Layout]:
+        return self.stack, self.layout
 
     def commutation(self, interest: float) -> pd.DataFrame:
         """D, N, S, C, M and R."""

@@ -16,7 +16,7 @@ _COLUMN_OF_CONTENT = {"57": "lx"} | dict.fromkeys(("1", "2", "3", "4", "78", "83
 _AGE_AXES = ("Age", "Attained Age")
 
 
-def _parsed(name: str, text: str) -> Element:
+def parsed(name: str, text: str) -> Element:
     try:
         return fromstring(text, forbid_dtd=True)
     except DefusedXmlException:
@@ -25,13 +25,22 @@ def _parsed(name: str, text: str) -> Element:
         raise InputError(f"{name}, row {error.position[0]}: the XML is broken. Download it again.") from None
 
 
+def column_of(name: str, root: Element) -> str:
+    content = root.find("ContentClassification/ContentType")
+    column = None if content is None else _COLUMN_OF_CONTENT.get(content.get("tc", ""))
+    if column is None:
+        kind = "no stated kind" if content is None else repr(content.text)
+        raise NotCounts(f"{name} is a table of {kind}, not of mortality, and is left out.")
+    return column
+
+
 def _sex(title: str) -> str:
     """A blend such as 80% male has no one sex."""
     named = set(re.findall(r"\b(female|male)s?\b", title.lower()))
     return named.pop() if len(named) == 1 and "%" not in title else ""
 
 
-def _axes(table: Element) -> list[str]:
+def axes_of(table: Element) -> list[str]:
     return ["Age" if axis.get("id") in _AGE_AXES else axis.get("id", "") for axis in table.iter("AxisDef")]
 
 
@@ -48,7 +57,7 @@ def _cells(name: str, table: Element, column: str, row_of: dict[Element, int]) -
         raise NotCounts(
             f"{name} gives one-year rates at some ages only, which make no table; it is left out."
         )
-    *outer, inner = (axis.lower() for axis in _axes(table))
+    *outer, inner = (axis.lower() for axis in axes_of(table))
     return [
         {inner: cell.get("t", ""), column: cell.text or "", "row": str(row_of[cell])}
         | dict.fromkeys(outer, axis.get("t", ""))
@@ -62,15 +71,11 @@ def xtbml_table(name: str, data: bytes) -> TextTable | None:
     if not data.lstrip().startswith(b"<") or b"<XTbML" not in data[:10_000]:
         return None
     text = data.decode()
-    root = _parsed(name, text.lstrip())
-    content = root.find("ContentClassification/ContentType")
-    column = None if content is None else _COLUMN_OF_CONTENT.get(content.get("tc", ""))
-    if column is None:
-        kind = "no stated kind" if content is None else repr(content.text)
-        raise NotCounts(f"{name} is a table of {kind}, not of mortality, and is left out.")
+    root = parsed(name, text.lstrip())
+    column = column_of(name, root)
     everything = root.findall("Table")
-    tables = [table for table in everything if sorted(_axes(table)) in (["Age"], ["Age", "Year"])]
-    if not tables or _axes(tables[0]) != _axes(tables[-1]):
+    tables = [table for table in everything if sorted(axes_of(table)) in (["Age"], ["Age", "Year"])]
+    if not tables or axes_of(tables[0]) != axes_of(tables[-1]):
         raise NotCounts(f"{name} has no rates by age alone, or by age and year, and is left out.")
     lines = [row for row, line in enumerate(text.splitlines(), 1) for _ in re.findall(r"<Y\b", line)]
     row_of = dict.fromkeys(root.iter("Y"), 1) | dict(zip(root.iter("Y"), lines, strict=False))
