@@ -1,9 +1,10 @@
 """The actuary's tests of a graduation: adherence to the observed counts, and smoothness."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy  # It loads scipy.stats, which is slow to import, only when a test is made.
+import scipy  # The laws are written in scipy.special: scipy.stats takes half a second to import.
 from numpy.typing import ArrayLike
 
 from lifetab.transforms.ages import Counts
@@ -41,31 +42,37 @@ def graduation_tests(observed: Counts, graduated: Counts, parameters: ArrayLike 
     z = np.take_along_axis(ratio(gaps, np.sqrt(variances)), order, axis=1)
     cumulative = ratio(gaps.sum(axis=1), np.sqrt(variances.sum(axis=1)))
     squares = np.nansum(z**2, axis=1)
-    results = {
-        "chi_square": (squares, scipy.stats.chi2.sf(squares, bands - np.asarray(parameters))),
-        "standardised_deviations": _standardised_deviations(z, bands),
-        "signs": _signs(z, bands),
-        "runs": _runs(z, bands),
-        "cumulative_deviations": (cumulative, 2 * scipy.stats.norm.sf(np.abs(cumulative))),
-        "serial_correlation": _serial_correlation(z, bands),
+    tests: dict[str, Callable[[], tuple[Floats, Floats]]] = {
+        "chi_square": lambda: (squares, _chi_square_tail(squares, bands - np.asarray(parameters))),
+        "standardised_deviations": lambda: _standardised_deviations(z, bands),
+        "signs": lambda: _signs(z, bands),
+        "runs": lambda: _runs(z, bands),
+        "cumulative_deviations": lambda: (cumulative, 2 * scipy.special.ndtr(-np.abs(cumulative))),
+        "serial_correlation": lambda: _serial_correlation(z, bands),
     }
     enough = np.where(bands >= LEAST_BANDS, 1, np.nan)
+    results = {name: (enough, enough) if np.isnan(enough).all() else test() for name, test in tests.items()}
     outcomes = {name: Outcome(value * enough, p * enough, bands) for name, (value, p) in results.items()}
     return outcomes | {"smoothness": _smoothness(graduated)}
+
+
+def _chi_square_tail(statistic: Floats, freedom: ArrayLike) -> Floats:
+    degrees = np.asarray(freedom, dtype=float)
+    return np.asarray(scipy.special.chdtrc(np.where(degrees > 0, degrees, np.nan), statistic))
 
 
 def _standardised_deviations(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     """Chi-square of the deviations' spread over four intervals against the normal law's."""
     seen = np.diff((z[..., None] <= DEVIATION_LIMITS).sum(axis=1), axis=1)
-    expected = bands[:, None] * np.diff(scipy.stats.norm.cdf(DEVIATION_LIMITS))
+    expected = bands[:, None] * np.diff(scipy.special.ndtr(DEVIATION_LIMITS))
     statistic = ratio((seen - expected) ** 2, expected).sum(axis=1)
-    return statistic, scipy.stats.chi2.sf(statistic, len(DEVIATION_LIMITS) - 2)
+    return statistic, _chi_square_tail(statistic, len(DEVIATION_LIMITS) - 2)
 
 
 def _signs(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     """The number of positive deviations; exact and two-sided."""
     positive = (z > 0).sum(axis=1)
-    tail = scipy.stats.binom.cdf(np.minimum(positive, bands - positive), bands, 0.5)
+    tail = scipy.special.bdtr(np.minimum(positive, bands - positive), bands, 0.5)
     return positive.astype(float), np.minimum(2 * tail, 1)
 
 
@@ -74,9 +81,9 @@ def _runs(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     above = z > 0
     positive = above.sum(axis=1)
     groups = above[:, 0] + (above[:, 1:] & ~above[:, :-1]).sum(axis=1)
-    terms = scipy.stats.hypergeom.pmf(
-        np.arange(z.shape[1] + 1)[:, None], bands, bands - positive + 1, positive
-    )
+    comb, possible = scipy.special.comb, np.arange(z.shape[1] + 1)[:, None]
+    ways = comb(bands - positive + 1, possible) * comb(positive - 1, positive - possible)
+    terms = np.where(positive > 0, ways / comb(bands, positive), np.nan)
     chance = np.take_along_axis(np.cumsum(terms, axis=0), groups[None], axis=0)[0]
     return groups.astype(float), np.minimum(chance, 1)
 
@@ -86,7 +93,7 @@ def _serial_correlation(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     centred = z - ratio(np.nansum(z, axis=1), bands)[:, None]
     lagged = ratio(np.nansum(centred[:, 1:] * centred[:, :-1], axis=1), bands - 1)
     correlation = ratio(lagged, ratio(np.nansum(centred**2, axis=1), bands))
-    return correlation, scipy.stats.norm.sf(correlation * np.sqrt(bands))
+    return correlation, scipy.special.ndtr(-correlation * np.sqrt(bands))
 
 
 def _smoothness(graduated: Counts, age_from: int = 13, age_to: int = 82) -> Outcome:

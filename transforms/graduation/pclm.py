@@ -1,8 +1,7 @@
 """The penalised composite link model (Rizzi, Gampe and Eilers): groups are sums of a smooth curve."""
 
 import numpy as np
-from scipy.interpolate import BSpline
-from scipy.special import kl_div
+import scipy
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats
@@ -35,7 +34,7 @@ def ungroup(
         return best
     pieces = max(len(ages) // 2, 1)
     knots = ages[0] - 0.5 + np.arange(-3, pieces + 4) * len(ages) / pieces
-    basis = BSpline.design_matrix(ages, knots, 3).toarray()
+    basis = scipy.interpolate.BSpline.design_matrix(ages, knots, 3).toarray()
     member = np.diff((ages < np.array(edges)[:, None]).astype(float), axis=0)
     bends = np.diff(np.eye(basis.shape[1]), 2, axis=0)
     centres = (np.array(edges[:-1]) + edges[1:]) / 2
@@ -52,7 +51,7 @@ def ungroup(
             step = np.linalg.solve(system, slopes.T @ (totals - expected) - penalty @ coefficients)
             if np.abs(singles * (basis @ step)).sum() < 1e-7 * totals.sum():
                 freedom = np.trace(np.linalg.solve(system, information))
-                bic = 2 * kl_div(totals, expected).sum() + np.log(len(totals)) * freedom
+                bic = 2 * scipy.special.kl_div(totals, expected).sum() + np.log(len(totals)) * freedom
                 if bic < least:
                     best, least = singles, bic
                 start = coefficients

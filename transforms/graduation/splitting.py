@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
+import scipy
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
@@ -61,7 +61,9 @@ def monotone_split(groups: Counts) -> Floats:
     cumulative = np.pad(values.cumsum(axis=1), ((0, 0), (1, 0)))
     chords = np.pad(values / np.diff(edges), ((0, 0), (1, 1)), mode="edge")
     slopes = _spline_slopes(edges, cumulative).clip(0, 3 * np.minimum(chords[:, :-1], chords[:, 1:]))
-    curve = CubicHermiteSpline(edges, cumulative, slopes, axis=1)(np.arange(edges[0], edges[-1] + 1))
+    curve = scipy.interpolate.CubicHermiteSpline(edges, cumulative, slopes, axis=1)(
+        np.arange(edges[0], edges[-1] + 1)
+    )
     # The curve never falls; only rounding can make a difference negative.
     return np.where(missing, np.nan, np.maximum(np.diff(curve, axis=1), 0))
 

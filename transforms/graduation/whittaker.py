@@ -3,9 +3,7 @@
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
-from scipy.optimize import minimize_scalar
-from scipy.special import kl_div
+import scipy
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, ratio
@@ -52,7 +50,7 @@ class _Series:
             gaps = self.crude - self.log_rate
             return self.deaths, self.deaths * gaps, self.deaths * gaps**2
         expected = self.expected
-        return expected, self.deaths - expected, 2 * kl_div(self.deaths, expected)
+        return expected, self.deaths - expected, 2 * scipy.special.kl_div(self.deaths, expected)
 
     def fit(self, smoothing: float) -> None:
         """Newton's method."""
@@ -60,15 +58,15 @@ class _Series:
             self.weights, scores, deviances = self._likelihood()
             system = smoothing * self.bands
             system[-1] += self.weights
-            self.factor = cholesky_banded(system)
+            self.factor = scipy.linalg.cholesky_banded(system)
             self.rough = np.diff(self.log_rate, self.options.whittaker_order)
             gradient = scores - smoothing * self.rough @ self.differences
-            step = cho_solve_banded((self.factor, False), gradient)
+            step = scipy.linalg.cho_solve_banded((self.factor, False), gradient)
             if step @ gradient < 1e-12:
                 self.deviance = float(deviances.sum())
                 return
             self.log_rate = self.log_rate + step / max(1, step.max() / 3)
-        raise LinAlgError("no convergence")
+        raise scipy.linalg.LinAlgError("no convergence")
 
     def criterion(self, log_smoothing: float) -> float:
         """What the chosen λ minimises. REML's is −2 · the restricted log likelihood, up to a constant."""
@@ -84,10 +82,12 @@ class _Series:
 
     def best_smoothing(self) -> float:
         bounds = np.log([LEAST_SMOOTHING, MOST_SMOOTHING])
-        return float(np.exp(minimize_scalar(self.criterion, bounds=tuple(bounds)).x))
+        return float(np.exp(scipy.optimize.minimize_scalar(self.criterion, bounds=tuple(bounds)).x))
 
     def variances(self) -> Floats:
-        return np.asarray(cho_solve_banded((self.factor, False), np.eye(len(self.deaths))).diagonal())
+        return np.asarray(
+            scipy.linalg.cho_solve_banded((self.factor, False), np.eye(len(self.deaths))).diagonal()
+        )
 
 
 def whittaker(counts: Counts, options: GraduationOptions, exposure: Counts | None = None) -> WhittakerFit:
@@ -111,7 +111,7 @@ def whittaker(counts: Counts, options: GraduationOptions, exposure: Counts | Non
         try:
             chosen = given or series.best_smoothing()
             series.fit(chosen)
-        except LinAlgError:
+        except scipy.linalg.LinAlgError:
             continue
         variances = series.variances()
         expected[row], errors[row] = np.where(known[row], [series.expected, np.sqrt(variances)], np.nan)

@@ -1,8 +1,8 @@
 """Lambert's measures of a life table, and his osculatory interpolation."""
 
 import numpy as np
+import scipy
 from numpy.polynomial.polynomial import polyder, polyval, polyvander
-from scipy.interpolate import PchipInterpolator
 
 from lifetab.transforms.arrays import Floats, first_true, ratio
 from lifetab.transforms.errors import LifetabError
@@ -68,7 +68,7 @@ def osculatory_survivors(
     if not whole or lx.shape[1:] != ages.shape or not np.isfinite(lx).all():
         raise LifetabError("Give two or more rising whole ages, and survivors at every one of them.")
     if slopes is None:
-        slopes = np.asarray(PchipInterpolator(ages, lx, axis=1)(ages, nu=1), dtype=float)
+        slopes = np.asarray(scipy.interpolate.PchipInterpolator(ages, lx, axis=1)(ages, nu=1), dtype=float)
     singles = np.arange(int(ages[0]), int(ages[-1]) + 1)
     result = np.empty((len(lx), len(singles)))
     for start in range(0, len(ages) - 1, 3):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints, Mask, ratio
 from lifetab.transforms.laws.curves import IMAGINARY_STEP, Curves, as_rate
@@ -48,9 +48,9 @@ class Observations:
         if self.method == "least_squares":
             cells = np.log(seen / fitted) ** 2 / 2
         elif self.method == "poisson":
-            cells = xlog1py(seen, (seen - fitted) / fitted) - (seen - fitted)
+            cells = scipy.special.xlog1py(seen, (seen - fitted) / fitted) - (seen - fitted)
         else:
-            cells = xlog1py(seen, (seen - fitted) / fitted) + xlog1py(
+            cells = scipy.special.xlog1py(seen, (seen - fitted) / fitted) + scipy.special.xlog1py(
                 1 - seen, (fitted - seen) / (1 - fitted)
             )
         possible = (fitted > 0) & np.isfinite(cells) & ((fitted < 1) | (not self.are_probabilities))
@@ -68,12 +68,14 @@ class Observations:
         if self.method == "least_squares":
             cells = sizes.sum(axis=1)
             return np.asarray(-cells / 2 * (np.log(4 * np.pi * loss / cells) + 1))
-        saturated = -gammaln(deaths + 1)
+        saturated = -scipy.special.gammaln(deaths + 1)
         if self.method == "poisson":
-            saturated += xlogy(deaths, deaths) - deaths
+            saturated += scipy.special.xlogy(deaths, deaths) - deaths
         else:
-            saturated += gammaln(sizes + 1) - gammaln(sizes - deaths + 1)
-            saturated += xlogy(deaths, self.values) + xlog1py(sizes - deaths, -self.values)
+            saturated += scipy.special.gammaln(sizes + 1) - scipy.special.gammaln(sizes - deaths + 1)
+            saturated += scipy.special.xlogy(deaths, self.values) + scipy.special.xlog1py(
+                sizes - deaths, -self.values
+            )
         return np.asarray(saturated.sum(axis=1) - loss)
 
 

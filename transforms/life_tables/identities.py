@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import betaincinv
+import scipy
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints, Mask, at_next_age, ratio
@@ -153,8 +153,10 @@ def qx_interval(tables: Tables, exposure: Floats, level: float = 0.95) -> tuple[
     """Clopper and Pearson's limits for observed rates, among the D/q people who start each band."""
     deaths, tail = tables.mx * exposure, (1 - level) / 2
     spared = exposure * (1 - tables.ax * tables.mx) / tables.grid.widths
-    lower = np.where(deaths == 0, 0, betaincinv(deaths, spared + 1, tail))
-    return np.where(spared > 0, lower, np.nan), np.asarray(betaincinv(deaths + 1, spared, 1 - tail), float)
+    lower = np.where(deaths == 0, 0, scipy.special.betaincinv(deaths, spared + 1, tail))
+    return np.where(spared > 0, lower, np.nan), np.asarray(
+        scipy.special.betaincinv(deaths + 1, spared, 1 - tail), float
+    )
 
 
 def abridged(tables: Tables, grid: AgeGrid) -> Tables:
