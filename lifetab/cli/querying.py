@@ -1,17 +1,15 @@
 """`lifetab sql` and `lifetab dictionary`."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
 from lifetab.api.connection import connect
+from lifetab.api.queries import LX_IS_SURVIVORS, mistakes_lx, require_reading
 from lifetab.cli.options import DEFAULT_WORKSPACE, Format, OutputFormat, WorkspaceDir
 from lifetab.cli.printing import print_result
-from lifetab.transforms.errors import LifetabError
-
-# A read-only connection would still let these write files.
-_WRITES_FILES = {"COPY", "COPY_DATABASE", "EXPORT", "ATTACH", "LOAD", "EXTENSION"}
 
 
 def _example(name: str | None) -> str:
@@ -38,11 +36,9 @@ def sql(
     if show:
         return print(query.rstrip())
     with connect(workspace) as connection:
-        kinds = {statement.type.name for statement in connection.extract_statements(query)}
-        if not kinds or kinds & _WRITES_FILES:
-            raise LifetabError(
-                "Give a query that only reads. To save rows, use `lifetab export` or --format csv."
-            )
+        require_reading(connection, query)
+        if mistakes_lx(query):
+            print(f"Warning: {LX_IS_SURVIVORS}", file=sys.stderr)
         print_result(connection.execute(query), style)
 
 
