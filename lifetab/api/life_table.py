@@ -71,6 +71,7 @@ def life_table(
     else:
         tables, findings = _from_others(layout, stacks, male_share, ax, radix, open_ex, open_ended)
     table = LifeTable.of(tables, layout.leading, stacks.get("exposure"), layout.series)
+    table = replace(table, given=layout.of_table(tables.grid))
     warn_of(findings + _implausible(table, not isinstance(ax, str | None)), layout.series)
     return table
 

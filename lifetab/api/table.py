@@ -1,6 +1,6 @@
 """`lifetab.LifeTable`: a life table, and what can be derived from it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from lifetab.api.counts_by_age import by_series
-from lifetab.api.labelled import Layout, checked, warn_of
+from lifetab.api.labelled import Layout, checked, open_grid, warn_of
 from lifetab.api.valuations import Valuations, Value
 from lifetab.transforms.actuarial import annuities
-from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, sum_above
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.indicators import lambert_measures
@@ -45,6 +44,7 @@ class LifeTable(Valuations):
     exposure: Floats | None = field(default=None, repr=False)
     series: pd.Index | None = field(default=None, repr=False)
     """The label of each table, if the data had any."""
+    given: Layout | None = field(default=None, repr=False)
 
     @classmethod
     def of(
@@ -63,11 +63,14 @@ class LifeTable(Valuations):
     @property
     def layout(self) -> Layout:
         """Reads further arguments on this table's ages and series, and labels results."""
-        return Layout(self.stack.grid, self.mx.shape[:-1], self.series)
+        grid = self.stack.grid
+        return (
+            Layout(grid, self.mx.shape[:-1], self.series) if self.given is None else self.given.of_table(grid)
+        )
 
     def like(self, tables: Tables) -> "LifeTable":
         """As many other tables, in this one's shape."""
-        return LifeTable.of(tables, self.mx.shape[:-1], series=self.series)
+        return replace(LifeTable.of(tables, self.mx.shape[:-1], series=self.series), given=self.given)
 
     def shaped(self, values: Floats) -> Floats:
         """A stack of values by ages, in this table's shape."""
@@ -127,7 +130,7 @@ class LifeTable(Valuations):
 
     def abridged(self, ages: ArrayLike) -> "LifeTable":
         """The same table on wider bands that start at `ages`, the last of them open."""
-        return self.like(life_table.abridged(self.stack, AgeGrid(tuple(map(int, np.ravel(ages))), True)))
+        return self.like(life_table.abridged(self.stack, open_grid(ages)))
 
     def single_ages(self) -> "LifeTable":
         """The table by single ages. Its survivors are kept, and follow a monotone cubic between them."""

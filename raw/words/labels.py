@@ -70,7 +70,7 @@ def unmarked(text: str) -> str:
     label = plain(text)[:300].strip("'\"").removeprefix('="')
     if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
         return f"{float(label.replace(',', '.')):.15g}"
-    return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)| \d\))$", "", label)
+    return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\))$", "", label)
 
 
 def is_total(text: str) -> bool:

@@ -9,8 +9,9 @@
 A `LifeTable` has a `layout` too. `@checked` refuses an argument that is not of its annotated type.
 """
 
+from lifetab.api.labelled.bands import open_grid
 from lifetab.api.labelled.checking import checked, numbers
 from lifetab.api.labelled.layout import Layout, read_by_age
 from lifetab.api.labelled.warning import LifetabWarning, warn, warn_of
 
-__all__ = ["Layout", "LifetabWarning", "checked", "numbers", "read_by_age", "warn", "warn_of"]
+__all__ = ["Layout", "LifetabWarning", "checked", "numbers", "open_grid", "read_by_age", "warn", "warn_of"]

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from lifetab.api.labelled.argument import Argument
-from lifetab.api.labelled.bands import band_name, read_bands, whole_number
+from lifetab.api.labelled.bands import band_name, listed, read_bands, whole_number
 from lifetab.api.labelled.finding_ages import Evidence, counts_rows, is_unnamed, numbers_rows
 from lifetab.api.labelled.warning import label_text, warn
 from lifetab.raw.words.ages import Band
@@ -51,7 +51,7 @@ def stated_ages(arguments: Sequence[Argument], ages: Any, first_age: int | None)
     first = arguments[0]
     size = first.values.shape[1]
     if ages is not None:
-        labels = np.ravel(np.asarray(ages, dtype=object)) if np.iterable(ages) else [ages]
+        labels = listed(ages)
         if len(labels) != size:
             raise LifetabError(f"Give {size} ages for {first.name}: the whole first age of each band.")
         rows = ages.index if isinstance(ages, pd.Series) else None

@@ -156,7 +156,9 @@ def _with_ends(ages: pd.Index, frame: pd.DataFrame) -> pd.Index:
     return pd.Index(texts, name=ages.name)
 
 
-def _ages_and_keys(frame: pd.DataFrame, place: Place, figures: list[int]) -> tuple[pd.Index, list[pd.Index]]:
+def _ages_and_keys(
+    name: str, frame: pd.DataFrame, place: Place, figures: list[int]
+) -> tuple[pd.Index, list[pd.Index]]:
     levels = _levels(frame.index)
     others = {
         position: pd.Index(frame.iloc[:, position])
@@ -166,6 +168,12 @@ def _ages_and_keys(frame: pd.DataFrame, place: Place, figures: list[int]) -> tup
     ages = others.pop(place.position) if place.axis == "cells" else levels.pop(place.position)
     keys = [key for key in [*levels, *others.values()] if role_of(key.name) != "age"]
     keys = [key for key in keys if not (place.axis == "cells" and numbers_rows(key))]
+    if (
+        place.evidence < Evidence.STEPS
+        and ages.is_unique
+        and any(1 < key.nunique() < len(key) for key in keys)
+    ):
+        raise LifetabError(f"{name} holds several series, but no ages were found in it. Name those 'age'.")
     # Where no age repeats there is one series, and what changes with age is no key of it.
     return _with_ends(ages, frame), [key for key in keys if not ages.is_unique or key.nunique() == 1]
 
@@ -173,7 +181,7 @@ def _ages_and_keys(frame: pd.DataFrame, place: Place, figures: list[int]) -> tup
 def _read_rows(
     name: str, given: Any, frame: pd.DataFrame, place: Place, figures: list[int], set_aside: list[Any]
 ) -> Argument:
-    ages, keys = _ages_and_keys(frame, place, figures)
+    ages, keys = _ages_and_keys(name, frame, place, figures)
     cells = numbers(name, frame.iloc[:, figures])
     groups, positions, labels = np.zeros(len(frame), dtype=np.int64), np.arange(len(frame)), ages
     if keys:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, KeysView, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -31,7 +31,7 @@ def is_band(label: Any) -> bool:
     return band is not None and band.age >= 0
 
 
-def _interval_texts(name: str, intervals: list[Any]) -> dict[Any, str]:
+def interval_texts(name: str, intervals: list[Any]) -> dict[Any, str]:
     """(4, 9] is of completed years. (5, 10] may be as well, but is more often meant as 5-9."""
     right_closed = [interval for interval in intervals if interval.closed == "right"]
     ends = [interval.right for interval in right_closed if interval.right < OLDEST_AGE]
@@ -55,7 +55,7 @@ def _interval_texts(name: str, intervals: list[Any]) -> dict[Any, str]:
 def read_bands(name: str, labels: Iterable[Any]) -> list[Band]:
     """The band of each label. A plain number may be older than any age that a file can have."""
     labels = list(labels)
-    intervals = _interval_texts(name, [label for label in labels if isinstance(label, pd.Interval)])
+    intervals = interval_texts(name, [label for label in labels if isinstance(label, pd.Interval)])
     texts = [intervals[label] if isinstance(label, pd.Interval) else str(label).strip() for label in labels]
     plain = [whole_number(text) for text in texts]
     assumed: set[str] = set()
@@ -75,6 +75,17 @@ def read_bands(name: str, labels: Iterable[Any]) -> list[Band]:
     if "ages_from_dates" in assumed:
         warn("ages_from_dates", f"Some ages of {name} are dates; they are read as bands such as 1-4.")
     return bands
+
+
+def listed(ages: Any) -> list[Any]:
+    return list(
+        np.ravel(np.asarray(list(ages) if isinstance(ages, Iterator | KeysView) else ages, dtype=object))
+    )
+
+
+def open_grid(ages: Any) -> AgeGrid:
+    """The bands that start at `ages`, the last of them open."""
+    return AgeGrid(tuple(band.age for band in read_bands("ages", listed(ages))), True)
 
 
 def bands_of(grid: AgeGrid) -> list[Band]:

@@ -59,7 +59,7 @@ def _steps(labels: list[Any]) -> list[tuple[int, int]] | None:
     return list(pairwise(sorted(ages))) if len(ages) == len(labels) else None
 
 
-def _evidence(name: Any, labels: pd.Index) -> Evidence:
+def evidence_of(name: Any, labels: pd.Index) -> Evidence:
     if role_of(name) == "age":
         return Evidence.NAMED
     distinct = list(labels.unique()[: 2 * OLDEST_AGE])
@@ -82,7 +82,7 @@ def _evidence_of_cells(name: Any, cells: pd.Series) -> Evidence:
     if role_of(name) == "age":
         return Evidence.NAMED
     if cells.dtype.kind not in "iuf":
-        evidence = _evidence(name, pd.Index(cells))
+        evidence = evidence_of(name, pd.Index(cells))
         return evidence if evidence >= Evidence.BANDS else Evidence.NONE
     if not isinstance(name, str) or not cells.between(0, OLDEST_AGE).all() or facts(name):
         return Evidence.NONE
@@ -98,7 +98,7 @@ def _evidence_of_cells(name: Any, cells: pd.Series) -> Evidence:
 def _levels(axis: Literal["index", "columns"], labels: pd.Index) -> list[Place]:
     """The innermost level first."""
     return [
-        Place(axis, level, _evidence(labels.names[level], labels.get_level_values(level)))
+        Place(axis, level, evidence_of(labels.names[level], labels.get_level_values(level)))
         for level in reversed(range(labels.nlevels))
     ]
 

@@ -19,7 +19,7 @@ from lifetab.api.labelled.argument import Argument, Form, as_pandas, read_argume
 from lifetab.api.labelled.bands import bands_of, grid_of, own_ends
 from lifetab.api.labelled.checking import numbers, of_type
 from lifetab.api.labelled.finding_ages import counts_rows
-from lifetab.api.labelled.warning import series_name
+from lifetab.api.labelled.warning import series_name, warn
 from lifetab.raw.words.ages import Band
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, Mask
@@ -42,9 +42,17 @@ class Layout:
     """The first argument's own labels along its ages."""
     widths: Floats | None = field(default=None, repr=False)
     """Of each band without the ages left out after it, where gaps were allowed."""
+    restores_order: bool = field(default=True, repr=False)
+    """False for a life table, whose columns rise by age whatever order its data came in."""
 
     def __len__(self) -> int:
         return int(np.prod(self.leading))
+
+    def of_table(self, grid: AgeGrid) -> "Layout":
+        """For a life table made from this input. On the same ages it still pairs with the input's rows."""
+        if np.array_equal(grid.ages, self.grid.ages):
+            return replace(self, grid=grid, form=None, restores_order=False)
+        return Layout(grid, self.leading, self.series)
 
     def read(self, name: str, given: Any) -> Floats:
         """A further argument as a stack on these ages and series. One number or one series serves for all."""
@@ -64,7 +72,10 @@ class Layout:
             return np.broadcast_to(values, shape)
         values = numbers(name, given)
         if self.order is not None and values.size > 1:
-            raise LifetabError(f"The other data are not in order of age, so label {name} by age too.")
+            remedy = f"The other data are not in order of age, so label {name} by age too."
+            if self.restores_order:
+                raise LifetabError(remedy)
+            warn("paired_by_position", f"{name} is taken to be in order of age. {remedy}")
         try:
             return np.broadcast_to(values, (*(self.leading or (1,)), shape[1])).reshape(shape)
         except ValueError:
@@ -107,7 +118,7 @@ class Layout:
     def by_age(self, values: Floats, grid: AgeGrid | None = None) -> Any:
         """A stack as an array, Series or DataFrame like the first argument; on `grid` if its ages differ."""
         is_regrouped = grid is not None and not np.array_equal(grid.ages, self.grid.ages)
-        if self.order is not None and not is_regrouped:
+        if self.order is not None and self.restores_order and not is_regrouped:
             values = values[:, np.argsort(self.order)]
         if self.form is None:
             return values.reshape(*self.leading, -1)

@@ -34,6 +34,7 @@ def old_table(level=1):
         pd.Series(OLD, pd.Index(STARTS, name="band")),
         pd.Series(OLD, STARTS),
         pd.Series(OLD, CUT),
+        pd.Series(OLD, CUT.astype(str)),
         pd.Series(OLD, CUT.categories),
         pd.Series(OLD, pd.cut(STARTS, [59, 69, 79, 200])),
         pd.Series(OLD, pd.CategoricalIndex(BANDS, categories=BANDS[::-1])),
@@ -72,10 +73,11 @@ def test_series_align_by_the_numbers_of_their_rows(stated):
 
 
 def test_the_columns_of_a_shuffled_frame_stay_together():
-    rows = pd.DataFrame({"age": STARTS, "mx": OLD, "ax": [6, 5, 1]}).iloc[[2, 0, 1]]
+    rows = pd.DataFrame({"age": STARTS, "mx": OLD, "ax": [6, 5, 1], "share": [1, 0, 0]}).iloc[[2, 0, 1]]
     for frame in (rows, rows.reset_index(drop=True)):
         table = lifetab.life_table(frame["mx"], ages=frame["age"], ax=frame["ax"])
         assert (list(table.mx), list(table.ax[:2])) == (OLD, [6, 5])
+        assert table.without_cause(frame["share"]).qx[0] == 0
 
 
 def test_rows_from_two_parts_of_a_frame_pair_under_the_ages_given():
@@ -206,6 +208,7 @@ def test_lamberts_deaths_may_be_labelled_by_either_end_of_their_band():
             },
             "only exposure has 'all'",
         ),
+        ({"mx": pd.DataFrame({"sex": list("ffm"), "mx": OLD})}, "no ages were found"),
         ({"mx": by_age(OLD, [60, 70, 70])}, "age 70 twice"),
         ({"mx": by_age(OLD, ["60-69", "70+", "Total"])}, "leave out totals"),
         ({"mx": pd.DataFrame({"sex": list("ffm"), "age": [0, 1, 0], "mx": OLD})}, "age 1 of series m"),
