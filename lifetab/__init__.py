@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from lifetab.api.populations import move_census as move_census
     from lifetab.api.select_table import SelectTable as SelectTable
     from lifetab.api.select_table import select_table as select_table
+    from lifetab.api.run import run as run
+    from lifetab.api.run_result import RunResult as RunResult
     from lifetab.api.table import LifeTable as LifeTable
     from lifetab.api.topals import TopalsFit as TopalsFit
     from lifetab.api.topals import topals as topals
@@ -57,6 +59,7 @@ _MODULE_OF = {
     "ModelTable": "api.model_table",
     "SelectTable": "api.select_table",
     "TopalsFit": "api.topals",
+    "RunResult": "api.run_result",
     "bernoulli": "api.decrements",
     "completeness": "api.completeness",
     "connect": "api.connection",
@@ -81,6 +84,7 @@ _MODULE_OF = {
     "standard_population": "api.indicators",
     "standardised_rate": "api.indicators",
     "topals": "api.topals",
+    "run": "api.run",
 }
 __all__ = list(_MODULE_OF)
 
