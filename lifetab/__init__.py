@@ -38,10 +38,10 @@ if TYPE_CHECKING:
     from lifetab.api.populations import extinct_cohorts as extinct_cohorts
     from lifetab.api.populations import intercensal as intercensal
     from lifetab.api.populations import move_census as move_census
-    from lifetab.api.select_table import SelectTable as SelectTable
-    from lifetab.api.select_table import select_table as select_table
     from lifetab.api.run import run as run
     from lifetab.api.run_result import RunResult as RunResult
+    from lifetab.api.select_table import SelectTable as SelectTable
+    from lifetab.api.select_table import select_table as select_table
     from lifetab.api.table import LifeTable as LifeTable
     from lifetab.api.topals import TopalsFit as TopalsFit
     from lifetab.api.topals import topals as topals

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from numbers import Real
-from statistics import NormalDist
 from typing import Any, get_args
 
 import numpy as np
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 from lifetab.api.labelled import Layout, checked, numbers, read_by_age
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.indicators.intervals import z_of
 from lifetab.transforms.laws.curves import Curves
 from lifetab.transforms.laws.direct import berrio_growth, perks_given_growth
 from lifetab.transforms.laws.fitting import Fits, Observations, fit_stack
@@ -47,10 +47,7 @@ class LawFit:
 
     def intervals(self, level: float = 0.95) -> dict[str, tuple[Any, Any]]:
         """Wald's limits of each parameter: its value, less and plus z standard errors."""
-        if not 0 < level < 1:
-            raise LifetabError(f"The level is {level}. Give one between 0 and 1, such as 0.95.")
-        z = NormalDist().inv_cdf((1 + level) / 2)
-        errors = self.standard_errors
+        z, errors = z_of(level), self.standard_errors
         return {name: (v - z * errors[name], v + z * errors[name]) for name, v in self.parameters.items()}
 
     def to_frame(self) -> pd.DataFrame:

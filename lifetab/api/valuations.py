@@ -36,7 +36,10 @@ class Valuations(ABC):
         """The tables of those who enter at this age."""
 
     def _valued(self, value: Value, interest: ArrayLike, age: ArrayLike | None) -> Any:
-        if isinstance(interest, pd.Series | pd.DataFrame | str | None) or not np.size(interest):
+        if (
+            isinstance(interest, pd.Series | pd.DataFrame | str | None)
+            or not numbers("interest", interest).size
+        ):
             raise LifetabError("Give the interest as one yearly rate, such as 0.04, or as a list of rates.")
         rates, ages = numbers("interest", interest), None if age is None else numbers("age", age)
         if ages is not None and not ages.size:

@@ -3,7 +3,7 @@
 from numbers import Real
 
 import numpy as np
-from scipy.special import gammaincinv, ndtri
+import scipy
 
 from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.errors import LifetabError
@@ -21,7 +21,7 @@ def tail_of(level: float) -> float:
 
 def z_of(level: float) -> float:
     """The standard errors on each side of a normal interval."""
-    return -float(ndtri(tail_of(level)))
+    return -float(scipy.special.ndtri(tail_of(level)))
 
 
 def byar_limits(count: Floats, level: float) -> tuple[Floats, Floats]:
@@ -39,7 +39,7 @@ def gamma_limits(mean: Floats, variance: Floats, weight: Floats, level: float) -
     For a plain count, with weight 1, they are the exact Poisson limits.
     """
     lower, upper = (
-        gammaincinv(ratio(centre**2, spread), chance) * ratio(spread, centre)
+        scipy.special.gammaincinv(ratio(centre**2, spread), chance) * ratio(spread, centre)
         for centre, spread, chance in (
             (mean, variance, tail_of(level)),
             (mean + weight, variance + weight**2, 1 - tail_of(level)),

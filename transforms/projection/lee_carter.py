@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import xlogy
+import scipy
 
 from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.errors import LifetabError
@@ -32,7 +32,12 @@ class LeeCarterFit:
     @property
     def deviance(self) -> float:
         expected = self.exposure * self.fitted
-        terms = xlogy(self.deaths, self.deaths) - xlogy(self.deaths, expected) - self.deaths + expected
+        terms = (
+            scipy.special.xlogy(self.deaths, self.deaths)
+            - scipy.special.xlogy(self.deaths, expected)
+            - self.deaths
+            + expected
+        )
         return float(2 * terms.sum())
 
     @property
