@@ -49,6 +49,8 @@ class Request:
     """A file changed more recently than this may still be arriving, and is left for the next run."""
     dask: str | None = None
     """`local`, or a scheduler's address."""
+    project: bool = False
+    """Also project mortality, in the areas that have enough years."""
 
     @property
     def reads_inbox(self) -> bool:

@@ -14,11 +14,23 @@ from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
+from lifetab.transforms.projection.lee_carter import JumpOff
 
 # The dataset and the recipe of the bundled early life tables.
 HISTORICAL = "historical"
 # Recipes that take no rates: life tables read from files, and tables from deaths alone.
 GIVEN, DEATHS_ALONE = "given", "deaths_alone"
+
+
+class ProjectionSettings(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    by_default: bool = False
+    years_fitted: int = Field(default=30, ge=10)
+    last_year: int | None = None
+    horizon: int = Field(default=50, ge=1, le=150)
+    jump_off: JumpOff = "blended"
+    level: float = Field(default=0.95, gt=0, lt=1)
 
 
 class Settings(BaseModel):
@@ -30,6 +42,7 @@ class Settings(BaseModel):
     law_ages: tuple[int, int] = (30, 89)
     keep_snapshots: int = Field(default=3, ge=1)
     graduation: GraduationOptions = GraduationOptions()
+    projection: ProjectionSettings = ProjectionSettings()
     recipes: dict[str, Recipe] = {}
 
     @property
@@ -89,6 +102,8 @@ def load_settings(path: Path) -> Settings:
             if problem["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
                 section = {"graduation": GraduationOptions, "recipes": Recipe}.get(str(problem["loc"][0]))
                 known = [field.name for field in fields(section)] if section else list(Settings.model_fields)
+                if problem["loc"][:-1] == ("projection",):
+                    known = list(ProjectionSettings.model_fields)
                 nearest = difflib.get_close_matches(str(problem["loc"][-1]), known, 1, 0)[0]
                 problems.append(f"there is no setting {key!r}; the nearest is {nearest!r}.")
             else:

@@ -126,4 +126,5 @@ def named_steps(request: Request, settings: Settings) -> set[str]:
         *(f"graduation:{method}" for method in request.graduations),
         *(f"recipe:{recipe}" for recipe in request.recipes),
         *(f"law:{law_named(law).name}" for law in request.laws),
+        *["projection"] * request.project,
     }

@@ -40,6 +40,7 @@ def run(
     recipes: Sequence[str] = (),
     graduations: Sequence[str] = (),
     laws: Sequence[str] = (),
+    project: bool = False,
     **options: Any,
 ) -> RunResult:
     """Life tables from counts, through the same reader and steps as `lifetab run`.
@@ -55,7 +56,7 @@ def run(
         root = scratch / "workspace" if workspace is None else Path(workspace).expanduser().resolve()
         offers = tuple(_offer(*part, scratch, number) for number, part in enumerate(_parts(data, options), 1))
         names = _names("recipes", recipes), _names("graduations", graduations), _names("laws", laws)
-        request = Request(root, offers, *names)
+        request = Request(root, offers, *names, project=project)
         sources = _build(request, is_kept=workspace is not None)
         connection = Workspace(root).connect()
     except OSError as error:
@@ -96,7 +97,8 @@ def _read_options(options: dict[str, Any]) -> ReadOptions:
     known = [field.name for field in fields(ReadOptions)]
     if unknown := sorted(options.keys() - set(known)):
         raise LifetabError(
-            f"run() has no option {unknown[0]!r}, only recipes, graduations, laws, {', '.join(known)}."
+            f"run() has no option {unknown[0]!r}, only recipes, graduations, laws, project, "
+            f"{', '.join(known)}."
         )
     given = {
         name: value.item() if isinstance(value, np.generic) else value for name, value in options.items()

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from lifetab.api.labelled import Layout, checked, numbers
+from lifetab.api.labelled import Layout, checked, numbers, warn
 from lifetab.api.labelled.argument import as_pandas
 from lifetab.api.labelled.bands import whole_number
 from lifetab.api.labelled.finding_ages import counts_rows, role_of
@@ -20,6 +20,7 @@ from lifetab.raw.formats.select_xtbml import read_select_xtbml
 from lifetab.transforms.actuarial.selection import SelectRates, by_age_at_selection
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.life_tables.given_tables import FEW_SURVIVORS
 from lifetab.transforms.life_tables.identities import Tables
 
 
@@ -69,7 +70,7 @@ def select_table(
         by_attained_age = found.by_attained_age if by_attained_age is None else by_attained_age
     if ultimate is None:
         raise LifetabError("Give the ultimate table too: a result of life_table(), or q by age.")
-    table = ultimate if isinstance(ultimate, LifeTable) else life_table(qx=ultimate)
+    table = ultimate if isinstance(ultimate, LifeTable) else _ultimate(ultimate)
     starts, qx = _ages_and_rates(as_pandas(select), ages)
     if by_attained_age:
         qx = by_age_at_selection(starts, qx)
@@ -78,6 +79,17 @@ def select_table(
     if not is_sold.any():
         raise LifetabError("No age has a select rate for its first year. Give those too.")
     return SelectTable(starts[is_sold], table, SelectRates(starts[is_sold], qx[is_sold], table.stack))
+
+
+def _ultimate(qx: Any) -> LifeTable:
+    """Many published tables stop at 120 with a q of one half. As in a run, the last few die within a year."""
+    table = life_table(qx=qx)
+    left = float(np.prod(1 - table.qx))
+    if table.qx.ndim == 1 and 0 < left <= FEW_SURVIVORS:
+        return life_table(qx=np.r_[table.qx, 1], ages=table.stack.grid.edges)
+    if table.qx.ndim == 1 and left:
+        warn("partial_table", f"{left:.0%} outlive the ultimate rates, so values for life are NaN.")
+    return table
 
 
 def _whole(labels: pd.Index, what: str) -> Ints:

@@ -66,6 +66,7 @@ def run(
     decimal: options.Decimal = None,
     encoding: options.Encoding = None,
     per: options.Per = None,
+    project: Annotated[bool, Option("--project", help="Also project mortality, by Lee-Carter.")] = False,
 ) -> None:
     """Ingest files and build the life tables that they change."""
     from lifetab.flows.job import Offer, Request
@@ -87,6 +88,14 @@ def run(
         paths = [root / "inbox"]
     offers = tuple(Offer(path.absolute(), supplied) for path in paths or ())
     execute(
-        Request(root, offers, tuple(recipe or ()), tuple(graduation or ()), tuple(law or ()), dask=dask),
+        Request(
+            root,
+            offers,
+            tuple(recipe or ()),
+            tuple(graduation or ()),
+            tuple(law or ()),
+            dask=dask,
+            project=project,
+        ),
         direct,
     )

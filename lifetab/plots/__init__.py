@@ -16,6 +16,7 @@ from lifetab.plots.lexis import lexis_surface, saura_areas
 from lifetab.plots.life_tables import life_expectancy, survivors, trend
 from lifetab.plots.lookup import select
 from lifetab.plots.population import Population
+from lifetab.plots.projections import projection
 from lifetab.plots.rates import death_rates, law_fits
 
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "lexis_surface",
     "life_expectancy",
     "printed_against_computed",
+    "projection",
     "pyramid",
     "ripple",
     "saura_areas",

@@ -9,6 +9,7 @@ from lifetab import plots
 from lifetab.plots.life_tables import yearly_expectations
 from lifetab.plots.lookup import POPULATIONS
 from lifetab.plots.population import Key, Population
+from lifetab.plots.projections import is_projected
 from lifetab.report.site import Exhibit, Site, area_folder
 
 
@@ -31,6 +32,8 @@ class Area:
     """Every population of the area."""
     trend: Exhibit
     surfaces: dict[str, Exhibit]
+    projections: list[Exhibit]
+    """Empty unless one was asked for."""
 
 
 def write_area(site: Site, keys: Sequence[Key]) -> Area:
@@ -43,8 +46,17 @@ def write_area(site: Site, keys: Sequence[Key]) -> Area:
         )
         for sex in sorted({key.sex for key in keys})
     }
+    projections = (
+        [site.figure(f"{folder}/projection", plots.projection, population)]
+        if is_projected(population)
+        else []
+    )
     area = Area(
-        keys, _years(population, keys), site.figure(f"{folder}/trend", plots.trend, population), surfaces
+        keys,
+        _years(population, keys),
+        site.figure(f"{folder}/trend", plots.trend, population),
+        surfaces,
+        projections,
     )
     site.page(f"{folder}/index.html", "area.html", area=area, key=keys[0])
     return area

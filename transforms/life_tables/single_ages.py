@@ -31,11 +31,8 @@ def _hazard_shares(hazard: Floats, edges: Floats) -> Floats:
     borrowed = np.where(borrowed > 0, borrowed, 1) * ((first > 0) | (not from_birth))
     total = np.cumsum(np.column_stack([borrowed, hazard]), axis=1)
     knots, values = np.log(edges[from_birth:]), np.log(total[:, from_birth:])
-    curve = np.exp(
-        scipy.interpolate.PchipInterpolator(knots, values, axis=1)(
-            np.log(np.maximum(ages, edges[from_birth]))
-        )
-    )
+    cubic = scipy.interpolate.PchipInterpolator(knots, values, axis=1)
+    curve = np.exp(cubic(np.log(np.maximum(ages, edges[from_birth]))))
     shares = np.where(hazard[:, band] > 0, ratio(curve - total[:, band], hazard[:, band]), even)
     if from_birth:
         # Below the first knot the straight line goes on, as a Weibull curve whose force does not rise.

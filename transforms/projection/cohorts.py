@@ -12,7 +12,7 @@ from lifetab.transforms.life_tables.identities import RADIX, Tables
 from lifetab.transforms.life_tables.old_age import LAST_AGE
 from lifetab.transforms.life_tables.single_ages import single_ages
 from lifetab.transforms.life_tables.survivors import tables_with_ax
-from lifetab.transforms.projection.forecast import Projection
+from lifetab.transforms.projection.forecast import Interval, Projection
 
 _OLDEST_LIVING = 100
 # Futures whose tables are held in memory together.
@@ -22,6 +22,12 @@ _AT_ONCE = 50
 def by_single_ages(projection: Projection, rates: Floats) -> Tables:
     """Period tables up to 110+, which keep each year's expectation in its open group."""
     return single_ages(extended(projection.tables(rates))[0])[0]
+
+
+def future_tables(projection: Projection, years: int, level: float) -> tuple[Tables, Interval, Interval]:
+    """Each future year's table by single ages, with the intervals of its m_x and its e_x."""
+    tables = [by_single_ages(projection, rates) for rates in projection.rates_at_limits(years, level)]
+    return tables[0], Interval.of([t.mx for t in tables]), Interval.of([t.ex for t in tables])
 
 
 def years_needed(projection: Projection, cohort: int) -> int:

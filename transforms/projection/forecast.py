@@ -18,7 +18,7 @@ from lifetab.transforms.projection.series import YearlyCounts, bands_with_enough
 
 FEWEST_YEARS = 10
 TESTED_YEARS = 10
-_SHOCK = 3
+_NOISY_BELOW = 1000
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,11 @@ class Interval:
     centre: Floats
     lower: Floats
     upper: Floats
+
+    @classmethod
+    def of(cls, at_centre_and_limits: list[Floats]) -> "Interval":
+        """Where b changes sign, either limit of k may give the lower value."""
+        return cls(at_centre_and_limits[0], np.min(at_centre_and_limits, 0), np.max(at_centre_and_limits, 0))
 
 
 @dataclass(frozen=True)
@@ -103,12 +108,16 @@ class Projection:
     def expectations(self, rates: Floats) -> Floats:
         return self.tables(rates).ex[:, : len(self.counts.grid)]
 
+    def rates_at_limits(self, years: int, level: float) -> list[Floats]:
+        """At the centre of k's interval, and at either end."""
+        return [self.rates(years, z) for z in (0, -z_of(level), z_of(level))]
+
     def rate_interval(self, years: int, level: float) -> Interval:
-        return _interval([self.rates(years, z) for z in (0, -z_of(level), z_of(level))])
+        return Interval.of(self.rates_at_limits(years, level))
 
     def ex_interval(self, years: int, level: float) -> Interval:
         """e_x at the limits of k. It leaves out the errors of a and b, and shocks unlike those fitted."""
-        return _interval([self.expectations(self.rates(years, z)) for z in (0, -z_of(level), z_of(level))])
+        return Interval.of([self.expectations(rates) for rates in self.rates_at_limits(years, level)])
 
     def back_test(self, level: float, years: int = TESTED_YEARS) -> BackTest:
         known = len(self.counts.years)
@@ -125,25 +134,26 @@ class Projection:
     def findings(self) -> list[Finding]:
         """What makes the trend a poor guide."""
         fit, counts = self.fit, self.fitted_counts
-        steps = np.diff(fit.kt)
-        # The usual step is measured by medians, which a shock cannot inflate.
-        usual, since = np.median(steps), np.cumsum(steps[::-1])[:3]
-        spread = 1.4826 * np.median(np.abs(steps - usual))
-        ahead = np.arange(1, len(since) + 1)
-        is_shock = np.abs(since - ahead * usual) > _SHOCK * spread * np.sqrt(ahead) + 1e-6
-        doubles = fit.bx * fit.drift * 50 > np.log(2)
+        yearly = counts.deaths.sum() / len(counts.years)
         return [
             *flag_rows(
                 "warning",
                 "projection_from_shock",
-                (is_shock & (np.abs(since - ahead * usual) * np.abs(fit.bx).mean() > 0.05)).any(),
+                _ends_in_a_shock(fit),
                 f"Mortality in {counts.years[-1]} is far off its trend, and the projection carries that on. "
-                "If it was a passing shock, end the fit at an earlier year.",
+                "If it was a passing shock, end earlier: with fewer years, or last_year under [projection].",
+            ),
+            *flag_rows(
+                "warning",
+                "projection_noisy",
+                yearly < _NOISY_BELOW,
+                f"With {yearly:,.0f} deaths a year, chance distorts the trends by age and widens the "
+                "intervals. A larger area is a better guide.",
             ),
             *flag_ages(
                 "warning",
                 "projected_rates_rise",
-                doubles[None],
+                (50 * fit.bx * fit.drift > np.log(2))[None],
                 counts.grid.ages,
                 "The fitted trend doubles mortality within 50 years at {ages}. Fit other years to see "
                 "whether that holds.",
@@ -151,9 +161,13 @@ class Projection:
         ]
 
 
-def _interval(at_centre_and_limits: list[Floats]) -> Interval:
-    """Where b changes sign, either limit of k may give the lower value."""
-    return Interval(at_centre_and_limits[0], np.min(at_centre_and_limits, 0), np.max(at_centre_and_limits, 0))
+def _ends_in_a_shock(fit: LeeCarterFit) -> np.bool:
+    """Whether the last one to three years moved mortality over 5%, and far more than years usually do."""
+    steps = np.diff(fit.kt) * np.abs(fit.bx).mean()
+    # The usual step and its scatter are medians, which a shock cannot inflate.
+    surprises = steps - np.median(steps)
+    scatter, moved = 1.4826 * np.median(np.abs(surprises)), np.abs(np.cumsum(surprises[::-1])[:3])
+    return np.bool((moved > np.maximum(4 * scatter * np.sqrt([1, 2, 3]), 0.05)).any())
 
 
 def back_test_findings(test: BackTest, first_age: int) -> list[Finding]:

@@ -4,15 +4,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import scipy
 
 from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.errors import LifetabError
+from lifetab.transforms.projection.fitting import fit_parameters
 
 JumpOff = Literal["blended", "fitted", "observed"]
-
-_MOST_CYCLES = 2000
-_SETTLED = 1e-10
 
 
 @dataclass(frozen=True)
@@ -32,13 +29,8 @@ class LeeCarterFit:
     @property
     def deviance(self) -> float:
         expected = self.exposure * self.fitted
-        terms = (
-            scipy.special.xlogy(self.deaths, self.deaths)
-            - scipy.special.xlogy(self.deaths, expected)
-            - self.deaths
-            + expected
-        )
-        return float(2 * terms.sum())
+        logs = np.log(np.where(self.deaths > 0, ratio(self.deaths, expected), 1))
+        return float(2 * (self.deaths * logs - self.deaths + expected).sum())
 
     @property
     def drift(self) -> float:
@@ -85,45 +77,15 @@ class LeeCarterFit:
         return np.asarray(fitted * (1 + scatter * deaths) / (1 + scatter * expected))
 
 
-def _newton_step(residuals: Floats, expected: Floats, other: Floats) -> Floats:
-    """For one factor of b·k, the other held fixed. Far from the optimum no log rate moves by more than 1."""
-    step = np.nan_to_num(ratio(residuals @ other, expected @ other**2))
-    return np.asarray(step / np.maximum(np.abs(step) * np.abs(other).max(), 1))
-
-
 def fit_lee_carter(deaths: Floats, exposure: Floats) -> LeeCarterFit:
-    """Maximise the likelihood of D ~ Poisson(F), F = E·e^(a + b·k), by Newton steps for k, b and a in turn.
+    """Maximise the likelihood of D ~ Poisson(F), F = E·e^(a + b·k).
 
     A cell without exposure has no weight. Every age and every year needs some deaths.
     """
     deaths, exposure = np.where(exposure > 0, deaths, 0), np.where(exposure > 0, exposure, 0)
-    by_age = deaths.sum(axis=0)
-    if not (by_age.all() and deaths.sum(axis=1).all()):
+    if not (deaths.sum(axis=0).all() and deaths.sum(axis=1).all()):
         raise LifetabError(
             "Lee-Carter needs deaths at every age and in every year. Join ages, or add up areas."
         )
-    a, b, k = np.log(by_age / exposure.sum(axis=0)), np.full(len(by_age), 1.0), np.zeros(len(deaths))
-    expected = exposure * np.exp(a)
-    for _ in range(_MOST_CYCLES):
-        k_step = _newton_step(deaths - expected, expected, b)
-        k += k_step
-        expected = exposure * np.exp(a + np.outer(k, b))
-        # Centring k leaves the rates as they are, and keeps the steps for a and b from undoing each other.
-        centre = k.mean()
-        a, k = a + centre * b, k - centre
-        # If no year differs from another, b is anything; it stays level.
-        b_step = _newton_step((deaths - expected).T, expected.T, k) * (np.abs(k).max() > _SETTLED)
-        b += b_step
-        with np.errstate(over="ignore", invalid="ignore"):
-            expected = exposure * np.exp(a + np.outer(k, b))
-            shortfall = by_age / expected.sum(axis=0)
-        if not (shortfall > 0).all():
-            break
-        a += np.log(shortfall)
-        expected *= shortfall
-        if max(np.abs(k_step).max() * np.abs(b).max(), np.abs(b_step).max() * np.abs(k).max()) < _SETTLED:
-            return LeeCarterFit(deaths, exposure, a, b / b.sum(), k * b.sum())
-    raise LifetabError(
-        "The Lee-Carter fit does not settle: the deaths are too few, or show no common trend. "
-        "Join ages, add up areas, or give more years."
-    )
+    a, b, k = fit_parameters(deaths, exposure)
+    return LeeCarterFit(deaths, exposure, a + k.mean() * b, b / b.sum(), (k - k.mean()) * b.sum())

@@ -1,17 +1,20 @@
 """One population's counts over consecutive years, and the bands on which a trend can be measured."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import count, takewhile
 
 import numpy as np
 
-from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.ages import AgeGrid, Counts, common_grid
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.errors import LifetabError
 
 # With 100 deaths, the fall in a band's rate over all the years is known to about a third.
 _DEATHS_IN_A_BAND = 100
-_HIGHEST_OPEN_AGE = 100
-_FEWEST_BANDS = 5
+_LOWEST_OPEN_AGE, _HIGHEST_OPEN_AGE = 60, 100
+# With fewer, chance swamps the trend: in thinned Australian counts the intervals then span a lifetime.
+_FEWEST_DEATHS_A_YEAR = 300
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,11 @@ def bands_with_enough_deaths(counts: YearlyCounts) -> AgeGrid:
     An open group starts at 100 at the latest. Age 0 keeps its own band if anybody died at it.
     """
     grid, totals = counts.grid, counts.deaths.sum(axis=0)
+    if (yearly := totals.sum() / len(counts.years)) < _FEWEST_DEATHS_A_YEAR:
+        raise LifetabError(
+            f"{yearly:,.0f} deaths a year are too few to show trends by age; it takes "
+            f"{_FEWEST_DEATHS_A_YEAR}. Add up areas."
+        )
     first = int(grid.edges[:2] == (0, 1) and totals[0] > 0)
     starts: list[int] = []
     gathered = 0.0
@@ -50,12 +58,22 @@ def bands_with_enough_deaths(counts: YearlyCounts) -> AgeGrid:
             gathered = 0
     # The youngest ages that are left over join the last band found.
     edges = {*starts[:-1], *grid.edges[: first + 1], *grid.edges[len(grid) :]}
-    joined = AgeGrid(tuple(sorted(edges)), grid.is_open)
-    if len(joined) < min(_FEWEST_BANDS, len(grid)):
-        raise LifetabError(f"{totals.sum():,.0f} deaths are too few to show trends by age. Add up areas.")
-    return joined
+    return AgeGrid(tuple(sorted(edges)), grid.is_open)
 
 
-def last_unbroken_run(years: Ints) -> slice:
-    """Of rising years, those that follow the last gap."""
-    return slice(int(np.r_[0, np.flatnonzero(np.diff(years) != 1) + 1][-1]), None)
+def latest_years(by_year: Mapping[int, Counts], male_share: float, fewest: int, needed: int) -> YearlyCounts:
+    """The consecutive years up to the last, on the bands that the last `needed` share.
+
+    Each of `by_year` holds deaths and exposure as two series. Earlier years count while their bands fit.
+    """
+    years = list(takewhile(by_year.__contains__, count(max(by_year, default=0), -1)))
+    if len(years) < fewest:
+        raise LifetabError(f"It needs {fewest} consecutive years up to the last, and there are {len(years)}.")
+    grid = common_grid(by_year[year].grid for year in years[:needed])
+    if grid is None or not grid.is_open or grid.edges[-1] < _LOWEST_OPEN_AGE:
+        raise LifetabError(
+            f"Its years must share age bands that end in an open group, of {_LOWEST_OPEN_AGE}+ or older."
+        )
+    years = list(takewhile(lambda year: common_grid([grid, by_year[year].grid]) == grid, years))[::-1]
+    deaths, exposure = np.nan_to_num([by_year[year].on(grid) for year in years]).swapaxes(0, 1)
+    return YearlyCounts(grid, np.array(years), deaths, exposure, male_share)

@@ -103,11 +103,11 @@ def test_am92_gives_the_values_that_the_british_profession_prints():
 @pytest.mark.parametrize("number", [1076, 1449, 2328, 3252])
 def test_a_select_file_is_read_as_pymort_reads_it(number):
     select, ultimate = (part.Values["vals"] for part in pymort.MortXML.from_id(number).Tables)
-    row, table = select.loc[45].to_numpy(), lifetab.select_table(SOA / f"t{number}.xml")
-    assert_allclose(
-        table.selected_at(45).qx, np.r_[row, ultimate.to_numpy()[-(table.ultimate.age[-1] - 44 - len(row)) :]]
-    )
-    assert np.isfinite(table.annuity(0.04, 1)).all()
+    ultimate.index = ultimate.index.get_level_values(0)
+    rates = np.r_[select.loc[45], ultimate.loc[45 + len(select.loc[45]) :]]
+    table = lifetab.select_table(SOA / f"t{number}.xml")
+    assert_allclose(table.selected_at(45).qx[: len(rates)], rates)
+    assert np.isfinite(table.annuity(0.04)).all()
 
 
 def test_ordinary_abridged_tables_are_interpolated():

@@ -80,9 +80,11 @@ def test_a_shock_a_rise_and_a_broken_trend_are_reported():
 
 
 def test_ages_with_few_deaths_are_joined_and_too_few_are_refused():
-    counts = counts_at(STRAIGHT, 40, np.random.default_rng(0))
+    counts = counts_at(STRAIGHT, 300, np.random.default_rng(0))
     joined = counts.on(bands_with_enough_deaths(counts))
     assert joined.deaths.sum(axis=0).min() >= 100
+    assert len(joined.grid) < len(GRID)
+    assert "projection_noisy" in [finding.code for finding in Projection(joined).findings()]
     assert joined.deaths.sum() == counts.deaths.sum()
     with pytest.raises(LifetabError, match="too few"):
         bands_with_enough_deaths(counts_at(STRAIGHT, 1))
