@@ -14,13 +14,14 @@ from lifetab.transforms.arrays import Floats, Ints, Mask, sum_above
 from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, adult_run
+from lifetab.transforms.graduation.digit_screen import may_be_heaped
 from lifetab.transforms.graduation.digit_test import digit_effects
 from lifetab.transforms.graduation.misreporting import basis_of
 from lifetab.transforms.graduation.misreporting_fit import Fit, fit_misreporting
 
 LEAST_AGES = 20
-ROWS_AT_ONCE = 4
-"""More rows' covariance matrices would not fit the processor's cache."""
+ROWS_SCREENED_AT_ONCE, ROWS_AT_ONCE = 200, 4
+"""More rows, or more rows' covariance matrices, would not fit the processor's cache."""
 SURE_COUNT = 100
 """Zeros next to five ages that hold so many are no chance: the series does not cover their ages."""
 
@@ -34,13 +35,20 @@ def _uncovered(values: Floats) -> Ints:
     return np.asarray(zeros * (beside.sum(axis=1) >= SURE_COUNT))
 
 
-def _batches(values: Floats, rows: Ints) -> Iterator[tuple[Ints, slice]]:
-    """A few of `rows` at a time, and the ages that they all cover, if those are enough."""
-    spans = np.c_[_uncovered(values[rows]), values.shape[1] - _uncovered(values[rows, ::-1])]
-    for first, stop in np.unique(spans, axis=0).tolist():
-        alike = rows[(spans == (first, stop)).all(axis=1)]
-        for start in range(0, len(alike) * (stop - first >= LEAST_AGES), ROWS_AT_ONCE):
-            yield alike[start : start + ROWS_AT_ONCE], slice(first, stop)
+def _suspects(values: Floats, rows: Ints, ages: Ints) -> Iterator[tuple[Ints, slice]]:
+    """Those of `rows` that may be heaped, a few at a time, and the ages that they all cover."""
+    size = values.shape[1]
+    firsts, stops = _uncovered(values[rows]), size - _uncovered(values[rows, ::-1])
+    spans = firsts * (size + 1) + stops
+    for code in np.unique(spans[stops - firsts >= LEAST_AGES]).tolist():
+        span = slice(*divmod(code, size + 1))
+        for block in _in_parts(rows[spans == code], ROWS_SCREENED_AT_ONCE):
+            suspected = block[may_be_heaped(values[block, span], int(ages[span.start]))]
+            yield from ((few, span) for few in _in_parts(suspected, ROWS_AT_ONCE))
+
+
+def _in_parts(rows: Ints, size: int) -> Iterator[Ints]:
+    return (rows[start : start + size] for start in range(0, len(rows), size))
 
 
 def _with_total(fit: Fit, reported: Floats) -> Floats:
@@ -71,7 +79,7 @@ def deheap(counts: Counts, options: GraduationOptions) -> Graduated:
     reported = values[:, run] / unit
     estimate, spared = reported.copy(), np.zeros(reported.shape, dtype=bool)
     heaped = np.zeros(len(counts), dtype=bool)
-    for rows, span in _batches(reported, np.flatnonzero(usable)):
+    for rows, span in _suspects(reported, np.flatnonzero(usable), ages):
         first_age = int(ages[span.start])
         test = digit_effects(reported[rows, span], first_age)
         heaped[rows] = test.heaped

@@ -5,17 +5,18 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.linalg import cholesky, lapack
-from scipy.special import chdtri
+from scipy.special import fdtri
 
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.diagnostics.heaping import DIGITS
+from lifetab.transforms.graduation.digit_screen import COHORT_MEMORY, LogCounts, onset
 
-CRITICAL_WALD = chdtri(9, 0.001)
+LEVEL = 0.001
 LEAST_EFFECT = 0.02
 """Digit effects of a smaller mean size do not count: real cohorts can line up to give as much."""
 FIRST_SCALES = (3e-5, 2e-3, 1.0)
 VARIANCE_STEPS = 2
-COHORT_MEMORY = 4
+OUTLYING = 2
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,6 @@ class DigitEffects:
     """For each series and final digit, the log effect at the ages where `onset` is 1."""
     scales: Floats
     """For each series, the variances of the trend's bends, of cohorts, and of scatter over Poisson's."""
-
-
-def onset(ages: Ints) -> Floats:
-    """The usual shape of misreporting by age: children's ages are well known."""
-    return 0.02 + 0.98 * np.minimum(ages / 50, 1)
 
 
 def bends(ages: Ints) -> Floats:
@@ -64,29 +60,42 @@ def _times(matrices: Floats, vectors: Floats) -> Floats:
     return np.asarray((matrices @ vectors[..., None])[..., 0])
 
 
+def _regression(design: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Least squares for each row: the coefficients, and the sum of squares that they explain."""
+    score = _times(design.mT, values)
+    effects = np.linalg.solve(design.mT @ design, score[..., None])[..., 0]
+    return np.asarray(effects, dtype=float), np.vecdot(score, effects)
+
+
 def digit_effects(values: Floats, first_age: int) -> DigitEffects:
     """Wald's test of the nine digit contrasts in log counts, about a trend, cohorts and Poisson scatter."""
     design, line, trend, cohorts = _shared(first_age, values.shape[1])
-    logs = np.log(values + 0.5)
-    parts = [trend, cohorts, np.exp(-logs)[:, :, None] * np.eye(values.shape[1])]
+    counts, diagonal = LogCounts.of(values), np.arange(values.shape[1])
 
     def whiteners(fixed: Floats, scales: Floats) -> Floats:
-        covariances = fixed + sum(scales[:, k, None, None] * part for k, part in enumerate(parts))
+        covariances = fixed + scales[:, 0, None, None] * trend + scales[:, 1, None, None] * cohorts
+        covariances[:, diagonal, diagonal] += counts.scatter(scales[:, 2])
         return np.stack([whitener(covariance) for covariance in covariances])
 
     scales = np.tile(FIRST_SCALES, (len(values), 1))
     for _ in range(VARIANCE_STEPS):
         white = whiteners(line + design @ design.T, scales)
         precision = white.mT @ white
-        weights = _times(precision, logs)
-        seen = np.stack([(weights * _times(part, weights)).sum(axis=1) for part in parts], axis=1)
-        expected = np.stack([np.vecdot(precision, part).sum(axis=1) for part in parts], axis=1)
+        weights = _times(precision, counts.logs)
+        seen = [np.vecdot(weights, _times(part, weights)) for part in (trend, cohorts)]
+        expected = [np.vecdot(precision, part).sum(axis=1) for part in (trend, cohorts)]
+        seen.append(np.vecdot(weights**2, counts.poisson))
+        expected.append(np.vecdot(precision[:, diagonal, diagonal], counts.poisson))
         # A step towards REML. Half a degree of freedom steadies a scale that the data say little about.
-        scales = scales * (0.5 + scales * seen) / (0.5 + scales * expected)
+        resolved = scales * np.transpose(expected)
+        scales = scales * (0.5 + scales * np.transpose(seen)) / (0.5 + resolved)
     white = whiteners(line, scales)
-    contrasts = white @ design[:, :9]
-    score = _times(contrasts.mT, _times(white, logs))
-    effects = np.linalg.solve(contrasts.mT @ contrasts, score[..., None])[..., 0]
-    significant = (score * effects).sum(axis=1) > CRITICAL_WALD
+    contrasts, news = white @ design[:, :9], _times(white, counts.logs)
+    effects, _ = _regression(contrasts, news)
+    # A war or a boom is one large surprise, which must not pass for a preference of its digit.
+    trust = OUTLYING / np.maximum(np.abs(news - _times(contrasts, effects)), OUTLYING)
+    _, wald = _regression(contrasts * trust[..., None], news * trust)
+    # Fisher's limit rather than chi-square's, since the variances come from the same few ages.
+    significant = wald > 9 * fdtri(9, resolved.sum(axis=1), 1 - LEVEL)
     centred = np.pad(effects, ((0, 0), (0, 1))) - effects.sum(axis=1, keepdims=True) / 10
     return DigitEffects(significant & (np.abs(centred).mean(axis=1) > LEAST_EFFECT), centred, scales)

@@ -14,7 +14,8 @@ from scipy.special import expit, logit, softmax
 
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.diagnostics.heaping import DIGITS
-from lifetab.transforms.graduation.digit_test import bends, onset
+from lifetab.transforms.graduation.digit_screen import onset
+from lifetab.transforms.graduation.digit_test import bends
 
 MARGIN = 4
 """Unobserved ages on both sides, with which the observed ones exchange people."""

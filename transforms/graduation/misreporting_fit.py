@@ -10,6 +10,7 @@ from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.graduation.digit_test import whitener
 from lifetab.transforms.graduation.misreporting import (
     DRIFT,
+    MARGIN,
     PULLS,
     QUIRKS,
     SHARE,
@@ -33,7 +34,12 @@ FIRST_VARIANCES = {PULLS: 0.7, WIDTH: 0.15, DRIFT: 0.002, QUIRKS: 0.008}
 ESTIMATED = [TREND, SHOCKS, DRIFT, QUIRKS]
 MOST_COHORT_VARIANCE = 0.002
 """Of ordinary cohorts. Wars and booms are rare, and are left to the tails of Student's law."""
-SHOCK_FREEDOM = 2.5
+SHOCK_FREEDOM, QUIRK_FREEDOM = 2.5, 3
+LARGE_DEPARTURES = 0.055
+"""Of drift and quirks together, in logs. Beyond this, an age that stands out is a favourite, such as 18 or
+a pension age, rather than a real cohort: read as a cohort, it would leave a cliff."""
+COMING_OF_AGE, ITS_HEAD_START = 18, 25
+"""Censuses often favour this age beyond its digit, so its quirk starts wider and has Cauchy's tails."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,10 @@ class _Fitting:
         # A wide start lets the large shocks show before the limit holds the others.
         self.scales[[TREND, SHOCKS]] = first_scales[0], min(first_scales[1], 6 * MOST_COHORT_VARIANCE)
         self.tails = np.ones(len(basis.groups))
+        # Only a census has many aged 18; among deaths their leap is real.
+        is_crowded = np.pad(local > reported.mean(), (basis.observed.start, MARGIN))
+        self.favoured = is_crowded & (basis.ages == COMING_OF_AGE)
+        self.tails[basis.parts[QUIRKS]][self.favoured] = ITS_HEAD_START
         self.dispersion = 1.0
         self.spared, self.closed = np.zeros(len(basis.ages), dtype=bool), 0.0
         """The ages beyond a break, and the part of their misreporting that is missing."""
@@ -98,20 +108,32 @@ class _Fitting:
             self.spared = _beyond_break(stopping[:, None] * model.net / level @ white.T, residual)
         if number < STEPS - 1:
             whitened = blas.dtrmm(1.0, white, design.T, lower=True, overwrite_b=True).T
-            self.update_variances(np.vecdot(whitened, whitened))
+            self.update_variances(np.vecdot(whitened, whitened), float(model.share.max()))
             # Three degrees of freedom draw the scatter towards Poisson's, and two steady it.
             freedom = scatter @ np.vecdot(white.T, white.T)
             self.dispersion = (3 + self.dispersion * (2 + scatter @ weights**2)) / (5 + freedom)
 
-    def update_variances(self, resolved: Floats) -> None:
-        """`resolved` is the part of a degree of freedom that the data give each coefficient."""
-        groups, shocks, scales = self.basis.groups, self.basis.parts[SHOCKS], self.scales
+    def update_variances(self, resolved: Floats, share: float) -> None:
+        """`resolved` is the part of a degree of freedom that the data give each coefficient.
+
+        `share` is the largest share of any age that misreports.
+        """
+        groups, scales = self.basis.groups, self.scales
         # Half a degree of freedom on both sides steadies a scale that the data say little about.
         squares = np.bincount(groups, self.found**2 / self.tails) + scales / 2
         scales[ESTIMATED] = (squares / (np.bincount(groups, resolved) + 0.5))[ESTIMATED]
         scales[SHOCKS] = min(scales[SHOCKS], MOST_COHORT_VARIANCE)
-        sizes = self.found[shocks] ** 2 / scales[SHOCKS]
-        self.tails[shocks] = (SHOCK_FREEDOM + sizes) / (SHOCK_FREEDOM + resolved[shocks])
+        departures = share * np.sqrt(scales[DRIFT] + scales[QUIRKS])
+        quirk_odds = (departures / LARGE_DEPARTURES) ** 12 + 1e-9
+        # The heavy tails go to one of the two; many degrees of freedom make the other's law normal.
+        freedoms = {
+            SHOCKS: SHOCK_FREEDOM * (1 + quirk_odds),
+            QUIRKS: np.where(self.favoured, 1, QUIRK_FREEDOM * (1 + 1 / quirk_odds)),
+        }
+        for group, freedom in freedoms.items():
+            part = self.basis.parts[group]
+            sizes = self.found[part] ** 2 / scales[group]
+            self.tails[part] = (freedom + sizes) / (freedom + resolved[part])
 
 
 def _beyond_break(effects: Floats, residual: Floats) -> Mask:

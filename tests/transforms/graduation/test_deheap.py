@@ -52,7 +52,7 @@ def test_beats_the_best_demotools_method_in_every_column(cases):
     name, true, reported = cases
     errors = pd.Series(error(reported, true))
     best = {"population": (2.04, 2.29, 3.11), "deaths": (5.12, 5.34, 6.30)}
-    assert errors.mean() <= 2.8
+    assert errors.mean() <= 2.43
     for (measure, level), mean in errors.groupby([name[0], name[3]]).mean().items():
         assert mean < best[measure][["light", "medium", "heavy"].index(level)]
 
@@ -137,6 +137,32 @@ def test_heaping_that_starts_or_stops_abruptly(spared):
     (finding,) = graduate(reported).findings
     assert (finding.code, len(finding.rows)) == ("heaping_breaks_off", 6)
     assert error(reported, true).mean() < 2.8 / 4.03 * error(reported, true, "united_nations").mean()
+
+
+@pytest.mark.parametrize(("strength", "favourite"), [(0.3, 18), (0.7, 18), (0.8, 12), (0.8, 62)])
+def test_a_favourite_age_leaves_no_cliff_in_a_census_heaped_from_childhood(strength, favourite):
+    rng = np.random.default_rng(11)
+    true = 4e5 * np.exp(-AGES / 40 - (AGES / 78) ** 4)
+    share = strength * np.interp(AGES, [0, 6, 35], [0, 0.7, 1])[:, None]
+    reported = []
+    for _ in range(5):
+        pull = np.array([9, 0.4, 1.4, 0.6, 0.6, 5, 0.8, 0.6, 1.6, 0.4])[AGES % 10]
+        pull *= rng.lognormal(0, 0.2, 100) * np.where(favourite == AGES, 3, AGES > 0)
+        drawn = np.exp(-np.abs(AGES - AGES[:, None]) / 2) * pull
+        reported.append(
+            rng.poisson(true @ ((1 - share) * np.eye(100) + share * drawn / drawn.sum(1)[:, None]))
+        )
+    steps = np.diff(np.log(graduate(np.array(reported)).counts.values / true)[:, 5:75])
+    assert np.abs(steps).max() < 0.15
+
+
+def test_the_pension_age_leaves_no_cliff_in_the_states_of_india():
+    sheet = pd.read_excel(shared("real/india-census/DDW-0000C-13.xls"), header=None).iloc[7:]
+    single = sheet[pd.to_numeric(sheet[4], errors="coerce").notna()]
+    values = np.array([rows[sex].to_numpy(float) for _, rows in single.groupby(1) for sex in (6, 7)])
+    # The small territories draw so many young workers that their leap at 18 is real.
+    ours = graduate(values[values.sum(axis=1) > 2e6]).counts.values
+    assert (ours[:, 6:75] / ours[:, 5:74]).max() < 1.2
 
 
 def test_a_real_slump_of_births_stays():
