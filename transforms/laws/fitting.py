@@ -2,81 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
-import scipy
 
-from lifetab.transforms.arrays import Floats, Ints, Mask, ratio
+from lifetab.transforms.arrays import Floats, Mask, ratio
 from lifetab.transforms.laws.curves import IMAGINARY_STEP, Curves, as_rate
+from lifetab.transforms.laws.observations import Method as Method
+from lifetab.transforms.laws.observations import Observations as Observations
 from lifetab.transforms.laws.registry import Law, Quantity
-
-Method = Literal["poisson", "binomial", "least_squares"]
 
 _MAX_STEPS = 1000
 # A fit has converged when a full step promises less than this gain in log-likelihood.
 _TOLERANCE = 1e-8
 # With a correlation matrix this near to singular, the data do not tell the parameters apart.
 _SINGULAR = 1e-12
-
-
-@dataclass(frozen=True)
-class Observations:
-    """`values`, populations by ages, are central rates or probabilities; `sizes` are their denominators.
-
-    Least squares, on logarithms, needs no sizes but 1. A cell of size 0 is left out.
-    """
-
-    method: Method
-    values: Floats
-    sizes: Floats
-    are_probabilities: bool
-
-    @classmethod
-    def of_counts(cls, method: Method, deaths: Floats, at_risk: Floats) -> "Observations":
-        used = (at_risk > 0) & (deaths >= 0)
-        values = np.divide(deaths, at_risk, out=np.zeros(deaths.shape), where=used)
-        return cls(method, values, np.where(used, at_risk, 0), method == "binomial")
-
-    def take(self, rows: Ints) -> "Observations":
-        return Observations(self.method, self.values[rows], self.sizes[rows], self.are_probabilities)
-
-    def loss(self, fitted: Floats) -> Floats:
-        """Half the deviance; infinite where a fitted value is impossible."""
-        seen = self.values
-        cells: Any
-        if self.method == "least_squares":
-            cells = np.log(seen / fitted) ** 2 / 2
-        elif self.method == "poisson":
-            cells = scipy.special.xlog1py(seen, (seen - fitted) / fitted) - (seen - fitted)
-        else:
-            cells = scipy.special.xlog1py(seen, (seen - fitted) / fitted) + scipy.special.xlog1py(
-                1 - seen, (fitted - seen) / (1 - fitted)
-            )
-        possible = (fitted > 0) & np.isfinite(cells) & ((fitted < 1) | (not self.are_probabilities))
-        return np.asarray(np.where(self.sizes > 0, np.where(possible, cells * self.sizes, np.inf), 0).sum(1))
-
-    def residuals_and_weights(self, fitted: Floats) -> tuple[Floats, Floats]:
-        if self.method == "least_squares":
-            return fitted * np.log(self.values / fitted), self.sizes / fitted**2
-        variance = fitted if self.method == "poisson" else fitted * (1 - fitted)
-        return self.values - fitted, self.sizes / variance
-
-    def log_likelihood(self, loss: Floats) -> Floats:
-        """With every constant. That of least squares takes the logarithms' errors as normal."""
-        deaths, sizes = self.values * self.sizes, self.sizes
-        if self.method == "least_squares":
-            cells = sizes.sum(axis=1)
-            return np.asarray(-cells / 2 * (np.log(4 * np.pi * loss / cells) + 1))
-        saturated = -scipy.special.gammaln(deaths + 1)
-        if self.method == "poisson":
-            saturated += scipy.special.xlogy(deaths, deaths) - deaths
-        else:
-            saturated += scipy.special.gammaln(sizes + 1) - scipy.special.gammaln(sizes - deaths + 1)
-            saturated += scipy.special.xlogy(deaths, self.values) + scipy.special.xlog1py(
-                sizes - deaths, -self.values
-            )
-        return np.asarray(saturated.sum(axis=1) - loss)
+# In standard errors.
+_SHORT_STEP = 1e-2
 
 
 @dataclass(frozen=True)
@@ -112,6 +54,9 @@ class _Model:
     def parameters(self, point: Any) -> Any:
         return np.where(self.logged, np.exp(point), point)
 
+    def within_bounds(self, point: Floats) -> Floats:
+        return np.where(self.bounded, np.maximum(point, 0), point)
+
     def predict(self, point: Floats, nudged: int | None = None) -> Any:
         columns = list(self.parameters(point).T[..., None])
         if nudged is not None:
@@ -123,16 +68,23 @@ class _Model:
         rate = as_rate(value, self.quantity)
         return 1 - np.exp(-rate) if self.gives_probabilities else rate
 
-    def slopes(self, point: Floats, data: Observations) -> tuple[Floats, Floats, Floats]:
-        """Score and information of the parameters that can move, scaled to a unit diagonal; the scale."""
-        used = data.sizes > 0
-        residuals, weights = (np.where(used, a, 0) for a in data.residuals_and_weights(self.predict(point)))
+    def derivatives(self, point: Floats, fitted: Floats) -> Floats:
+        """Of the fitted values, by each coordinate: populations by coordinates by ages."""
+        if self.law.log_gradient and self.quantity == "mu" and not self.gives_probabilities:
+            return np.stack(self.law.log_gradient(self.y, fitted), axis=1)
         jacobian = np.zeros((*point.shape, len(self.y)))
         for index in np.flatnonzero(self.free):
-            jacobian[:, index] = np.where(used, self.predict(point, int(index)).imag / IMAGINARY_STEP, 0)
+            jacobian[:, index] = self.predict(point, int(index)).imag / IMAGINARY_STEP
+        return jacobian
+
+    def slopes(self, point: Floats, fitted: Floats, data: Observations) -> tuple[Floats, Floats, Floats]:
+        """Score and information of the parameters that can move, scaled to a unit diagonal; the scale."""
+        (residuals, weights), jacobian = data.residuals_and_weights(fitted), self.derivatives(point, fitted)
+        if (unused := data.sizes <= 0).any():
+            residuals[unused] = weights[unused] = jacobian.transpose(0, 2, 1)[unused] = 0
         weighted = jacobian * weights[:, None]
         score = np.einsum("nka,na->nk", weighted, residuals)
-        information = weighted @ jacobian.transpose(0, 2, 1)
+        information = weighted @ jacobian.mT
         moves = self.free & ~(self.bounded & (point <= 0) & (score <= 0))
         scale = np.where(moves, np.einsum("nkk->nk", information) ** -0.5, 0)
         information *= scale[:, :, None] * scale[:, None]
@@ -141,35 +93,45 @@ class _Model:
 
 
 def _solve(information: Floats, score: Floats, damping: Floats) -> Floats:
+    if score.shape[1] == 2:
+        # Cramer's rule is several times as fast as a call of LAPACK for each population.
+        diagonal, across = information[:, [1, 0], [1, 0]] + damping[:, None], information[:, 0, 1:]
+        return (diagonal * score - across * score[:, ::-1]) / (diagonal[:, :1] * diagonal[:, 1:] - across**2)
     damped = information + damping[:, None, None] * np.eye(score.shape[1])
     return np.asarray(np.linalg.solve(damped, score[..., None])[..., 0], dtype=float)
 
 
 def _climb(model: _Model, point: Floats, data: Observations) -> tuple[Floats, Floats, Mask]:
-    loss = data.loss(model.predict(point))
+    fitted = model.predict(point)
+    loss = data.loss(fitted)
     damping = np.full(len(point), 1e-4)
     converged = np.zeros(len(point), dtype=bool)
     rows = np.flatnonzero(np.isfinite(loss))
     for _ in range(_MAX_STEPS):
         if not len(rows):
             break
-        score, information, scale = model.slopes(point[rows], data.take(rows))
+        score, information, scale = model.slopes(point[rows], fitted[rows], data.take(rows))
         sound = np.isfinite(information).all(axis=(1, 2)) & np.isfinite(score).all(axis=1)
         rows, score, information, scale = rows[sound], score[sound], information[sound], scale[sound]
-        gain = (score * _solve(information, score, np.full(len(rows), _SINGULAR))).sum(axis=1) / 2
+        full_step = _solve(information, score, np.full(len(rows), _SINGULAR))
+        gain = (score * full_step).sum(axis=1) / 2
         # Least squares has no scale of its own, so its gain is judged against what is left.
         unit = loss[rows] + 1e-12 if data.method == "least_squares" else 1 + 1e-5 * loss[rows]
         converged[rows] = gain < _TOLERANCE * unit
+        # So near the top, a last short step needs no check and adds two or three digits.
+        last = converged[rows] & (np.abs(full_step).max(axis=1) < _SHORT_STEP)
+        point[rows[last]] = model.within_bounds(point[rows[last]] + (scale * full_step)[last])
         trying = np.flatnonzero(~converged[rows])
         while len(trying):
             at = rows[trying]
             step = _solve(information[trying], score[trying], damping[at])
-            trial = point[at] + scale[trying] * step
-            trial = np.where(model.bounded, np.maximum(trial, 0), trial)
-            trial_loss = data.take(at).loss(model.predict(trial))
+            trial = model.within_bounds(point[at] + scale[trying] * step)
+            trial_fit = model.predict(trial)
+            trial_loss = data.take(at).loss(trial_fit)
             better = trial_loss < loss[at]
             as_promised = loss[at] - trial_loss > (step * score[trying]).sum(axis=1) / 8
             point[at[better]], loss[at[better]] = trial[better], trial_loss[better]
+            fitted[at[better]] = trial_fit[better]
             damping[at] = np.maximum(damping[at] * np.where(as_promised, 0.2, 4), _SINGULAR)
             trying = trying[~better & (damping[at] < 1e10)]
         rows = rows[~converged[rows] & (damping[rows] < 1e10)]
@@ -224,11 +186,12 @@ def fit_stack(
     point[((data.values > 0).sum(axis=1) < count)[rows]] = np.nan
     point, loss, converged = _climb(model, point, data.take(rows))
     loss[np.isnan(point).any(axis=1)] = np.inf
-    best = (loss - 1e-6 * converged).reshape(-1, size).argmin(axis=0) * size + np.arange(size)
+    best = (loss - 1e-6 * converged).reshape(len(starts), size).argmin(axis=0) * size + np.arange(size)
     point, loss, converged = point[best], loss[best], converged[best]
     point[np.isinf(loss)], loss[np.isinf(loss)] = np.nan, np.nan
 
-    _, information, scale = model.slopes(point, data)
+    fitted = model.predict(point)
+    _, information, scale = model.slopes(point, fitted, data)
     converged[converged] = np.linalg.eigvalsh(information[converged])[:, 0] > _SINGULAR
     covariance = np.full(information.shape, np.nan)
     covariance[converged] = np.linalg.inv(information[converged])
@@ -241,7 +204,7 @@ def fit_stack(
     log_likelihood = data.log_likelihood(loss)
     return Fits(
         Curves(law, parameters, origin, quantity),
-        model.predict(point),
+        fitted,
         covariance,
         log_likelihood,
         2 * count - 2 * log_likelihood,

@@ -37,6 +37,8 @@ class Law:
     """The origin is age 0, and the quantity is fixed."""
     working_form: "tuple[Law, Formula] | None" = None
     """The same law in parameters that are easier to fit, and the way back. Its optimum is one more start."""
+    log_gradient: Formula | None = None
+    """From y and the curve's value, its derivatives by the logarithm of each parameter. It saves time."""
 
 
 def _perks_integral(y: Any, A: Any, B: Any, c: Any, D: Any) -> Any:
@@ -159,9 +161,11 @@ _ALL = (
         "kannisto",
         "B·c^y / (1 + B·c^y)",
         ("B", "c"),
-        lambda y, B, c: 1 / (1 + c**-y / B),
-        _gompertz_start,
+        lambda y, B, c: 1 / (1 + np.exp(-y * np.log(c)) / B),
+        # A straight line through log rates understates the slope of their logits.
+        lambda level, growth: [{"B": level, "c": growth**1.15}],
         integral=lambda y, B, c: _perks_integral(y, 0, B, c, B),
+        log_gradient=lambda y, mu: (slope := mu * (1 - mu), slope * y),
     ),
     Law(
         "beard",
