@@ -24,7 +24,7 @@ _HEADLINES = {
         WHERE dataset = 'saura_example' AND method = 'saura' AND rate_type = 'II' AND age IN (7, 11, 20)
         ORDER BY age""",
     "Printed figures beside ours": """
-        SELECT source, status, count(*) AS figures FROM reproductions GROUP BY ALL ORDER BY ALL""",
+        SELECT source, kind, count(*) AS figures FROM reproductions GROUP BY ALL ORDER BY ALL""",
     "Life expectancy in a simulated country with age heaping": """
         SELECT year, sex, recipe, round(e0, 2) AS e0, round(e65, 2) AS e65 FROM life_expectancy
         WHERE dataset = 'simulated' AND area = 'Simulated 1' AND year = 2004 AND sex <> 'total'

@@ -8,6 +8,7 @@ from matplotlib.colors import to_rgba
 
 from lifetab.flows.steps.history.reproductions import early_tables as early
 from lifetab.flows.steps.history.reproductions import reproduce
+from lifetab.flows.steps.history.reproductions.figures import KINDS
 from lifetab.plots.canvas import (
     BLUE,
     GREEN,
@@ -187,7 +188,7 @@ def lambert_immunity() -> Plot:
 
 
 def printed_against_computed() -> Plot:
-    """Every printed figure's distance from ours, in units of what its rounding allows."""
+    """Every printed figure's distance from ours, in units of its tolerance."""
     rows = reproduce().to_pandas()
     sources = list(rows["source"].unique())
     gaps = (rows["printed"] - rows["computed"]).abs().to_numpy()
@@ -202,13 +203,17 @@ def printed_against_computed() -> Plot:
     (axes,) = plot.panels("Source", "Gap ÷ tolerance")
     axes.set_yscale("log")
     styles = {
-        "agrees": ("Agrees", dots(BLUE, 3)),
-        "source_slip": ("Author’s slip", dots(VERMILION, 5) | {"marker": "^"}),
-        "differs": ("Differs", dots(INK, 6) | {"marker": "X"}),
+        "independent": dots(BLUE, 3),
+        "after_erratum": dots(INK, 4) | {"marker": "s"},
+        "circular": dots(MUTED, 3) | {"marker": "D"},
+        "slip": dots(VERMILION, 5) | {"marker": "^"},
+        "carried_slip": dots(VERMILION, 3) | {"marker": "v"},
+        "differs": dots(INK, 6) | {"marker": "X"},
     }
-    for status, (label, style) in styles.items():
-        if (chosen := (rows["status"] == status).to_numpy()).any():
-            axes.plot(along[chosen], distance[chosen], **style, label=f"{label} ({chosen.sum()})")
+    for kind, style in styles.items():
+        if (chosen := (rows["kind"] == kind).to_numpy()).any():
+            label = f"{KINDS[kind].capitalize()} ({chosen.sum()})"
+            axes.plot(along[chosen], distance[chosen], **style, label=label)
     axes.axhline(1, color=MUTED, linewidth=0.9)
     axes.set_xticks(range(len(sources)), sources)
     axes.set_xlim(-0.5, len(sources) - 0.4)
@@ -216,9 +221,9 @@ def printed_against_computed() -> Plot:
     return plot.finish(
         "Printed against computed",
         f"{len(rows)} figures from the papers",
-        f"A dot for each figure; {(rows['status'] == 'agrees').sum()} lie within their tolerance.",
+        f"A dot for each figure; {(rows['kind'] == 'independent').sum()} agree as independent checks.",
         [
-            "On or below the line at 1, the gap is no more than the print’s rounding allows.",
+            "On or below the line at 1, the gap is within the tolerance.",
             f"Gaps under {floor} of the tolerance are drawn at {floor}.",
         ],
     )

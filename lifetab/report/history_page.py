@@ -6,12 +6,12 @@ import pandas as pd
 from lifetab import plots
 from lifetab.flows.steps.history.reproductions import reproduce
 from lifetab.flows.steps.history.reproductions.early_tables import early_tables
+from lifetab.flows.steps.history.reproductions.figures import KINDS
 from lifetab.plots.history import TABLE_NAMES
 from lifetab.raw.bundled import catalogue, load_table
 from lifetab.report.site import Site
 from lifetab.report.tables import Column, Table, number, tabulate
 
-_STATUS = {"agrees": "agrees", "source_slip": "author’s slip", "differs": "differs"}
 _IMMUNITY = {
     "living": "Living",
     "immune": "Immune",
@@ -51,7 +51,7 @@ def write_history(site: Site) -> None:
     }
     printed = reproduce().to_pandas()
     is_conclusion = (printed["source"] == "Bernoulli") & ~printed["item"].str.contains(", age ")
-    counts = pd.crosstab(printed["source"], printed["status"]).reindex(columns=list(_STATUS), fill_value=0)
+    counts = pd.crosstab(printed["source"], printed["kind"]).reindex(columns=list(KINDS), fill_value=0)
     site.page(
         "history.html",
         "history.html",
@@ -59,12 +59,12 @@ def write_history(site: Site) -> None:
         from_birth=site.figure("history/early_survivors_from_birth", plots.early_survivors, 0),
         early=_early(),
         readings={TABLE_NAMES[name]: early for name, early in early_tables().items()},
-        bernoulli=_side_by_side(printed[is_conclusion].assign(explanation=None, tolerance=None)),
+        bernoulli=_side_by_side(printed[is_conclusion].assign(explanation=None, caveat=None, tolerance=None)),
         lambert=[(catalogue()[name], _lambert(name)) for name in _LAMBERT],
         counts=tabulate(
             counts.reset_index(),
             source=("Source", None),
-            **{status: (words.capitalize(), 0) for status, words in _STATUS.items()},
+            **{kind: (words.capitalize(), 0) for kind, words in KINDS.items()},
         ),
         exceptions=_side_by_side(printed[printed["status"] != "agrees"], source=("Source", None)),
         by_source={source: _side_by_side(rows) for source, rows in printed.groupby("source")},
@@ -97,7 +97,7 @@ def _lambert(name: str) -> Table:
 
 def _side_by_side(rows: pd.DataFrame, **first: Column) -> Table:
     return tabulate(
-        rows.assign(status=rows["status"].map(_STATUS)),
+        rows.assign(status=rows["kind"].map(KINDS), explanation=rows["explanation"].fillna(rows["caveat"])),
         **first,
         item=("Figure", None),
         printed=("Printed", ",.9g"),

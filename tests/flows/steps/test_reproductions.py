@@ -13,6 +13,20 @@ def test_every_printed_figure_is_reproduced_or_explained():
     assert (rows.explanation.notna() == (rows.status == "source_slip")).all()
 
 
+def test_what_is_no_independent_check_is_counted_apart():
+    rows = reproduce().to_pandas()
+    counts = rows.groupby(["source", "kind"]).size()
+    # Four in §137, two in §146, one in §155, one in his law and one in Daw's correction of it.
+    assert (counts["Lambert", "slip"], counts["Lambert", "carried_slip"]) == (9, 23)
+    circular = rows.item[rows.kind == "circular"]
+    assert circular.str.contains("higham").sum() == 44
+    assert circular.str.contains("Example, (?:D|Tm numerator)").sum() == len(circular) - 44 == 7
+    # One row for each of the six errata, but England's mean enters two.
+    assert rows.caveat.str.contains("erratum").sum() == 7
+    assert "Cuadro III, karup, age 28" in rows.item[rows.kind == "after_erratum"].tolist()
+    assert rows.caveat[rows.kind == "independent"].isna().all()
+
+
 @pytest.mark.parametrize(
     ("table", "row", "column", "item"),
     [

@@ -10,6 +10,14 @@ from numpy.typing import ArrayLike
 from lifetab.transforms.arrays import Floats
 
 Loader = Callable[[str], pd.DataFrame]
+KINDS = {
+    "independent": "agrees",
+    "after_erratum": "agrees after an erratum",
+    "circular": "agrees by construction",
+    "slip": "author’s slip",
+    "carried_slip": "slip carried forward",
+    "differs": "differs",
+}
 _FLOAT_NOISE = 1e-9
 
 
@@ -19,6 +27,8 @@ class Slip:
 
     printed_minus_right: float
     explanation: str
+    is_carried: bool = False
+    """It follows from an error in another figure, and is no new one."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +38,8 @@ class Figure:
     computed: float
     tolerance: float
     slip: Slip | None = None
+    circular: str | None = None
+    """Why it is no independent check: what of ours was derived from these very figures."""
 
     @property
     def status(self) -> str:
@@ -37,6 +49,14 @@ class Figure:
         if self.slip and abs(gap - self.slip.printed_minus_right) <= allowed:
             return "source_slip"
         return "differs"
+
+    def kind(self, needs_erratum: bool) -> str:
+        """What the figure is evidence of: one of KINDS."""
+        if self.status == "differs":
+            return "differs"
+        if self.status == "source_slip":
+            return "carried_slip" if self.slip and self.slip.is_carried else "slip"
+        return "circular" if self.circular else "after_erratum" if needs_erratum else "independent"
 
 
 def stack(column: ArrayLike) -> Floats:
@@ -51,9 +71,10 @@ def by_age(
     computed: ArrayLike,
     tolerance: ArrayLike,
     slips: Mapping[int, Slip] | None = None,
+    circular: str | None = None,
 ) -> Iterator[Figure]:
     """The figures of one printed column, but for its blank cells."""
     columns = np.broadcast_arrays(*map(np.ravel, (ages, printed, computed, tolerance)))
     for age, theirs, ours, allowed in np.transpose(columns).tolist():
         if not np.isnan(theirs):
-            yield Figure(f"{title}, age {age:g}", theirs, ours, allowed, (slips or {}).get(age))
+            yield Figure(f"{title}, age {age:g}", theirs, ours, allowed, (slips or {}).get(age), circular)

@@ -15,7 +15,7 @@ def figures(load: Loader) -> Iterator[Figure]:
     for name in ("de_witt", "halley", "de_moivre", "deparcieux"):
         tables = early["halley_survivors" if name == "halley" else name].tables
         ours = np.interp(printed["age"], tables.grid.ages, rebased(tables, 10, 1000)[0])
-        # One whole person, because some of his figures are truncated.
+        # One whole person: one of his figures is a little over half a person away.
         yield from by_age(f"Survivors of 1,000 aged 10, {name}", printed["age"], printed[name], ours, 1)
     population = BRESLAU_BIRTHS * early["halley"].tables.ex[0, 0]
     yield Figure("Halley's population of Breslau", 34_000, population, 0.5)

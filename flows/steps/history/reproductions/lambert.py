@@ -1,4 +1,8 @@
-"""Lambert's smallpox tables and his law. He often truncates, so a whole unit is allowed."""
+"""Lambert's smallpox tables and his law.
+
+A whole unit is allowed. A fifth of the figures that agree need more than half of it, as often upwards as
+downwards, so he did not simply truncate; the paper does not say how he rounded.
+"""
 
 from collections.abc import Iterator
 
@@ -25,7 +29,7 @@ def figures(load: Loader) -> Iterator[Figure]:
     stepped = without[0, :-2] * carried[1:-1] / carried[:-2]
     ages = printed["age"].to_numpy()[1:-1]
     yield from by_age("§137, from his previous figure", ages, without[0, 1:-1], stepped, 1, _STEP_SLIPS)
-    slip = Slip(-64, "The slips at ages 2, 5 and 6 are carried forward.")
+    slip = Slip(-64, "The slips at ages 2, 5 and 6 are carried forward.", is_carried=True)
     yield Figure("§137, carried through, age 50", without[0, -2], carried[-2], 1, slip)
 
     # The later tables cover ages 0-10, and he built them on §137 as printed.
@@ -57,5 +61,9 @@ def _immunity(load: Loader, paragraph: int, table: Immunity) -> Iterator[Figure]
         ("deaths_never_infected", table.deaths_never_infected, _FLOW_GAPS, 1),
         ("deaths_immune", table.deaths_immune, _FLOW_GAPS, -1),
     ):
-        slips = {age: Slip(sign * gap, _IMMUNE_SLIPS) for age, gap in gaps.items() if paragraph == 146}
+        # Both slips are in how he shares out the deaths; the other columns follow by subtraction.
+        is_carried = column != "deaths_never_infected"
+        slips = {
+            age: Slip(sign * gap, _IMMUNE_SLIPS, is_carried) for age, gap in gaps.items() if paragraph == 146
+        }
         yield from by_age(f"§{paragraph}, {column}", printed["age"], printed[column], ours, 1, slips)

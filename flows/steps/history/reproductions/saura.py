@@ -19,6 +19,10 @@ _SLIPS = {
     "woolhouse": {17: Slip(-910, "Woolhouse's formula gives 201,641; the printed total repeats the slip.")},
     "higham": {29: Slip(-1, "148,260.51 is rounded down, or our recovered weights are off by that 0.01.")},
 }
+_CIRCULAR = {
+    "higham": "The paper does not print Higham's weights; ours were recovered from his Cuadro III.",
+    **dict.fromkeys(("D", "Tm numerator"), "The example's deaths were derived from the printed D(x)."),
+}
 # The constant of Tm's numerator is illegible in the copy.
 _POLYNOMIALS = {
     "P": (225190.567, 8480.58, -1522.712, 48.072),
@@ -53,15 +57,14 @@ def _graduations(load: Loader) -> Iterator[Figure]:
         graduated = graduate_counts(counts, method, GraduationOptions()).counts
         ours = pd.Series(graduated.values[0], graduated.grid.ages)
         rows = printed[printed["age"].between(first + reach, last - reach)]
-        yield from by_age(
-            f"Cuadro III, {method}", rows["age"], rows[method], ours[rows["age"]], 0.5, _SLIPS.get(method)
-        )
+        title, slips, circular = f"Cuadro III, {method}", _SLIPS.get(method), _CIRCULAR.get(method)
+        yield from by_age(title, rows["age"], rows[method], ours[rows["age"]], 0.5, slips, circular)
         for group in totals.to_dict("records"):
             low, high = int(group["age_from"]), int(group["age_to"])
             if first + reach <= low and high <= last - reach:
                 total = graduated.on(AgeGrid((low, high + 1), is_open=False))[0, 0]
                 item = f"Cuadro IV, {method}, ages {low}-{high}"
-                yield Figure(item, group[method], total, 0.5 * (high - low + 1))
+                yield Figure(item, group[method], total, 0.5 * (high - low + 1), circular=circular)
 
 
 def _example(load: Loader) -> Iterator[Figure]:
@@ -76,4 +79,5 @@ def _example(load: Loader) -> Iterator[Figure]:
     for (name, printed), ours in zip(_POLYNOMIALS.items(), computed, strict=True):
         for power, (theirs, coefficient) in enumerate(zip(printed, ours[0], strict=True)):
             if theirs is not None:
-                yield Figure(f"Example, {name}, coefficient of t^{power}", theirs, coefficient, 0.0005)
+                item = f"Example, {name}, coefficient of t^{power}"
+                yield Figure(item, theirs, coefficient, 0.0005, circular=_CIRCULAR.get(name))
