@@ -68,7 +68,7 @@ def _add_causes(
     results.report(keys, findings + flag_rows("info", "no_cause_tables", ~has_deaths, "Nobody died."))
     dx, will_die = multiple_decrement(tables, shares)
     for number, cause in enumerate(by_cause):
-        without, findings = cause_deleted(tables, shares[:, number])
+        without, findings = cause_deleted(tables, shares[:, number], ageing=True)
         results.report(keys, findings, f"{cause}: ")
         results.add(
             "cause_tables",

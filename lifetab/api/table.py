@@ -167,9 +167,12 @@ class LifeTable(Valuations):
         """The table of a cohort of which `share` is born under this table, and the rest under `other`."""
         return self.like(survivors.blend(self.stack, self.paired(other), share))
 
-    def without_cause(self, share: ArrayLike) -> "LifeTable":
-        """The table without a cause that has this `share` of the deaths, at every age or at each."""
-        tables, findings = cause_deleted(self.stack, self.layout.read("the cause's share", share))
+    def without_cause(self, share: ArrayLike, *, ageing: bool = True) -> "LifeTable":
+        """The table without a cause that has this `share` of the deaths, at every age or at each.
+
+        Mortality goes on rising in the open group; without `ageing` it is constant there, as in textbooks.
+        """
+        tables, findings = cause_deleted(self.stack, self.layout.read("the cause's share", share), ageing)
         warn_of(findings, self.series)
         return self.like(tables)
 

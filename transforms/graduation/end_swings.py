@@ -46,8 +46,11 @@ def _swinging(observed: Experience, fitted: Experience, strays: Mask) -> Mask:
 def without_end_swings(
     observed: Experience, fitted: Experience, smooth: Experience
 ) -> tuple[Experience, list[Finding]]:
-    """`fitted`, with the counts of `smooth` or `observed` in an end decade where it swings."""
-    grid = fitted.grid
+    """`fitted`, with the counts of `smooth` or `observed` in an end decade where it swings.
+
+    `smooth` is Wittstein's graduation of single ages, or the monotone split of grouped ones.
+    """
+    grid, is_split = fitted.grid, fitted.grid != observed.grid
     strays = _strays(fitted, smooth)
     swinging = _swinging(observed, fitted, strays)
 
@@ -58,20 +61,24 @@ def without_end_swings(
             return Events(
                 mixed(own.total, seen.total, smoothed.total), mixed(own.lower, seen.lower, smoothed.lower)
             )
-        stand_in = np.where(grid.ages < _CHILDHOOD_ENDS, seen.on(grid), smoothed.on(grid))
+        counted = seen.on(grid)
+        stand_in = np.where((grid.ages < _CHILDHOOD_ENDS) & ~np.isnan(counted), counted, smoothed.on(grid))
         return Counts(grid, np.where(swinging, stand_in, own.on(grid)))
 
     roles = ("deaths", "next_deaths", "exposure", "start", "end", "census", "next_start")
     versions = {role: [getattr(version, role) for version in (fitted, observed, smooth)] for role in roles}
-    message = (
-        "The integral fit swings from the observed rates at {ages}. "
-        f"The observed counts are used there below age {_CHILDHOOD_ENDS}, and Wittstein's graduation above."
+    message = "The integral fit swings from the observed rates at {ages}. " + (
+        "The monotone split of the groups is used there."
+        if is_split
+        else f"The observed counts are used there below age {_CHILDHOOD_ENDS}, and Wittstein's above."
     )
+    # A split only guesses at single ages: it can show a wild swing, but is no judge of the other ages.
+    is_poor = strays & ~swinging & (not is_split)
     poor = (
         "The integral fit's rates are over a quarter from Wittstein's at {ages}. Prefer another recipe there."
     )
     return (
         replace(fitted, **{role: mixed(*counts) for role, counts in versions.items()}),
         flag_ages("warning", "integral_fit_narrowed", swinging, grid.ages, message)
-        + flag_ages("warning", "integral_fit_poor", strays & ~swinging, grid.ages, poor),
+        + flag_ages("warning", "integral_fit_poor", is_poor, grid.ages, poor),
     )

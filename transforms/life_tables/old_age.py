@@ -11,6 +11,7 @@ from lifetab.transforms.findings import Finding, flag_ages, flag_rows
 from lifetab.transforms.laws.kannisto import fit_kannisto
 from lifetab.transforms.laws.registry import LAWS
 from lifetab.transforms.laws.tails import Tail, fit_tail
+from lifetab.transforms.life_tables.closing_checks import against_closed_ages, against_open_group
 from lifetab.transforms.life_tables.identities import (
     Tables,
     person_years_variance,
@@ -28,7 +29,7 @@ FEW_DEATHS = 100
 _FIRST_OLD_AGE = 60
 _FIRST_ADULT_AGE = 30
 # A fitted slope outside this range doubles mortality in under 2 or over 35 years: noise, not ageing.
-_CREDIBLE_SLOPES = (0.02, 0.4)
+CREDIBLE_SLOPES = (0.02, 0.4)
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,10 @@ class ClosedTables:
     def without_counts(cls, rows: Ints, tables: Tables) -> "ClosedTables":
         unknown = np.full(tables.mx.shape, np.nan)
         return cls(rows, tables, unknown, np.zeros(tables.mx.shape, dtype=bool), unknown)
+
+    def take(self, places: Ints) -> "ClosedTables":
+        columns = self.ex_se[places], self.fitted[places], self.exposure[places]
+        return ClosedTables(self.rows[places], self.tables.take(places), *columns)
 
 
 @dataclass
@@ -160,7 +165,7 @@ def _close_by_pooling(schedule: Schedule, pending: Mask, first_empty: Ints, clos
         _close_as_observed(schedule.pooled_from(start), np.flatnonzero(pooled & (position == start)), closure)
 
 
-def _fit_old_ages(schedule: Schedule, name: str) -> Tail:
+def fit_old_ages(schedule: Schedule, name: str) -> Tail:
     """Fit from age 80, or to the last 25 years of closed bands where the data end before 105.
 
     Old ages alone cannot settle a law of more than three parameters: it takes all the ages it describes.
@@ -185,12 +190,12 @@ def _close_by_law(
     schedule: Schedule, rows: Ints, law_from: Ints, rule: OldAgeRule, forced: Mask, closure: Closure, law: str
 ) -> Mask:
     """Add the tables whose fit is usable, and tell which those are. `forced` rows have a gap to fill."""
-    fit = _fit_old_ages(schedule, law)
+    fit = fit_old_ages(schedule, law)
     grid = _extended(schedule.grid) if rule == "kannisto" else schedule.grid
     start_age, slope, hazard = np.array(schedule.grid.edges)[law_from], fit.slope, fit.hazard(_middles(grid))
     fitted = grid.ages >= start_age[:, None]
     bands = first_true(fitted & np.isinf(hazard))
-    implausible = (slope <= _CREDIBLE_SLOPES[0]) | (slope >= _CREDIBLE_SLOPES[1])
+    implausible = (slope <= CREDIBLE_SLOPES[0]) | (slope >= CREDIBLE_SLOPES[1])
     usable = fit.converged & ~implausible & ((hazard > 0) | ~fitted).all(axis=1) & (bands > law_from)
 
     def failure(row: int) -> str:
@@ -221,34 +226,18 @@ def _close_by_law(
         lambda row: f"The {law} curve leaves nobody alive after age {grid.ages[bands[row]]}.",
     )
     if law != "kannisto":
-        findings += _poor_fits(schedule, np.where(fitted & usable[:, None], hazard, np.nan), law)
+        replacing = np.where(fitted & usable[:, None], hazard, np.nan)
+        findings += against_closed_ages(schedule.grid, schedule.deaths, schedule.exposure, replacing, law)
     closure.findings += [finding.among(rows) for finding in findings]
     for size in np.unique(bands[usable]):
         kept = np.flatnonzero(usable & (bands == size))
         reached = AgeGrid(grid.edges[:size], True)
-        closure.parts.append(
-            _law_tables(rows[kept], schedule.take(kept), reached, fit.take(kept), fitted[kept, :size])
-        )
+        chosen = schedule.take(kept)
+        part = _law_tables(rows[kept], chosen, reached, fit.take(kept), fitted[kept, :size])
+        closure.parts.append(part)
+        checks = against_open_group(chosen.grid, chosen.mx, chosen.deaths, part.tables, part.ex_se, law)
+        closure.findings += [finding.among(part.rows) for finding in checks]
     return usable
-
-
-def _poor_fits(schedule: Schedule, hazard: Floats, law: str) -> list[Finding]:
-    """A law can converge and still be unlike the ages it replaces. `hazard` is NaN at the others."""
-    closed = len(schedule.grid.edges) - 1
-    replaced = np.isfinite(hazard[:, :closed]) & (schedule.exposure[:, :closed] > 0)
-    seen = np.where(replaced, schedule.deaths[:, :closed], 0).sum(axis=1)
-    expected = (np.where(replaced, hazard[:, :closed], 0) * np.nan_to_num(schedule.exposure[:, :closed])).sum(
-        1
-    )
-    return flag_rows(
-        "warning",
-        "old_age_fit_poor",
-        np.abs(expected - seen) > np.maximum(0.1 * seen, 3 * np.sqrt(np.maximum(seen, expected))),
-        lambda row: (
-            f"The {law} curve gives {expected[row]:,.0f} deaths at the ages it replaces, against "
-            f"{seen[row]:,.0f} counted. Choose another closing_law."
-        ),
-    )
 
 
 def _extended(grid: AgeGrid) -> AgeGrid:
@@ -263,6 +252,8 @@ def _law_tables(rows: Ints, schedule: Schedule, grid: AgeGrid, fit: Tail, fitted
         law[:, -1], gradient[:, :, -1] = fit.open_rate(grid.ages[-1])
     mx, exposure = (Counts(schedule.grid, values).on(grid) for values in (schedule.mx, schedule.exposure))
     tables = tables_from_rates(np.where(fitted, law, mx), grid, schedule.male_share)
+    # A law's high rates in the last wide bands are no sign of faulty counts.
+    tables.constant_hazard[fitted] = False
     own = np.where(fitted, 0, person_years_variance(tables, exposure))
     effects = sum_above(np.where(fitted, years_lost_per_rate(tables) * gradient, 0))
     shared = (effects * np.einsum("nij,jna->ina", fit.covariance, effects)).sum(axis=0)

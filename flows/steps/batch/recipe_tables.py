@@ -8,12 +8,14 @@ import pyarrow as pa
 from lifetab.flows.settings import DEATHS_ALONE, GIVEN
 from lifetab.flows.steps.batch.given_tables import tables_as_given, tables_from_deaths_alone
 from lifetab.flows.steps.batch.populations import Populations
+from lifetab.flows.steps.batch.sex_totals import weigh_the_sexes
 from lifetab.flows.steps.batch.workbench import Workbench, made_once
 from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import Finding, flag_rows
 from lifetab.transforms.graduation import METHODS
 from lifetab.transforms.graduation.end_swings import without_end_swings
 from lifetab.transforms.graduation.smoothed_rates import with_smoothed_rates
+from lifetab.transforms.graduation.whole_bands import on_whole_bands
 from lifetab.transforms.life_tables.old_age import Closure
 from lifetab.transforms.life_tables.recipes import OBSERVED, build_tables
 
@@ -35,6 +37,8 @@ def recipe_tables(bench: Workbench, name: str) -> list[RecipeTables]:
     years = bench.settings.all_recipes[name].pool_years
     source = bench.pooled(years) if years > 1 else bench
     made = [RecipeTables(group.keys, _closure(source, name, group), group) for group in source.populations]
+    closures = [(group, tables.closure) for group, tables in zip(source.populations, made, strict=True)]
+    weigh_the_sexes(bench.settings.all_recipes[name], closures)
     return made if years == 1 else made + _pooling_findings(bench, made, name, years)
 
 
@@ -50,9 +54,10 @@ def _closure(bench: Workbench, name: str, populations: Populations) -> Closure:
                 f"No {name} table: the {recipe.graduation} graduation does not apply to these age bands."
             )
             return Closure(findings=flag_rows("info", "no_table", everyone, message))
-        graduated = found
+        graduated = on_whole_bands(observed, found)
+        steadier = "wittstein" if graduated.grid == observed.grid else "monotone"
         if METHODS[recipe.graduation].swings and (
-            stand_in := bench.graduated_experience("wittstein", populations)
+            stand_in := bench.graduated_experience(steadier, populations)
         ):
             graduated, findings = without_end_swings(observed, graduated, stand_in)
     if recipe.smooth_rates:

@@ -43,7 +43,11 @@ def test_us_women_without_neoplasms(project):
     path.with_name(f"{path.name}.lifetab.toml").write_text(f"columns = {columns}")
     project.run(path, sex="female")
     query = "SELECT ex_without FROM cause_tables WHERE (recipe, cause, age) = ('given', 'neoplasms', 0)"
-    assert project.value(query) == pytest.approx(82.46, abs=0.01)
+    # The textbook's 82.46 holds the hazard constant from 85 on. If it rises as Gompertz's, the open group's
+    # expectation grows by between a half and three quarters as much.
+    _, deaths, neoplasms, lx, ax = np.loadtxt(path)[-1]
+    textbook_gain = lx / 1e5 * ax * neoplasms / (deaths - neoplasms)
+    assert 82.46 - textbook_gain / 2 < project.value(query) < 82.46 - textbook_gain / 4
 
 
 def test_a_cause_is_removed_from_a_given_table(project):

@@ -45,7 +45,8 @@ def test_a_decomposition_sums_to_the_gap(one, other):
 def test_a_cause_that_kills_nobody_changes_nothing():
     tables = makeham([1, 2])
     assert tables.without_cause(0).ex == pytest.approx(tables.ex)
-    assert tables.without_cause(0.5).ex[1] == pytest.approx(tables.ex[0], abs=0.02)
+    assert tables.without_cause(0.5, ageing=False).ex[1] == pytest.approx(tables.ex[0], abs=0.02)
+    assert tables.ex[1, -1] < tables.without_cause(0.5).ex[1, -1] < tables.ex[0, -1]
 
 
 def test_lamberts_measures_of_de_moivres_table():

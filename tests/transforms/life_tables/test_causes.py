@@ -11,7 +11,7 @@ from lifetab.transforms.life_tables.causes import (
     multiple_decrement,
     years_gained,
 )
-from lifetab.transforms.life_tables.identities import tables_from_rates
+from lifetab.transforms.life_tables.identities import abridged, tables_from_rates
 from lifetab.transforms.life_tables.survivors import tables_with_ax
 
 GRID = AgeGrid.single_ages(0, 60, is_open=True)
@@ -42,6 +42,25 @@ def test_deleting_a_cause_is_the_table_of_the_other_rates():
     assert_allclose(gains[:, 2], 0, atol=1e-12)
     assert not findings
     assert_allclose(multiple_decrement(tables, shares)[1].sum(axis=1), tables.lx)
+
+
+@pytest.mark.parametrize("open_age", [65, 85, 100])
+@pytest.mark.parametrize("width", [1, 5])
+@pytest.mark.parametrize("share", [0.1, 0.6])
+def test_the_gain_hardly_depends_on_where_the_open_group_starts(open_age, width, share):
+    whole = AgeGrid.single_ages(0, 140, is_open=True)
+    rates = (4e-4 + 1 / (1 + 14 * np.exp(-0.11 * (whole.ages - 79.5))))[None]
+    before, after = (tables_from_rates(rates * left, whole, np.zeros(1)) for left in (1, 1 - share))
+    short = abridged(before, AgeGrid(tuple(range(0, open_age + 1, width)), True))
+    without, findings = cause_deleted(short, np.full(short.qx.shape, share), ageing=True)
+    assert without.ex[0, 0] - short.ex[0, 0] == pytest.approx(after.ex[0, 0] - before.ex[0, 0], rel=0.05)
+    assert not findings
+
+
+def test_a_gain_that_rests_on_an_open_group_with_no_trend_below_it_says_so():
+    tables = tables_from_rates(np.full((1, 60), 0.02), GRID, np.zeros(1))
+    without, (finding,) = cause_deleted(tables, np.full((1, 60), 0.5), ageing=True)
+    assert (without.ex[0, -1], finding.code) == (pytest.approx(100), "gain_rests_on_open_group")
 
 
 def test_deleting_every_death_of_the_open_group_gives_no_expectation():

@@ -111,6 +111,16 @@ def test_closing_by_another_law_follows_that_law():
     assert_allclose(part.tables.mx[0], rates, rtol=1e-5)
 
 
+@pytest.mark.parametrize(("accidents", "found"), [(0, set()), (0.002, {"open_group_disagrees"})])
+def test_a_curve_that_disagrees_with_the_open_groups_deaths_says_so(accidents, found):
+    rates, grid = TRUE_RATES + accidents, AgeGrid((0, 1, *range(5, 66, 5)), True)
+    people = 1e5 * np.exp(rates / 2 - np.cumsum(rates))[None]
+    deaths, exposure = (Counts(GRID, counts).on(grid) for counts in (people * rates, people))
+    closure = close(deaths, exposure, grid, old_age="kannisto")
+    assert codes(closure) == found
+    assert (abs(closure.parts[0].tables.ex[0, 0] - people.sum() / 1e5) > 0.5) == bool(found)
+
+
 def test_errors_of_a_closing_law_match_simulation():
     exposure = np.tile(1e6 * PEOPLE, (1000, 1))
     deaths = np.random.default_rng(4).poisson(exposure * TRUE_RATES)
