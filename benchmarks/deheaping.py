@@ -69,7 +69,7 @@ def main() -> None:
     for name in ("none", "heavy"):
         counts = Counts(GRID, years[name].start.astype(float))
         ratio = seconds(counts, "deheap") / seconds(counts, "whittaker")
-        print(f"Heaping {name}: deheap takes {ratio:.1f} times as long as whittaker.")
+        print(f"Heaping {name}: deheap takes {ratio:.2g} times as long as whittaker.")
 
 
 if __name__ == "__main__":

@@ -15,11 +15,10 @@ from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.findings import flag_ages, flag_rows
 from lifetab.transforms.graduation.base import Graduated, GraduationOptions, adult_run
 from lifetab.transforms.graduation.digit_screen import may_be_heaped
-from lifetab.transforms.graduation.digit_test import digit_effects
+from lifetab.transforms.graduation.digit_test import LEAST_AGES, digit_effects
 from lifetab.transforms.graduation.misreporting import basis_of
 from lifetab.transforms.graduation.misreporting_fit import Fit, fit_misreporting
 
-LEAST_AGES = 20
 ROWS_SCREENED_AT_ONCE, ROWS_AT_ONCE = 200, 4
 """More rows, or more rows' covariance matrices, would not fit the processor's cache."""
 SURE_COUNT = 100

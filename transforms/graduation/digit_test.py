@@ -11,8 +11,10 @@ from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.diagnostics.heaping import DIGITS
 from lifetab.transforms.graduation.digit_screen import COHORT_MEMORY, LogCounts, onset
 
-LEVEL = 0.001
-LEAST_EFFECT = 0.02
+LEVEL, LEVEL_OF_A_PART = 3e-4, 1e-8
+"""Together under the stated 0.1%, since the test's law is an approximation that errs on the bold side."""
+OLD_AGE, LEAST_AGES = 60, 20
+LEAST_EFFECT, LEAST_EFFECT_IN_A_PART = 0.02, 0.08
 """Digit effects of a smaller mean size do not count: real cohorts can line up to give as much."""
 FIRST_SCALES = (3e-5, 2e-3, 1.0)
 VARIANCE_STEPS = 2
@@ -68,6 +70,17 @@ def _regression(design: Floats, values: Floats) -> tuple[Floats, Floats]:
 
 
 def digit_effects(values: Floats, first_age: int) -> DigitEffects:
+    """The test of all ages; failing that, of the young or the old alone, since heaping can start or stop."""
+    found, cut = _tested(values, first_age, LEVEL), OLD_AGE - first_age
+    for start, stop in ((0, cut), (cut, values.shape[1])):
+        rows = np.flatnonzero(~found.heaped)
+        if len(rows) and LEAST_AGES <= cut <= values.shape[1] - LEAST_AGES:
+            part = _tested(values[rows, start:stop], first_age + start, LEVEL_OF_A_PART)
+            found.heaped[rows] = part.heaped & (np.abs(part.logs).mean(axis=1) > LEAST_EFFECT_IN_A_PART)
+    return found
+
+
+def _tested(values: Floats, first_age: int, level: float) -> DigitEffects:
     """Wald's test of the nine digit contrasts in log counts, about a trend, cohorts and Poisson scatter."""
     design, line, trend, cohorts = _shared(first_age, values.shape[1])
     counts, diagonal = LogCounts.of(values), np.arange(values.shape[1])
@@ -96,6 +109,6 @@ def digit_effects(values: Floats, first_age: int) -> DigitEffects:
     trust = OUTLYING / np.maximum(np.abs(news - _times(contrasts, effects)), OUTLYING)
     _, wald = _regression(contrasts * trust[..., None], news * trust)
     # Fisher's limit rather than chi-square's, since the variances come from the same few ages.
-    significant = wald > 9 * fdtri(9, resolved.sum(axis=1), 1 - LEVEL)
+    significant = wald > 9 * fdtri(9, resolved.sum(axis=1), 1 - level)
     centred = np.pad(effects, ((0, 0), (0, 1))) - effects.sum(axis=1, keepdims=True) / 10
     return DigitEffects(significant & (np.abs(centred).mean(axis=1) > LEAST_EFFECT), centred, scales)

@@ -35,7 +35,7 @@ ESTIMATED = [TREND, SHOCKS, DRIFT, QUIRKS]
 MOST_COHORT_VARIANCE = 0.002
 """Of ordinary cohorts. Wars and booms are rare, and are left to the tails of Student's law."""
 SHOCK_FREEDOM, QUIRK_FREEDOM = 2.5, 3
-LARGE_DEPARTURES = 0.055
+LARGE_DEPARTURES = 0.045
 """Of drift and quirks together, in logs. Beyond this, an age that stands out is a favourite, such as 18 or
 a pension age, rather than a real cohort: read as a cohort, it would leave a cliff."""
 COMING_OF_AGE, ITS_HEAD_START = 18, 25
@@ -108,7 +108,9 @@ class _Fitting:
             self.spared = _beyond_break(stopping[:, None] * model.net / level @ white.T, residual)
         if number < STEPS - 1:
             whitened = blas.dtrmm(1.0, white, design.T, lower=True, overwrite_b=True).T
-            self.update_variances(np.vecdot(whitened, whitened), float(model.share.max()))
+            # Real shocks get every chance to explain the departures before these are judged.
+            share = float(model.share.max()) if number == STEPS - 2 else 0
+            self.update_variances(np.vecdot(whitened, whitened), share)
             # Three degrees of freedom draw the scatter towards Poisson's, and two steady it.
             freedom = scatter @ np.vecdot(white.T, white.T)
             self.dispersion = (3 + self.dispersion * (2 + scatter @ weights**2)) / (5 + freedom)
@@ -116,7 +118,7 @@ class _Fitting:
     def update_variances(self, resolved: Floats, share: float) -> None:
         """`resolved` is the part of a degree of freedom that the data give each coefficient.
 
-        `share` is the largest share of any age that misreports.
+        `share` is the largest share of any age that misreports; 0 leaves the cohorts their heavy tails.
         """
         groups, scales = self.basis.groups, self.scales
         # Half a degree of freedom on both sides steadies a scale that the data say little about.

@@ -39,7 +39,7 @@ def _surviving_female_share(female: ClosedTables, male: ClosedTables) -> Floats:
     last = counted.shape[1] - 1 - first_true(np.isfinite(counted[:, ::-1]))
     at_last = np.take_along_axis(counted / surviving, last[:, None], axis=1)
     odds = np.where(np.isfinite(counted), counted, at_last * surviving)
-    return odds / (1 + odds)
+    return np.asarray(odds / (1 + odds))
 
 
 def from_the_sexes(

@@ -26,11 +26,11 @@ def expectation_at_share(tables: Tables, share: Floats) -> tuple[Floats, Mask]:
     rises = fit.converged & (fit.slope > CREDIBLE_SLOPES[0]) & (fit.slope < CREDIBLE_SLOPES[1]) & (own > 0)
     expectation, rows = ratio(own, share), np.flatnonzero(rises & (share > 0) & (share < 1))
     if len(rows):
-        curve = fit.hazard(tables.grid.ages[-1:].astype(float))[rows, 0], fit.slope[rows]
-        level = newton(
-            lambda level: np.log(_expectation(np.exp(level), *curve) / own[rows]),
-            np.zeros(len(rows)),
-            tol=1e-11,
-        )
-        expectation[rows] = _expectation(np.exp(level) * share[rows], *curve)
+        first_hazard, slope = fit.hazard(tables.grid.ages[-1:].astype(float))[rows, 0], fit.slope[rows]
+
+        def miss(level: Floats) -> Floats:
+            return np.log(_expectation(np.exp(level), first_hazard, slope) / own[rows])
+
+        level = newton(miss, np.zeros(len(rows)), tol=1e-11)
+        expectation[rows] = _expectation(np.exp(level) * share[rows], first_hazard, slope)
     return expectation, rises

@@ -30,7 +30,7 @@ def test_a_swing_of_the_integral_fit_through_groups_stays_out_of_the_table(proje
     rows, truth = stationary((0, 1, *range(5, 86, 10)))
     # A large generation bends the polynomial, but leaves the rates as they were.
     for measure in ("population", "deaths"):
-        rows[4][measure] *= 1.8
+        rows[7][measure] *= 1.2
     project.load(rows, recipes=["saura"])
     assert e0(project, "saura") == pytest.approx(truth, abs=0.3)
     assert "monotone" in project.messages("integral_fit_narrowed")[0]

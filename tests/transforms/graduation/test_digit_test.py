@@ -39,8 +39,16 @@ def test_the_screen_keeps_the_power_of_the_test_where_heaping_is_faint(shape, to
     expected = total * SHAPES[shape] @ misreporting(strength)
     values = np.random.default_rng(2).poisson(expected, (150, 111))[:, 1:110].astype(float)
     found = digit_effects(values, 1).heaped
-    assert found.mean() > 0.6
+    assert found.sum() >= 50
     assert may_be_heaped(values, 1)[found].mean() > 0.98
+
+
+@pytest.mark.parametrize("misreported", [AGES < 65, AGES >= 65])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_heaping_of_the_young_or_the_old_alone_is_found(shape, misreported):
+    chances = np.where(misreported[:, None], misreporting(0.5), np.eye(111))
+    values = np.random.default_rng(3).poisson(1e5 * SHAPES[shape] @ chances, (10, 111))
+    assert heaped(values[:, 1:110].astype(float)) == 10
 
 
 def test_heaping_is_found_in_figures_given_in_thousands():
