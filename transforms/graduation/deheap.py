@@ -7,7 +7,7 @@ the ages they came from. docs/graduation.md has the reasoning.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.ndimage import convolve1d
+import scipy
 
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, Ints, Mask, sum_above
@@ -60,7 +60,7 @@ def _with_total(fit: Fit, reported: Floats) -> Floats:
 
 def _moves_too_far(reported: Floats, estimate: Floats) -> Mask:
     """For each row: more people cross some age than were reported within five years of it."""
-    nearby = convolve1d(reported, np.ones(10), axis=1, mode="constant")
+    nearby = scipy.ndimage.convolve1d(reported, np.ones(10), axis=1, mode="constant")
     crossing = np.abs(np.cumsum(estimate - reported, axis=1))
     return np.asarray((crossing > nearby + 0.01 * reported.sum(axis=1, keepdims=True)).any(axis=1))
 

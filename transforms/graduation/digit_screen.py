@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import correlate1d
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
@@ -27,7 +27,9 @@ def onset(ages: Ints) -> Floats:
 
 def _ten_year_mean(values: Floats) -> Floats:
     """It takes in every digit once, so heaping leaves it alone."""
-    return np.asarray(correlate1d(values, np.r_[1, np.full(9, 2), 1] / 20, axis=1, mode="mirror"))
+    return np.asarray(
+        scipy.ndimage.correlate1d(values, np.r_[1, np.full(9, 2), 1] / 20, axis=1, mode="mirror")
+    )
 
 
 @dataclass(frozen=True)

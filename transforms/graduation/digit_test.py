@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import cholesky, lapack
-from scipy.special import fdtri
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.diagnostics.heaping import DIGITS
@@ -39,8 +38,8 @@ def bends(ages: Ints) -> Floats:
 
 def whitener(covariance: Floats) -> Floats:
     """The inverse of the lower Cholesky factor. It overwrites `covariance`."""
-    factor = cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
-    return np.asarray(lapack.dtrtri(factor, lower=True, overwrite_c=True)[0])
+    factor = scipy.linalg.cholesky(covariance.T, lower=True, overwrite_a=True, check_finite=False)
+    return np.asarray(scipy.linalg.lapack.dtrtri(factor, lower=True, overwrite_c=True)[0])
 
 
 @lru_cache(maxsize=32)
@@ -109,6 +108,6 @@ def _tested(values: Floats, first_age: int, level: float) -> DigitEffects:
     trust = OUTLYING / np.maximum(np.abs(news - _times(contrasts, effects)), OUTLYING)
     _, wald = _regression(contrasts * trust[..., None], news * trust)
     # Fisher's limit rather than chi-square's, since the variances come from the same few ages.
-    significant = wald > 9 * fdtri(9, resolved.sum(axis=1), 1 - level)
+    significant = wald > 9 * scipy.special.fdtri(9, resolved.sum(axis=1), 1 - level)
     centred = np.pad(effects, ((0, 0), (0, 1))) - effects.sum(axis=1, keepdims=True) / 10
     return DigitEffects(significant & (np.abs(centred).mean(axis=1) > LEAST_EFFECT), centred, scales)

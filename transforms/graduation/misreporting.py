@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
-from scipy.special import expit, logit, softmax
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.diagnostics.heaping import DIGITS
@@ -100,16 +99,16 @@ class Guess:
 
 
 def first_guess(basis: Basis, reported: Floats, log_effects: Floats) -> Guess:
-    excess = 10 * softmax(log_effects) - 1
+    excess = 10 * scipy.special.softmax(log_effects) - 1
     least_share = float(np.clip(-excess.min(), 0.01, 0.999))
     level = least_share * max(1.15 - 0.4 * least_share**2, 1.02)
     shape = onset(basis.ages)
     # Ten ages take in every digit once.
-    logs = np.log(uniform_filter1d(reported, 10, mode="mirror").clip(0) + 0.5)
+    logs = np.log(scipy.ndimage.uniform_filter1d(reported, 10, mode="mirror").clip(0) + 0.5)
     coefficients = np.zeros(len(basis.groups))
     margins = (basis.observed.start, MARGIN)
     coefficients[: len(basis.smoother)] = basis.smoother @ np.pad(logs, margins, mode="edge")
-    return Guess(logit(min(level, 0.9) * shape), np.log1p(excess / level), coefficients)
+    return Guess(scipy.special.logit(min(level, 0.9) * shape), np.log1p(excess / level), coefficients)
 
 
 class Transfers:
@@ -118,7 +117,7 @@ class Transfers:
     def __init__(self, basis: Basis, guess: Guess, coefficients: Floats, gate: Floats) -> None:
         self.basis, parts = basis, basis.parts
         self.true = np.exp(basis.true @ coefficients[: parts[SHOCKS].stop])
-        self.open_share = expit(guess.odds + basis.share @ coefficients[parts[SHARE]])
+        self.open_share = scipy.special.expit(guess.odds + basis.share @ coefficients[parts[SHARE]])
         self.share = gate * self.open_share
         narrowing, widening = coefficients[parts[WIDTH]]
         spread = np.exp(narrowing - (USUAL_WIDENING + widening) * basis.widening)

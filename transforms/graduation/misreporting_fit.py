@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import blas
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.graduation.digit_test import whitener
@@ -58,7 +57,7 @@ class _Fitting:
 
     def __init__(self, basis: Basis, reported: Floats, log_effects: Floats, first_scales: Floats) -> None:
         self.basis, self.reported = basis, reported
-        local = uniform_filter1d(reported, 10).clip(0)
+        local = scipy.ndimage.uniform_filter1d(reported, 10).clip(0)
         self.offset = 1 + OFFSET * local
         self.guess = first_guess(basis, reported, log_effects)
         self.coefficients = self.guess.coefficients
@@ -107,7 +106,7 @@ class _Fitting:
         if number in STEPS_THAT_SEEK_A_BREAK and not self.spared.any():
             self.spared = _beyond_break(stopping[:, None] * model.net / level @ white.T, residual)
         if number < STEPS - 1:
-            whitened = blas.dtrmm(1.0, white, design.T, lower=True, overwrite_b=True).T
+            whitened = scipy.linalg.blas.dtrmm(1.0, white, design.T, lower=True, overwrite_b=True).T
             # Real shocks get every chance to explain the departures before these are judged.
             share = float(model.share.max()) if number == STEPS - 2 else 0
             self.update_variances(np.vecdot(whitened, whitened), share)

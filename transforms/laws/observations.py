@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
-from scipy.special import gammaln, xlog1py, xlogy
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints
 
@@ -43,7 +43,7 @@ class Observations:
             excess = seen - fitted
             cells = seen * np.log1p(np.maximum(excess / fitted, 1e-16 - 1)) - excess
         else:
-            cells = xlog1py(seen, (seen - fitted) / fitted) + xlog1py(
+            cells = scipy.special.xlog1py(seen, (seen - fitted) / fitted) + scipy.special.xlog1py(
                 1 - seen, (fitted - seen) / (1 - fitted)
             )
         possible = (fitted > 0) & np.isfinite(cells)
@@ -64,10 +64,12 @@ class Observations:
         if self.method == "least_squares":
             cells = sizes.sum(axis=1)
             return np.asarray(-cells / 2 * (np.log(4 * np.pi * loss / cells) + 1))
-        saturated = -gammaln(deaths + 1)
+        saturated = -scipy.special.gammaln(deaths + 1)
         if self.method == "poisson":
-            saturated += xlogy(deaths, deaths) - deaths
+            saturated += scipy.special.xlogy(deaths, deaths) - deaths
         else:
-            saturated += gammaln(sizes + 1) - gammaln(sizes - deaths + 1)
-            saturated += xlogy(deaths, self.values) + xlog1py(sizes - deaths, -self.values)
+            saturated += scipy.special.gammaln(sizes + 1) - scipy.special.gammaln(sizes - deaths + 1)
+            saturated += scipy.special.xlogy(deaths, self.values) + scipy.special.xlog1py(
+                sizes - deaths, -self.values
+            )
         return np.asarray(saturated.sum(axis=1) - loss)

@@ -6,7 +6,7 @@ Wilmoth and others (2017), Methods Protocol for the Human Mortality Database, ve
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import expit
+import scipy
 
 from lifetab.transforms.arrays import Floats, Ints, Mask, first_true, ratio
 from lifetab.transforms.life_tables.identities import tables_from_rates
@@ -29,7 +29,7 @@ def smoothed_female_share(ages: Ints, female: Floats, male: Floats) -> Floats:
     coefficients[enough] = np.linalg.solve(
         (weighted @ powers)[enough], (weighted @ logits[..., None])[enough]
     )
-    return np.asarray(expit(powers @ coefficients)[..., 0])
+    return np.asarray(scipy.special.expit(powers @ coefficients)[..., 0])
 
 
 def _surviving_female_share(female: ClosedTables, male: ClosedTables) -> Floats:

@@ -1,8 +1,7 @@
 """How long the open age group would live at a share of its rates, given that they go on rising with age."""
 
 import numpy as np
-from scipy.optimize import newton
-from scipy.special import hyp2f1
+import scipy
 
 from lifetab.transforms.arrays import Floats, Mask, ratio
 from lifetab.transforms.life_tables.identities import Tables
@@ -11,7 +10,7 @@ from lifetab.transforms.life_tables.old_age import CREDIBLE_SLOPES, Schedule, fi
 
 def _expectation(scale: Floats, first_hazard: Floats, slope: Floats) -> Floats:
     """Under k times Kannisto's hazard, which starts at μ: Σ (1 − μ)^n / (k + n·b), over n from 0."""
-    return np.asarray(hyp2f1(1, scale / slope, 1 + scale / slope, 1 - first_hazard) / scale)
+    return np.asarray(scipy.special.hyp2f1(1, scale / slope, 1 + scale / slope, 1 - first_hazard) / scale)
 
 
 def expectation_at_share(tables: Tables, share: Floats) -> tuple[Floats, Mask]:
@@ -31,6 +30,6 @@ def expectation_at_share(tables: Tables, share: Floats) -> tuple[Floats, Mask]:
         def miss(level: Floats) -> Floats:
             return np.log(_expectation(np.exp(level), first_hazard, slope) / own[rows])
 
-        level = newton(miss, np.zeros(len(rows)), tol=1e-11)
+        level = scipy.optimize.newton(miss, np.zeros(len(rows)), tol=1e-11)
         expectation[rows] = _expectation(np.exp(level) * share[rows], first_hazard, slope)
     return expectation, rises
