@@ -1,6 +1,19 @@
 """How well deheap recovers counts, under simulated misreporting and on a reference folder's real series.
 
 python benchmarks/deheaping_counts.py [FOLDER with heaping/cases.csv and real/hmd-spain]
+
+The simulated countries are ten of ten million, with sharp slumps of births; half of the old misreport,
+except in the first two rows.
+
+deheap's constants were chosen on simulated misreporting of UN populations, German deaths and simulated
+countries, and on real counts of India, the Philippines and Spain in other years. Spain 1920-21 was in view
+while its form was designed. The test of digits, the usual shapes by age of the share and the trend, and the
+handling of favourite ages were set with the Australian cases and these simulations in view.
+
+In Spain, Whipple's index was 132-136 on 1 January 1921, 87-88 a year before (the peaks then stand on 9 and
+4) and 132-144 in the deaths of 1920. The ripple falls less than the ten-year wave, and from Saura's line at
+13-82 hardly or not at all for the men: the counts drop sharply after age 18, and deheap keeps much of that.
+The bundled census ends at 69, so the drop weighs more there.
 """
 
 import sys

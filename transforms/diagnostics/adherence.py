@@ -1,4 +1,16 @@
-"""The actuary's tests of a graduation: adherence to the observed counts, and smoothness."""
+"""The actuary's tests of a graduation: adherence to the observed counts, and smoothness.
+
+With z = (observed − graduated) / √graduated:
+
+- chi_square: Σz².
+- standardised_deviations: chi-square of the z in the four intervals cut at −1, 0 and 1.
+- signs, runs: the number of positive z, and of their groups (Stevens); exact p-values.
+- cumulative_deviations: the sum of the deviations over its standard error.
+- serial_correlation: the correlation of neighbouring z; one-sided.
+- smoothness: Σ|third differences| per thousand of the counts, at ages 13-82.
+
+The tests leave out bands that expect fewer than 5 or that the method keeps exactly, and need five bands.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,7 @@
-"""Indices of digit preference. Each uses the single ages there are, and says which those were."""
+"""Indices of digit preference. Each uses the single ages there are, and says which those were.
+
+They agree with the R package DemoTools to 1e-6.
+"""
 
 from bisect import bisect_right
 from collections.abc import Callable

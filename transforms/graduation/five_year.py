@@ -1,4 +1,10 @@
-"""Graduations that start from five-year totals."""
+"""Graduations that start from five-year totals.
+
+King's pivots are 0.216·W − 0.008·(both neighbours), joined by Karup-King interpolation. Cantelli's is
+Saura's integral fit on five-year groups; its degree is up to 15, so it swings near both ends. Saura describes
+Gini's and Cantelli's methods in words only, and these are our readings. The UN's and Arriaga's smoothers are
+followed by Sprague's split, and agree with DemoTools to 1e-6.
+"""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view

@@ -1,4 +1,10 @@
-"""The classical formulas: symmetric weighted means of neighbouring ages."""
+"""The classical formulas: symmetric weighted means of neighbouring ages.
+
+Saura's four are Wittstein's, Woolhouse's, Karup's and Higham's; Finlaison's, Higham's summation and
+Spencer's two span 5, 17, 15 and 21 ages. The `10` forms are the same constructions on an interval of ten ages
+instead of five; Higham's has the summation weights at twice their distances, with cubic interpolation
+between. A window never takes in age 0 or the open group.
+"""
 
 from dataclasses import dataclass
 

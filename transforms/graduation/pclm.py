@@ -1,4 +1,8 @@
-"""The penalised composite link model (Rizzi, Gampe and Eilers): groups are sums of a smooth curve."""
+"""The penalised composite link model (Rizzi, Gampe and Eilers): groups are sums of a smooth curve.
+
+It agrees with the R package ungroup to 1% of the deaths below 85; that package stops early and has other
+knots. Its version 1.4.4 gives nearly 4% too few deaths for Austria's rates, which the test scales first.
+"""
 
 import numpy as np
 import scipy

@@ -1,4 +1,14 @@
-"""The methods that Saura tried against the ten-year ripple before his integral fit."""
+"""The methods that Saura tried against the ten-year ripple before his integral fit.
+
+He describes them in words only; these are our readings. They use the groups of the integral fit (ages
+3-82), and those with one polynomial leave out the outer decades.
+
+- Parabolas: one through the means of each three groups, of five or ten years. The pieces do not join.
+- Digits: the mean of ten polynomials, each through the ages of one final digit.
+- Lines: the same, after fitting each decade a line that keeps both its five-year totals.
+- Means: one polynomial through the decade means.
+- Bisector: the same, through the lines midway between chords, which do not depend on the scale of the axes.
+"""
 
 import numpy as np
 

@@ -1,4 +1,9 @@
-"""Single ages from grouped ones, by interpolating the cumulative count."""
+"""Single ages from grouped ones, by interpolating the cumulative count.
+
+The open group stays as it is, and so does age 0 if it is given apart; a band 1-4 then gets the monotone
+split under the five-year multipliers. `negative_splits` applies to Sprague's and both of Beers's, and to
+Gini's, the UN's and Arriaga's methods. The splits agree with DemoTools to 1e-6.
+"""
 
 from dataclasses import dataclass
 
