@@ -19,6 +19,7 @@ from lifetab.raw.formats.hmd_input import hmd_input_frame
 from lifetab.raw.formats.india import india_frame
 from lifetab.raw.formats.ine import ine_frame
 from lifetab.raw.formats.pcaxis import pcaxis_frame
+from lifetab.raw.formats.prevalence import prevalence_table
 from lifetab.raw.formats.undata import undata_frame
 from lifetab.raw.formats.wonder import wonder_frame
 from lifetab.raw.formats.wpp import wpp_frame
@@ -100,6 +101,9 @@ class _Reader:
         early = {name: labels for name, labels in self.settings.keep.items() if frame.column(name)}
         late = {name: labels for name, labels in self.settings.keep.items() if name not in early}
         frame = kept_rows(frame, early, self.notes)
+        if survey := prevalence_table(frame, self.notes, self.seen):
+            self.formats.append(kind)
+            return [survey]
         for publisher, adapt in _PUBLISHERS.items():
             if adapted := adapt(frame, self.notes):
                 frame, kind = adapted, kind if kind == "pc-axis" else publisher

@@ -9,8 +9,10 @@ from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Severity
 
 DEFAULT_DATASET, DEFAULT_AREA, DEFAULT_STRATUM = "main", "unspecified", "total"
-# The measures of blocks that are columns of a life table, not counts.
-TABLE_COLUMNS = ("mx", "qx", "ax", "lx", "dx", "person_years", "person_years_above", "ex")
+# What a survey of health gives by age. Like a life table's columns, it cannot be summed.
+SURVEY_COLUMNS = ("prevalence", "sample_size")
+# The measures of blocks that are columns of a life table or of a survey, not counts.
+TABLE_COLUMNS = ("mx", "qx", "ax", "lx", "dx", "person_years", "person_years_above", "ex", *SURVEY_COLUMNS)
 MONTHLY_BIRTHS = "monthly_births"
 
 SERIES_KEY = pa.schema(

@@ -14,6 +14,7 @@ from lifetab.warehouse.sources import source_folder
 from lifetab.warehouse.workspace import Workspace
 
 SERIES = (*UNIT, "sex", "measure", "date")
+_PUBLISHED = (*COLUMNS, "prevalence", "sample_size")
 
 
 class Owner(NamedTuple):
@@ -86,7 +87,7 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
     for source_id, is_given, is_whole in connection.execute(
         "SELECT source_id, list_contains(?, measure) AS is_given, sum(cells) = max(figures) "
         "FROM added JOIN sources USING (source_id) GROUP BY source_id, is_given ORDER BY max(sequence)",
-        [list(COLUMNS)],
+        [list(_PUBLISHED)],
     ).fetchall():
         file = source_folder(workspace, source_id) / COUNTS_FILE
         # Earlier releases stored no periods.
@@ -95,7 +96,7 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
         target, unused = ("published_values", not_in_tables) if is_given else ("counts", "")
         chosen = (
             f"SEMI JOIN added a ON a.source_id = $source AND {same((*SERIES, *period), 'f', 'a')} "
-            f"WHERE (f.measure IN {COLUMNS}) = {is_given}"
+            f"WHERE (f.measure IN {_PUBLISHED}) = {is_given}"
         )
         # DuckDB reads a path as a pattern, and a workspace's name may hold [, * or ?.
         path = "".join(f"[{c}]" if c in "[*?" else c for c in str(file))

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from lifetab.flows.steps.batch.stored_series import StoredSeries, load_series
-from lifetab.raw.reading import TABLE_COLUMNS
+from lifetab.raw.reading import SURVEY_COLUMNS, TABLE_COLUMNS
 from lifetab.transforms.ages import common_grid
 from lifetab.transforms.arrays import Mask
 from lifetab.warehouse.checks import UNIT
@@ -46,7 +46,8 @@ def current_series(
     deaths by triangle. The columns of a life table stand or fall together.
     """
     is_column = index["measure"].isin(TABLE_COLUMNS)
-    columns, table = index[is_column], [*UNIT, "sex", "source_id"]
+    columns = index[is_column].assign(is_survey=index["measure"].isin(SURVEY_COLUMNS)[is_column])
+    table = [*UNIT, "sex", "is_survey", "source_id"]
     whole = columns.assign(fingerprint=columns.groupby(table, dropna=False)["fingerprint"].transform("sum"))
     # Survivors can be compared between tables on different bands, so they speak for theirs.
     speakers = (
@@ -59,7 +60,9 @@ def current_series(
     findings = [_overruled(by_id[old], by_id[new], count) for (old, new), count in overruled.items() if count]
     is_longer = _has_shorter_rival(counts)
     findings += [_period_unused(by_id[str(s)], rows) for s, rows in counts[is_longer].groupby("source_id")]
-    current = pd.concat([counts[~is_longer], columns.merge(tables[table], on=table)])
+    current = pd.concat(
+        [counts[~is_longer], columns.merge(tables[table], on=table).drop(columns="is_survey")]
+    )
     return current, findings + list(_left_behind(index, current, sources))
 
 

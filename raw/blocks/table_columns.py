@@ -43,6 +43,8 @@ def _check(column: str, values: Floats, labels: list[Label]) -> None:
     faults = [(np.isinf(values) | (values < 0), "is not possible. Mend it.")]
     if column == "qx":
         faults.append((values > 1, f"is above 1. {_PER_REMEDY}"))
+    elif column == "prevalence":
+        faults.append((values > 1, "is above 1. If it is a percentage, head the column prevalence (%)."))
     elif column == "mx":
         faults.append((values > _HIGHEST_RATE, f"is above {_HIGHEST_RATE}. {_PER_REMEDY}"))
     elif column == "lx":
@@ -108,7 +110,9 @@ def life_table_blocks(
             for m in np.unique(measures)
         }
     figures = {
-        column: values / round(1 / table.scales.get(column, 1 / per)) if column in ("mx", "qx") else values
+        column: values / round(1 / table.scales.get(column, 1 / per))
+        if column in ("mx", "qx", "prevalence")
+        else values
         for column, values in figures.items()
     }
     keys: dict[tuple[tuple[str, Any], ...], int] = {}

@@ -18,4 +18,5 @@ SELECT
     max(value) FILTER (WHERE measure = 'ex') AS ex,
     source_id
 FROM published_values
+WHERE measure NOT IN ('prevalence', 'sample_size')
 GROUP BY dataset, area, stratum, sex, year, age, age_width, source_id;
