@@ -21,6 +21,22 @@ class Offer:
     path: Path
     options: ReadOptions = field(default_factory=ReadOptions)
     citation: str | None = None
+    origin: str | None = None
+    """For a fetched file, its URL without credentials."""
+
+    @property
+    def place(self) -> str:
+        return self.origin or str(self.path)
+
+
+@dataclass(frozen=True)
+class Link:
+    """A URL to fetch and ingest."""
+
+    url: str = field(repr=False)
+    options: ReadOptions = field(default_factory=ReadOptions)
+    settings: str = ""
+    """The text of a settings file for what is fetched."""
 
 
 @dataclass(frozen=True)
@@ -51,10 +67,19 @@ class Request:
     """`local`, or a scheduler's address."""
     project: bool = False
     """Also project mortality, in the areas that have enough years."""
+    links: tuple[Link, ...] = ()
+    accept: tuple[str, ...] = ()
+    """Ids, names or paths of sources that are held back."""
+    is_scheduled: bool = False
+    """A scheduled run does nothing while the workspace is paused."""
+
+    @property
+    def names_inputs(self) -> bool:
+        return bool(self.offers or self.links)
 
     @property
     def reads_inbox(self) -> bool:
-        return not (self.offers or self.backfill or self.withdraw)
+        return not (self.names_inputs or self.backfill or self.withdraw or self.accept)
 
 
 @dataclass(frozen=True)

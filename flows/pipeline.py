@@ -3,18 +3,22 @@
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 import pyarrow as pa
 
 from lifetab.flows.engines.direct import DirectEngine as DirectEngine
 from lifetab.flows.ingest.files import ingest
+from lifetab.flows.ingest.gathering import found_nothing
 from lifetab.flows.job import Engine, Job, Request
+from lifetab.flows.publish.refreshing import refresh
 from lifetab.flows.publish.snapshot import publish
 from lifetab.flows.settings import load_settings
 from lifetab.flows.steps.building import foresee, transform
 from lifetab.flows.steps.graph import named_steps
+from lifetab.flows.watch.pausing import pause_notice
+from lifetab.flows.watch.watching import watched
 from lifetab.warehouse.locking import exclusive
 from lifetab.warehouse.migrations import migrate
 from lifetab.warehouse.snapshots import new_run_id
@@ -28,6 +32,10 @@ class Outcome:
     sources: list[Source]
     """One for each file offered; its `run_id` is an earlier one if it was known already."""
     published: bool
+    unrefreshed: list[str] = field(default_factory=list)
+    """A sentence for each report or export of the settings that could not be written."""
+    paused: str | None = None
+    """Why a scheduled run did nothing."""
 
 
 def new_job(request: Request) -> Job:
@@ -57,10 +65,25 @@ def preview(request: Request) -> dict[str, int]:
 
 
 def run_pipeline(request: Request, engine: Engine) -> Outcome:
-    with up_to_date(Workspace(request.workspace)):
-        job = new_job(request)
-        sources = engine.stage("ingest", lambda: ingest(job, engine))
-        plan = engine.stage("transform", lambda: transform(job, engine, sources))
-        if plan.changes_anything:
-            engine.stage("publish", lambda: engine.each("Publishing", publish, job, [plan]))
-    return Outcome(job.run_id, sources, plan.changes_anything)
+    workspace = Workspace(request.workspace)
+    with exclusive(workspace):
+        if request.is_scheduled and (notice := pause_notice(workspace)):
+            return Outcome(new_run_id(datetime.now(UTC)), [], published=False, paused=notice)
+        with watched(workspace) as watch:
+            migrate(workspace, load_settings(workspace.settings).keep_snapshots)
+            job = new_job(request)
+            sources = engine.stage("ingest", lambda: ingest(job, engine))
+            watch.note_unreachable(sources)
+            published = not found_nothing(request, sources) and _build_and_publish(job, engine, sources)
+            if published:
+                watch.note_revisions(job.run_id, job.settings.large_revision)
+            unrefreshed = refresh(workspace, job.settings)
+            watch.failures += unrefreshed
+    return Outcome(job.run_id, sources, published, unrefreshed)
+
+
+def _build_and_publish(job: Job, engine: Engine, sources: list[Source]) -> bool:
+    plan = engine.stage("transform", lambda: transform(job, engine, sources))
+    if plan.changes_anything:
+        engine.stage("publish", lambda: engine.each("Publishing", publish, job, [plan]))
+    return plan.changes_anything

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from lifetab.flows.operating_settings import NamedExport, OperatingSettings, RemoteSource
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
@@ -33,9 +34,7 @@ class ProjectionSettings(BaseModel):
     level: float = Field(default=0.95, gt=0, lt=1)
 
 
-class Settings(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
+class Settings(OperatingSettings):
     graduations: tuple[str, ...] = DEFAULT_METHODS
     default_recipes: tuple[str, ...] | None = None
     laws: tuple[str, ...] = ()
@@ -43,7 +42,7 @@ class Settings(BaseModel):
     keep_snapshots: int = Field(default=3, ge=1)
     graduation: GraduationOptions = GraduationOptions()
     projection: ProjectionSettings = ProjectionSettings()
-    recipes: dict[str, Recipe] = {}
+    recipes: dict[str, Recipe] = Field(default_factory=dict)
 
     @property
     def all_recipes(self) -> dict[str, Recipe]:
@@ -88,6 +87,17 @@ def library_versions() -> dict[str, str]:
     return {name: version(name) for name in ("lifetab", "duckdb", "numpy", "scipy", "pandas", "pyarrow")}
 
 
+def _keys_of(section: str) -> list[str]:
+    if plain := {"graduation": GraduationOptions, "recipes": Recipe}.get(section):
+        return [field.name for field in fields(plain)]
+    models: dict[str, type[BaseModel]] = {
+        "projection": ProjectionSettings,
+        "sources": RemoteSource,
+        "exports": NamedExport,
+    }
+    return list(models.get(section, Settings).model_fields)
+
+
 def load_settings(path: Path) -> Settings:
     if not path.exists():
         return Settings()
@@ -100,10 +110,7 @@ def load_settings(path: Path) -> Settings:
         for problem in error.errors():
             key = ".".join(map(str, problem["loc"]))
             if problem["type"] in ("extra_forbidden", "unexpected_keyword_argument"):
-                section = {"graduation": GraduationOptions, "recipes": Recipe}.get(str(problem["loc"][0]))
-                known = [field.name for field in fields(section)] if section else list(Settings.model_fields)
-                if problem["loc"][:-1] == ("projection",):
-                    known = list(ProjectionSettings.model_fields)
+                known = _keys_of(str(problem["loc"][0]))
                 nearest = difflib.get_close_matches(str(problem["loc"][-1]), known, 1, 0)[0]
                 problems.append(f"there is no setting {key!r}; the nearest is {nearest!r}.")
             else:

@@ -18,7 +18,12 @@ MOVED: dict[str, tuple[str, ...]] = {
     "flows.ingest": ("flows.ingest.files",),
     "flows.precedence": ("flows.plan.precedence",),
     "flows.prefect_defaults": ("flows.engines.prefect_defaults",),
-    "flows.prefect_flows": ("flows.engines.prefect_flows",),
+    "flows.prefect_flows": (
+        "flows.engines.prefect_flows",
+        "flows.engines.prefect_engine",
+        "flows.engines.launching",
+        "flows.engines.schedule",
+    ),
     "flows.prefect_server": ("flows.engines.prefect_server",),
     "flows.progress": ("flows.engines.progress",),
     "flows.publish": ("flows.publish.snapshot",),

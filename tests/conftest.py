@@ -10,3 +10,11 @@ def project(tmp_path):
     from workspaces import Project
 
     return Project(tmp_path)
+
+
+@pytest.fixture
+def site():
+    from loopback import serving
+
+    with serving() as running:
+        yield running

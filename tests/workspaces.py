@@ -8,7 +8,10 @@ import sys
 from itertools import pairwise
 from pathlib import Path
 
+from typer.testing import CliRunner
+
 import lifetab
+from lifetab.cli import app
 from lifetab.flows.job import Offer, Request
 from lifetab.flows.pipeline import DirectEngine, run_pipeline
 from lifetab.raw.reading import ReadOptions
@@ -67,6 +70,14 @@ class Project:
             writer.writeheader()
             writer.writerows(rows)
         return path
+
+    def invoke(self, *arguments):
+        """A command on this workspace, in this process."""
+        return CliRunner().invoke(app, [*map(str, arguments), "-w", str(self.root)], catch_exceptions=False)
+
+    def drop(self, name, rows):
+        (self.root / "inbox").mkdir(exist_ok=True)
+        return self.write(f"workspace/inbox/{name}", rows)
 
     def settings(self, text):
         (self.root / "lifetab.toml").write_text(text)

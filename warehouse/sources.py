@@ -35,6 +35,9 @@ class Source:
     run_id: str
     notes: list[list[str]]
 
+    def is_called(self, name: str) -> bool:
+        return name in (self.source_id, self.name, self.path) or self.path == str(Path(name).absolute())
+
 
 def source_folder(workspace: Workspace, source_id: str) -> Path:
     return workspace.parquet / source_id
@@ -58,15 +61,11 @@ def all_sources(workspace: Workspace) -> list[Source]:
     return sorted(filter(None, found), key=lambda source: source.sequence)
 
 
-def withdraw_sources(workspace: Workspace, names: tuple[str, ...]) -> list[Source]:
-    """Mark sources, each named by id, file name or path, as no longer counting. Their files stay.
-
-    Withdrawing a refused file closes its refusal.
-    """
-    sources, chosen = all_sources(workspace), []
+def files_to_withdraw(sources: list[Source], names: tuple[str, ...]) -> list[Source]:
+    """Each is named by id, file name or path."""
+    chosen = []
     for name in names:
-        path = str(Path(name).absolute())
-        named = [s for s in sources if name in (s.source_id, s.name) or s.path == path]
+        named = [source for source in sources if source.is_called(name)]
         matches = [s for s in named if s.status == "loaded"]
         # With a refused version beside a loaded one, the name alone could mean either.
         matches += [s for s in named[-1:] if s.status == "refused"]
@@ -77,7 +76,14 @@ def withdraw_sources(workspace: Workspace, names: tuple[str, ...]) -> list[Sourc
                 if matches
                 else f"No loaded or refused file is called {name!r}. `lifetab status` lists them."
             )
-        chosen.append(replace(matches[0], status="withdrawn", notes=[]))
+        chosen.append(matches[0])
+    return chosen
+
+
+def withdraw_sources(workspace: Workspace, names: tuple[str, ...]) -> list[Source]:
+    """Mark sources as no longer counting; their files stay. Withdrawing a refused file closes its refusal."""
+    named = files_to_withdraw(all_sources(workspace), names)
+    chosen = [replace(source, status="withdrawn", notes=[]) for source in named]
     for source in chosen:
         record_source(workspace, source)
     return chosen

@@ -36,6 +36,14 @@ def write_atomically(path: Path, text: str) -> None:
 class Workspace:
     root: Path
 
+    @classmethod
+    def existing(cls, folder: Path) -> "Workspace":
+        workspace = cls(folder.resolve())
+        if not workspace.parquet.is_dir():
+            raise WorkspaceError(f"{folder} is not a workspace. Name one with -w.")
+        workspace.check_format()
+        return workspace
+
     @property
     def settings(self) -> Path:
         return self.root / "lifetab.toml"
@@ -59,6 +67,11 @@ class Workspace:
     @property
     def exports(self) -> Path:
         return self.root / "exports"
+
+    @property
+    def downloads(self) -> Path:
+        """The latest copy of each URL, so that it is fetched again only if it has changed."""
+        return self.root / ".downloads"
 
     @property
     def staging(self) -> Path:

@@ -26,6 +26,11 @@ def active_profile() -> dict[str, object]:
     return dict(stored.get("profiles", {}).get(os.environ.get("PREFECT_PROFILE", stored.get("active")), {}))
 
 
+def allows_temporary_server() -> bool:
+    name = "PREFECT_SERVER_ALLOW_EPHEMERAL_MODE"
+    return str(os.environ.get(name, active_profile().get(name))).lower() not in ("false", "0", "no", "off")
+
+
 def apply_defaults() -> None:
     """Set each default that neither the environment nor the user's active Prefect profile sets."""
     profile = active_profile()

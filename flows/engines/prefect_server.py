@@ -1,4 +1,4 @@
-"""A real Prefect server on loopback, since schedules never fire on the temporary one."""
+"""A Prefect server on loopback, for users who have none. It never outlives the process that starts it."""
 
 import os
 import socket
@@ -8,52 +8,135 @@ import time
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from lifetab.flows.engines.prefect_defaults import active_profile
+from lifetab.flows.engines.prefect_defaults import active_profile, allows_temporary_server, prefect_home
+from lifetab.flows.engines.server_process import HOST
+from lifetab.flows.ingest.addresses import without_credentials
 from lifetab.transforms.errors import LifetabError
 
-_HOST = "127.0.0.1"
-_START_SECONDS = 180
+_START_SECONDS, _STOP_SECONDS, _PORT_SECONDS = 180, 20, 3
+# Block types are registered ahead only for the UI's catalogue, and it means importing every plug-in.
+_TEMPORARY = {
+    "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+}
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    process: "subprocess.Popen[bytes] | None" = None
+    """None for the user's own."""
+    log: Path | None = None
+
+    @property
+    def shown(self) -> str:
+        return without_credentials(self.url).removesuffix("/api")
+
+    def wait(self) -> None:
+        """Until one that we started answers."""
+        if not self.process:
+            return
+        without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        deadline = time.monotonic() + _START_SECONDS
+        while self.process.poll() is None and time.monotonic() < deadline:
+            with suppress(OSError), without_proxy.open(f"{self.url}/health", timeout=10):
+                return
+            time.sleep(0.05)
+        raise LifetabError(f"Prefect's server did not start; see {self.log}.")
+
+
+def _configured_url() -> str | None:
+    """Prefect itself is asked only where it may know more, since importing it takes seconds."""
+    if url := os.environ.get("PREFECT_API_URL") or active_profile().get("PREFECT_API_URL"):
+        return str(url)
+    files = (Path(name) for name in (".env", "prefect.toml", "pyproject.toml"))
+    if "prefect.settings" in sys.modules or any(
+        file.is_file() and (file.stem == "prefect" or b"prefect" in file.read_bytes().lower())
+        for file in files
+    ):
+        from prefect.settings import PREFECT_API_URL
+
+        return PREFECT_API_URL.value() or None
+    return None
+
+
+def _free_port(port: int) -> int:
+    """The server of a `serve` that was just killed takes a moment to go."""
+    deadline = time.monotonic() + _PORT_SECONDS
+    while time.monotonic() < deadline:
+        with suppress(OSError), socket.socket() as probe:
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name != "nt")
+            probe.bind((HOST, port))
+            return int(probe.getsockname()[1])
+        time.sleep(0.1)
+    raise LifetabError(f"Port {port} is taken. Choose another with --port, or set PREFECT_API_URL.")
+
+
+@contextmanager
+def starting_server(port: int, log: Path, is_temporary: bool) -> Iterator[Server]:
+    """The user's own server, or one that starts while the caller imports Prefect, and lasts for the block.
+
+    A temporary one has no UI, and no schedule fires on it.
+    """
+    if configured := _configured_url():
+        yield Server(configured)
+        return
+    if is_temporary and not allows_temporary_server():
+        raise LifetabError(
+            "Prefect is set to start no temporary server. Set PREFECT_API_URL, or use --direct."
+        )
+    port = _free_port(port)
+    url = f"http://{HOST}:{port}/api"
+    prefect_home().mkdir(parents=True, exist_ok=True)
+    module = "lifetab.flows.engines.server_process"
+    with log.open("wb") as output:
+        # In a session of its own it outlives Ctrl-C, so that the run or the schedule can be wound up first.
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", module, str(port), *["temporary"] * is_temporary],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            env=(_TEMPORARY if is_temporary else {}) | os.environ | {"PREFECT_API_URL": url},
+            start_new_session=True,
+        )
+    try:
+        yield Server(url, process, log)
+    finally:
+        with suppress(subprocess.TimeoutExpired):
+            process.communicate(b"stop", _STOP_SECONDS)
+        process.kill()
+
+
+@contextmanager
+def using(server: Server) -> Iterator[None]:
+    """Once the server answers, Prefect talks to it, here and in the processes that it starts."""
+    from prefect import get_client
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+    from prefect.settings import PREFECT_API_URL, temporary_settings
+
+    server.wait()
+    with temporary_settings({PREFECT_API_URL: server.url}):
+        with get_client(sync_client=True) as client:
+            if problem := client.api_healthcheck():
+                raise LifetabError(
+                    f"Prefect's server at {server.shown} does not answer ({type(problem).__name__}). "
+                    "Start it, unset PREFECT_API_URL, or run with --direct."
+                )
+        try:
+            yield
+        finally:
+            EventsWorker.drain_all()
+            APILogWorker.drain_all()
 
 
 @contextmanager
 def prefect_server(port: int, log: Path) -> Iterator[str]:
-    """The user's own server, or one that lasts for the block. Enter it before importing Prefect."""
-    if configured := os.environ.get("PREFECT_API_URL") or active_profile().get("PREFECT_API_URL"):
-        yield str(configured)
-        return
-    with socket.socket() as probe:
-        probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name != "nt")
-        try:
-            probe.bind((_HOST, port))
-        except OSError:
-            raise LifetabError(
-                f"Port {port} is taken. Choose another with --port, or set PREFECT_API_URL."
-            ) from None
-        port = probe.getsockname()[1]
-    url = os.environ["PREFECT_API_URL"] = f"http://{_HOST}:{port}/api"
-    command = [sys.executable, "-m", "prefect", "server", "start", "--host", _HOST, "--port", str(port)]
-    with log.open("wb") as output:
-        # In a session of its own it outlives Ctrl-C, so that the schedule can be paused first.
-        server = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, start_new_session=True
-        )
-    try:
-        _await_health(url, server, log)
-        yield url
-    finally:
-        server.terminate()
-        with suppress(subprocess.TimeoutExpired):
-            server.wait(20)
-        server.kill()
-
-
-def _await_health(url: str, server: "subprocess.Popen[bytes]", log: Path) -> None:
-    without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    deadline = time.monotonic() + _START_SECONDS
-    while server.poll() is None and time.monotonic() < deadline:
-        with suppress(OSError), without_proxy.open(f"{url}/health", timeout=2):
-            return
-        time.sleep(0.3)
-    raise LifetabError(f"Prefect's server did not start; see {log}.")
+    """The URL of a server on which schedules fire. Enter it before importing Prefect."""
+    with starting_server(port, log, is_temporary=False) as server:
+        server.wait()
+        os.environ["PREFECT_API_URL"] = server.url
+        yield server.url

@@ -2,17 +2,19 @@
 
 import json
 import shutil
-import time
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 import pyarrow as pa
 
+from lifetab.flows.ingest.admitting import admit
+from lifetab.flows.ingest.gathering import gather, unreadable
+from lifetab.flows.ingest.holding_back import accept_files, held_back_files
 from lifetab.flows.job import Engine, Job, Offer
 from lifetab.raw import limits
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import Block, InputError, NotCounts
-from lifetab.raw.settings import described_file, settings_path
+from lifetab.raw.settings import settings_path
 from lifetab.warehouse.count_files import CELLS, write_counts
 from lifetab.warehouse.sources import (
     Source,
@@ -41,42 +43,6 @@ def cell_table(block: Block) -> pa.Table:
     return pa.Table.from_pylist([asdict(cell) for cell in block.cells], CELLS)
 
 
-def _files(offer: Offer, workspace: Workspace) -> list[Path]:
-    """The files in a folder, without hidden ones and the workspace's own."""
-    if not offer.path.is_dir():
-        return [offer.path]
-    own = (
-        workspace.parquet,
-        workspace.snapshots,
-        workspace.database,
-        workspace.settings,
-        workspace.format_file,
-        workspace.exports,
-        workspace.report,
-    )
-    return [
-        path
-        for path in sorted(offer.path.rglob("*"))
-        if path.is_file()
-        and not any(part.startswith((".", "~$")) for part in path.relative_to(offer.path).parts)
-        and not any(path.is_relative_to(place) for place in own)
-    ]
-
-
-def _data_files(files: list[Offer]) -> list[Offer]:
-    """A settings file stands for the file that it describes. One that describes none stays, to be refused."""
-    described = ((offer, described_file(offer.path)) for offer in files)
-    return list(
-        dict.fromkeys(replace(o, path=data) if data and data.is_file() else o for o, data in described)
-    )
-
-
-def _is_settled(path: Path, seconds: float) -> bool:
-    # A copy can carry an old modification time, but not an old change time.
-    changes = [file.stat().st_ctime for file in (path, settings_path(path)) if file.exists()]
-    return path.exists() and time.time() - max(changes, default=0) >= seconds
-
-
 def _settings_checksum(path: Path) -> str | None:
     return file_checksum(settings_path(path)) if settings_path(path).is_file() else None
 
@@ -102,23 +68,20 @@ def _withdraw_older_readings(workspace: Workspace, offered: list[Source]) -> Non
 
 def ingest(job: Job, engine: Engine) -> list[Source]:
     """Files of one run arrive in the order of their modification times."""
-    request = job.request
+    request, workspace = job.request, job.workspace
     if request.withdraw:
-        return withdraw_sources(job.workspace, request.withdraw)
-    offers = (Offer(job.workspace.inbox),) if request.reads_inbox else request.offers
-    files = _data_files(
-        [replace(offer, path=path) for offer in offers for path in _files(offer, job.workspace)]
-    )
-    if request.settle_seconds:
-        files = [offer for offer in files if _is_settled(offer.path, request.settle_seconds)]
-    files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
-    known = all_sources(job.workspace)
+        return withdraw_sources(workspace, request.withdraw)
+    known = all_sources(workspace)
     last = max((source.sequence for source in known), default=0)
+    if request.accept:
+        return accept_files(workspace, held_back_files(known, request.accept), last, job.run_id)
+    files, passed_over = gather(job, engine)
+    files.sort(key=lambda offer: offer.path.stat().st_mtime if offer.path.exists() else 0)
     versions = {source.path: source for source in known if source.status == "loaded"}
-    arrivals = [Arrival(offer, last + n, versions.get(str(offer.path))) for n, offer in enumerate(files, 1)]
-    sources = engine.each("Reading files", ingest_file, job, arrivals)
-    _withdraw_older_readings(job.workspace, sources)
-    return sources
+    arrivals = [Arrival(offer, last + n, versions.get(offer.place)) for n, offer in enumerate(files, 1)]
+    sources = admit(workspace, known, engine.each("Reading files", ingest_file, job, arrivals))
+    _withdraw_older_readings(workspace, sources)
+    return sources + passed_over
 
 
 def _is_put_back(known: Source, last: Source | None) -> bool:
@@ -127,6 +90,7 @@ def _is_put_back(known: Source, last: Source | None) -> bool:
 
 
 def ingest_file(job: Job, arrival: Arrival) -> Source:
+    """Stores a file's counts, which count only once the source that it gives is on record."""
     path, workspace = arrival.offer.path, job.workspace
     options = {name: value for name, value in asdict(arrival.offer.options).items() if value is not None}
     checksum, problem = "", None
@@ -138,12 +102,11 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     except InputError as error:
         problem = error
     except OSError as error:
-        problem = InputError(f"{path}: {error.strerror}. Check the path and its permissions.")
-    source_id = fingerprint([checksum or str(path), options])
+        problem = InputError(unreadable(path, error))
+    source_id = fingerprint([checksum or arrival.offer.place, options])
     known = find_source(workspace, source_id)
-    stays_withdrawn = (
-        known and known.status == "withdrawn" and job.request.reads_inbox and _REPLACED not in known.notes
-    )
+    # One that the user withdrew has no notes.
+    stays_withdrawn = known and known.status == "withdrawn" and job.request.reads_inbox and not known.notes
     if known and known.status == "loaded" and _is_put_back(known, arrival.last_version):
         known = replace(known, sequence=arrival.sequence, run_id=job.run_id)
         record_source(workspace, known)
@@ -152,7 +115,7 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
     source = Source(
         source_id=source_id,
         name=path.name,
-        path=str(path),
+        path=arrival.offer.place,
         checksum=checksum,
         options=json.dumps(options),
         status="refused",
@@ -171,10 +134,6 @@ def ingest_file(job: Job, arrival: Arrival) -> Source:
         source = replace(source, status="skipped", notes=[["info", "not_counts", str(reason)]])
     except InputError as reason:
         source = replace(source, notes=[["error", "refused", str(reason)]])
-    if known and known.status == source.status and (known.notes == source.notes or known.path != source.path):
-        # On record already, perhaps under another name.
-        return replace(source, run_id=known.run_id)
-    record_source(workspace, source)
     return source
 
 
@@ -188,7 +147,7 @@ def _store(job: Job, offer: Offer, source: Source) -> Source:
         shutil.copyfile(settings_path(offer.path), settings_path(original))
     offered = source.checksum, json.loads(source.options).get("settings")
     if (file_checksum(original), _settings_checksum(original)) != offered:
-        shutil.rmtree(folder)
+        original.unlink()
         raise InputError(f"{source.name} changed while it was being read. Run again once it is complete.")
     write_counts(folder, ((block.keys, cell_table(block), block.values) for block in reading.blocks))
     return replace(

@@ -18,7 +18,9 @@ from pydantic import ValidationError
 from lifetab.api.frame_files import is_frame, write_frame
 from lifetab.api.labelled import checked, warn
 from lifetab.api.run_result import Problem, RunResult
-from lifetab.flows.job import Offer, Request
+from lifetab.flows.ingest.addresses import is_url
+from lifetab.flows.ingest.holding_back import is_held_back
+from lifetab.flows.job import Link, Offer, Request
 from lifetab.flows.pipeline import DirectEngine, run_pipeline
 from lifetab.raw.reading import ReadOptions
 from lifetab.raw.settings import FileSettings
@@ -45,18 +47,20 @@ def run(
 ) -> RunResult:
     """Life tables from counts, through the same reader and steps as `lifetab run`.
 
-    `data` is a DataFrame (pandas, or any with the Arrow interface), a path, a list of those, or a dict of
-    them by measure, as in `{"deaths": deaths, "population": population}`. `options` say what the data do
-    not, as the command's flags do: `area`, `sex`, `year`, `date`, `measure` and so on.
+    `data` is a DataFrame (pandas, or any with the Arrow interface), a path or URL, a list of those, or a
+    dict of them by measure, as in `{"deaths": deaths, "population": population}`. `options` say what
+    the data do not, as the command's flags do: `area`, `sex`, `year`, `date`, `measure` and so on.
 
     With a `workspace` each frame is stored there as a source. Without one nothing is left on disk.
     """
     scratch = Path(tempfile.mkdtemp(prefix=_SCRATCH)).resolve()
     try:
         root = scratch / "workspace" if workspace is None else Path(workspace).expanduser().resolve()
-        offers = tuple(_offer(*part, scratch, number) for number, part in enumerate(_parts(data, options), 1))
+        inputs = [_offer(*part, scratch, number) for number, part in enumerate(_parts(data, options), 1)]
+        offers = tuple(given for given in inputs if isinstance(given, Offer))
+        links = tuple(given for given in inputs if isinstance(given, Link))
         names = _names("recipes", recipes), _names("graduations", graduations), _names("laws", laws)
-        request = Request(root, offers, *names, project=project)
+        request = Request(root, offers, *names, project=project, links=links)
         sources = _build(request, is_kept=workspace is not None)
         connection = Workspace(root).connect()
     except OSError as error:
@@ -133,11 +137,13 @@ def _parts(data: Any, options: dict[str, Any]) -> list[tuple[Any, ReadOptions]]:
     return [(part, _read_options(options)) for part in parts]
 
 
-def _offer(part: Any, options: ReadOptions, scratch: Path, number: int) -> Offer:
+def _offer(part: Any, options: ReadOptions, scratch: Path, number: int) -> Offer | Link:
     if is_frame(part):
         return Offer(write_frame(part, scratch / f"frame_{number}.parquet"), options)
     if not isinstance(part, PathLike) and (not part.strip() or "\0" in part):
         raise LifetabError(f"{part!r} is no path. Name a file or a folder.")
+    if isinstance(part, str) and is_url(part):
+        return Link(part, options)
     return Offer(Path(part).expanduser().absolute(), options)
 
 
@@ -148,7 +154,8 @@ def _build(request: Request, is_kept: bool) -> list[Source]:
     # A frame that is known already keeps the path at which it was first offered.
     frames = [source for source in offered.values() if Path(source.path).parent.name.startswith(_SCRATCH)]
     if refused := [source for source in offered.values() if source.status == "refused"]:
-        if is_kept and (closed := tuple(source.source_id for source in refused if source in frames)):
+        closed = tuple(s.source_id for s in refused if s in frames and not is_held_back(s))
+        if is_kept and closed:
             # No mended file will ever come at a frame's path to close its refusal.
             run_pipeline(Request(request.workspace, withdraw=closed), DirectEngine())
         reasons = [_reason(source, source in frames) for source in refused]

@@ -16,11 +16,11 @@ from lifetab.cli.inspecting import inspect
 from lifetab.cli.methods import methods
 from lifetab.cli.querying import dictionary, ran_plain_query, sql
 from lifetab.cli.reporting import report
-from lifetab.cli.revising import backfill, migrate, rollback, withdraw
+from lifetab.cli.revising import accept, backfill, migrate, rollback, withdraw
 from lifetab.cli.running import run
-from lifetab.cli.serving import serve
+from lifetab.cli.serving import pause, resume, serve
 from lifetab.cli.simulating import simulate
-from lifetab.cli.status import status
+from lifetab.cli.status import notify, status
 from lifetab.transforms.errors import LifetabError
 
 app = typer.Typer(
@@ -39,7 +39,11 @@ for command in (
     export,
     backfill,
     serve,
+    pause,
+    resume,
     status,
+    notify,
+    accept,
     withdraw,
     rollback,
     migrate,

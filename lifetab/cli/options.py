@@ -19,6 +19,7 @@ _Measure = StrEnum(
 _Decimal = StrEnum("_Decimal", ["point", "comma"])
 
 DEFAULT_WORKSPACE = Path("workspace")
+SETTLE_SECONDS = 10
 WorkspaceDir = Annotated[Path, Option("--workspace", "-w", help="The workspace folder.", file_okay=False)]
 Direct = Annotated[
     bool, Option("--direct", help="Run the same steps without Prefect, which saves its start-up.")

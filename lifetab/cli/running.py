@@ -2,53 +2,77 @@
 
 import sys
 import time
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Exit, Option
 
 from lifetab.cli import options
 from lifetab.transforms.errors import LifetabError
+from lifetab.warehouse.workspace import Workspace
 
 if TYPE_CHECKING:
     from lifetab.flows.job import Request
+    from lifetab.flows.pipeline import Outcome
 
 
 def execute(request: "Request", direct: bool) -> None:
     """Run the pipeline and print its summary. Exits with 1 if input was refused, or none held counts."""
-    from lifetab.flows.pipeline import DirectEngine, new_job, run_pipeline
     from lifetab.flows.publish.summary import refusal_lines, summary_lines
-    from lifetab.flows.settings import load_settings
-    from lifetab.warehouse.workspace import Workspace
 
     started, workspace = time.monotonic(), Workspace(request.workspace)
+    outcome = _run_checked(request, direct)
+    if outcome.paused:
+        return print(outcome.paused)
+    print("\n".join(summary_lines(workspace, outcome)))
+    if outcome.published:
+        print(f"Published {workspace.database} in {time.monotonic() - started:.1f} s.")
+    faults = [*refusal_lines(outcome, only_new=request.is_scheduled), *outcome.unrefreshed]
+    for fault in faults:
+        print(fault, file=sys.stderr)
+    statuses = {source.status for source in outcome.sources}
+    is_waiting = request.is_scheduled and "skipped" not in statuses
+    if faults or (request.names_inputs and "loaded" not in statuses and not is_waiting):
+        raise Exit(1)
+
+
+def _run_checked(request: "Request", direct: bool) -> "Outcome":
+    """A slip of typing ends here, before it could count as a failed run."""
+    from lifetab.flows.ingest.gathering import missing_paths
+    from lifetab.flows.pipeline import DirectEngine, new_job, run_pipeline
+    from lifetab.flows.settings import load_settings
+
+    workspace = Workspace(request.workspace)
     workspace.check_format()
-    load_settings(workspace.settings)
+    if direct and request.dask:
+        raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
+    try:
+        settings = load_settings(workspace.settings)
+    except LifetabError:
+        # The run fails on them too, and puts that on record.
+        return run_pipeline(request, DirectEngine())
     try:
         new_job(request)
     except LifetabError as error:
         raise BadParameter(str(error)) from None
-    if direct and request.dask:
-        raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
-    if direct:
-        outcome = run_pipeline(request, DirectEngine())
-    else:
-        from lifetab.flows.engines.prefect_flows import run_with_prefect
-
-        outcome = run_with_prefect(request)
-    print("\n".join(summary_lines(workspace, outcome)))
-    if outcome.published:
-        print(f"Published {workspace.database} in {time.monotonic() - started:.1f} s.")
-    for refusal in refusal_lines(outcome):
-        print(refusal, file=sys.stderr)
-    statuses = {source.status for source in outcome.sources}
-    if "refused" in statuses or (request.offers and "loaded" not in statuses):
+    if not (request.links or request.is_scheduled) and (absences := missing_paths(request.offers)):
+        print(
+            *(f"Refused: {absence}" for absence in absences),
+            "Nothing was published.",
+            sep="\n",
+            file=sys.stderr,
+        )
         raise Exit(1)
+    if direct or (settings.engine == "direct" and not request.dask):
+        return run_pipeline(request, DirectEngine())
+    from lifetab.flows.engines.launching import run_with_prefect
+
+    return run_with_prefect(request)
 
 
 def run(
     paths: Annotated[
-        list[Path] | None, Argument(help="Files or folders; the workspace's inbox by default.")
+        list[str] | None,
+        Argument(help="Files, folders or URLs; by default the inbox and the sources in the settings."),
     ] = None,
     workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE,
     recipe: options.Recipes = None,
@@ -67,9 +91,13 @@ def run(
     encoding: options.Encoding = None,
     per: options.Per = None,
     project: Annotated[bool, Option("--project", help="Also project mortality, by Lee-Carter.")] = False,
+    scheduled: Annotated[
+        bool, Option("--scheduled", help="Run as a tick of `serve` would, for a scheduler of your own.")
+    ] = False,
 ) -> None:
     """Ingest files and build the life tables that they change."""
-    from lifetab.flows.job import Offer, Request
+    from lifetab.flows.ingest.gathering import inputs_named
+    from lifetab.flows.job import Request
 
     supplied = options.read_options(
         year,
@@ -84,18 +112,17 @@ def run(
         encoding=encoding,
     )
     root = workspace.resolve()
-    if not paths and any(value is not None for value in vars(supplied).values()):
-        paths = [root / "inbox"]
-    offers = tuple(Offer(path.absolute(), supplied) for path in paths or ())
-    execute(
-        Request(
-            root,
-            offers,
-            tuple(recipe or ()),
-            tuple(graduation or ()),
-            tuple(law or ()),
-            dask=dask,
-            project=project,
-        ),
-        direct,
+    offers, links = inputs_named(map(str, paths or ()), supplied, Workspace(root))
+    request = Request(
+        root,
+        offers,
+        tuple(recipe or ()),
+        tuple(graduation or ()),
+        tuple(law or ()),
+        settle_seconds=options.SETTLE_SECONDS * scheduled,
+        dask=dask,
+        project=project,
+        links=links,
+        is_scheduled=scheduled,
     )
+    execute(request, direct)

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import pytest
 
 from lifetab import LifetabError
@@ -25,3 +28,17 @@ def test_wrong_settings_are_refused_by_name(tmp_path, text, said):
     with pytest.raises(LifetabError, match=said) as refusal:
         load_settings(path)
     assert "lifetab.toml" in str(refusal.value)
+
+
+def test_the_settings_that_the_operations_page_shows_are_valid(tmp_path):
+    page = (Path(__file__).parents[2] / "docs" / "operations.md").read_text("utf-8")
+    loaded = []
+    for block in re.findall(r"```toml\n(.*?)```", page, re.DOTALL):
+        (tmp_path / "lifetab.toml").write_text(block, "utf-8")
+        loaded.append(load_settings(tmp_path / "lifetab.toml"))
+    assert [(len(s.notify), len(s.sources), len(s.exports)) for s in loaded] == [
+        (2, 0, 0),
+        (0, 2, 0),
+        (0, 0, 1),
+    ]
+    assert "password" not in repr(loaded) + loaded[0].model_dump_json()

@@ -1,13 +1,9 @@
-"""A real Prefect server and a real Dask cluster, both on loopback."""
+"""Schedules, Dask on loopback, and Prefect's retries."""
 
-import json
 import os
-import re
-import socket
 import subprocess
 import sys
-import time
-import urllib.request
+from datetime import UTC, datetime
 
 import pytest
 
@@ -18,35 +14,35 @@ def own_prefect(project):
     return {"PREFECT_HOME": str(project.folder / "prefect"), "PREFECT_API_URL": ""}
 
 
-def artifacts(port):
-    request = urllib.request.Request(f"http://127.0.0.1:{port}/api/artifacts/filter", method="POST")
-    with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as response:
-        return "\n".join(artifact["data"] for artifact in json.load(response))
+@pytest.mark.parametrize(
+    "wrong",
+    [("--cron", "0 6 * *"), ("--cron", "0 6 30 2 *"), ("--cron", "0 6 * * *", "--timezone", "Madrid")],
+)
+def test_a_schedule_that_would_never_fire_is_wrong_usage(project, wrong):
+    done = project.invoke("serve", *wrong)
+    assert (done.exit_code, f"Invalid value for {wrong[-2]}" in done.stderr) == (2, True)
+    assert not list(project.root.iterdir())
 
 
-def test_serve_builds_a_dropped_file_on_schedule_and_stops_cleanly(project):
-    serve = subprocess.Popen(
-        [sys.executable, "-m", "lifetab", "serve", "--cron", "* * * * *", "--port", "0", "--settle", "1"],
-        cwd=project.folder,
-        env=os.environ | own_prefect(project),
-        stdout=subprocess.PIPE,
-        text=True,
+def test_a_schedule_keeps_to_local_time_when_the_clocks_change():
+    from lifetab.flows.engines.schedule import next_times
+
+    # Spain's clocks went forward on 31 March 2024.
+    times = next_times("0 6 * * *", "Europe/Madrid", 3, datetime(2024, 3, 29, 12, tzinfo=UTC))
+    assert [time.astimezone(UTC).hour for time in times] == [5, 4, 4]
+
+
+def test_prefect_is_imported_only_for_a_flow_and_a_setting_chooses_direct(project):
+    project.settings('engine = "direct"')
+    program = (
+        "import sys, lifetab.flows; from lifetab.cli import app; app(standalone_mode=False); "
+        "print('prefect' in sys.modules)"
     )
-    try:
-        port = int(re.search(r"127\.0\.0\.1:(\d+)", serve.stdout.readline())[1])
-        project.write("workspace/inbox/bad.csv", [{"age": 0, "deaths": -1}])
-        project.write("workspace/inbox/counts.csv", made_up_rows())
-        deadline = time.monotonic() + 240
-        while "1 standard" not in (summaries := artifacts(port)) and time.monotonic() < deadline:
-            time.sleep(1)
-        assert summaries.count("Refused: bad.csv") == 1
-        assert project.value("SELECT count(*) FROM life_expectancy WHERE recipe = 'standard'") == 1
-    finally:
-        serve.terminate()
-        serve.communicate(timeout=90)
-    assert serve.returncode == 0
-    with pytest.raises(ConnectionRefusedError):
-        socket.create_connection(("127.0.0.1", port))
+    arguments = "run", project.write("counts.csv", made_up_rows()), "--recipe", "standard"
+    done = subprocess.run(
+        [sys.executable, "-c", program, *arguments], cwd=project.folder, capture_output=True
+    )
+    assert (b"Published" in done.stdout, done.stdout.split()[-1]) == (True, b"False")
 
 
 def test_dask_gives_the_same_tables(project):
@@ -60,7 +56,8 @@ def test_dask_gives_the_same_tables(project):
 
 FLAKY_RUN = """
 from lifetab.cli import main
-from lifetab.flows import ingest, publish
+from lifetab.flows.ingest import files
+from lifetab.flows.publish import snapshot
 from lifetab.warehouse.workspace import WorkspaceError
 
 def fails_once(module, name, error):
@@ -72,8 +69,8 @@ def fails_once(module, name, error):
         return real(*arguments)
     setattr(module, name, flaky)
 
-fails_once(ingest, "write_counts", OSError("The share is away."))
-fails_once(publish, "run_checks", WorkspaceError("A check failed."))
+fails_once(files, "write_counts", OSError("The share is away."))
+fails_once(snapshot, "run_checks", WorkspaceError("A check failed."))
 main()
 """
 

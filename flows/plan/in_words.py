@@ -1,0 +1,78 @@
+"""What a run would build, and why, for people to read."""
+
+from collections import defaultdict
+from itertools import groupby
+
+import pyarrow as pa
+
+NOTHING_MATCHES = "No stored counts match that selection. `lifetab status` shows what there is."
+_MOST_NAMES = 8
+_BECAUSE = {
+    "new": "it has not been built before",
+    "counts changed": "the counts have changed",
+    "settings or method changed": "the settings or the method have changed",
+    "other years or areas changed": "it draws on other years or areas, which have changed",
+    "asked for": "you asked for it, though nothing has changed",
+}
+_STEPS = {
+    "exposure": "exposure to risk",
+    "heaping": "indices of age heaping",
+    "graduation": "counts graduated by {}",
+    "rates": "death rates",
+    "recipe": "life tables by the recipe {}",
+    "causes": "tables by cause of death for the recipe {}",
+    "vitality": "measures of vitality for the recipe {}",
+    "law": "the fit of the law {}",
+    "projection": "the projection of mortality",
+    "assess": "the quality of each population, and its recommended recipe",
+}
+
+Unit = tuple[str, str, str, int | None]
+
+
+def plan_in_words(stale: pa.Table) -> list[str]:
+    """`stale` has a row for each unit and step, with its reason. Steps of the same units stand together."""
+    units_of: dict[tuple[str, str], set[Unit]] = defaultdict(set)
+    for *unit, step, reason in zip(*stale.to_pydict().values(), strict=True):
+        units_of[reason, step].add(tuple(unit))
+    steps_of: dict[tuple[str, frozenset[Unit]], list[str]] = defaultdict(list)
+    for (reason, step), units in sorted(units_of.items()):
+        steps_of[reason, frozenset(units)].append(step)
+    lines = []
+    for (reason, alike), steps in steps_of.items():
+        lines.append(f"For {_places(alike)}, because {_BECAUSE.get(reason, reason)}:")
+        lines += [f"  Would build {step} for {len(alike):,} area-years{_meaning(step)}." for step in steps]
+    return lines
+
+
+def _meaning(step: str) -> str:
+    kind, _, variant = step.partition(":")
+    return f": {_STEPS[kind].format(variant)}" if kind in _STEPS else ""
+
+
+def _places(units: frozenset[Unit]) -> str:
+    years_of: dict[str, set[int | None]] = defaultdict(set)
+    for dataset, area, stratum, year in units:
+        others = [
+            name for name, usual in ((stratum, "total"), (dataset, "main")) if name not in (None, usual)
+        ]
+        years_of[f"{area} ({', '.join(others)})" if others else area or "the whole workspace"].add(year)
+    areas_of: dict[str, list[str]] = defaultdict(list)
+    for area, years in sorted(years_of.items()):
+        areas_of[_years(years)].append(area)
+    groups = [f"{_listed(areas, 'areas')}{years}" for years, areas in areas_of.items()]
+    more = len(groups) - _MOST_NAMES
+    return "; ".join(groups[:_MOST_NAMES]) + (f"; and {more:,} more groups of areas" if more > 0 else "")
+
+
+def _years(years: set[int | None]) -> str:
+    dated = sorted(year for year in years if year is not None)
+    runs = [[year for _, year in run] for _, run in groupby(enumerate(dated), lambda pair: pair[1] - pair[0])]
+    spans = [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
+    return f" in {_listed(spans + ['no year'] * (None in years), 'periods')}" if spans else ""
+
+
+def _listed(names: list[str], kind: str) -> str:
+    if len(names) > _MOST_NAMES + 1:
+        names = [*names[:_MOST_NAMES], f"{len(names) - _MOST_NAMES:,} more {kind}"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
