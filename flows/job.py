@@ -72,6 +72,8 @@ class Request:
     """Ids, names or paths of sources that are held back."""
     is_scheduled: bool = False
     """A scheduled run does nothing while the workspace is paused."""
+    is_throwaway: bool = False
+    """Nobody will browse the workspace, so its tables need no descriptions, which take long to store."""
 
     @property
     def names_inputs(self) -> bool:

@@ -19,7 +19,7 @@ def _column_comments(script: str) -> dict[str, str]:
     return {alias or name: comment for alias, name, comment in _COLUMN_COMMENT.findall(script)}
 
 
-def create_schema(connection: DuckDBPyConnection) -> None:
+def create_schema(connection: DuckDBPyConnection, described: bool = True) -> None:
     """A column with no comment of its own takes that of its namesake, in `counts` if it has one."""
     tables, views = scripts("tables"), scripts("views")
     namesakes: dict[str, str] = {}
@@ -31,6 +31,8 @@ def create_schema(connection: DuckDBPyConnection) -> None:
     for kind, definitions in (("TABLE", tables), ("VIEW", views)):
         for name, script in definitions.items():
             connection.execute(script)
+            if not described:
+                continue
             connection.execute(f"COMMENT ON {kind} {name} IS {literal(summary(script))}")
             comments = namesakes | _column_comments(script)
             for column in connection.table(name).columns:

@@ -60,8 +60,8 @@ def run(
         offers = tuple(given for given in inputs if isinstance(given, Offer))
         links = tuple(given for given in inputs if isinstance(given, Link))
         names = _names("recipes", recipes), _names("graduations", graduations), _names("laws", laws)
-        request = Request(root, offers, *names, project=project, links=links)
-        sources = _build(request, is_kept=workspace is not None)
+        request = Request(root, offers, *names, project=project, links=links, is_throwaway=workspace is None)
+        sources = _build(request)
         connection = Workspace(root).connect()
     except OSError as error:
         raise LifetabError(f"{error.filename or workspace}: {error.strerror or error}.") from None
@@ -147,9 +147,9 @@ def _offer(part: Any, options: ReadOptions, scratch: Path, number: int) -> Offer
     return Offer(Path(part).expanduser().absolute(), options)
 
 
-def _build(request: Request, is_kept: bool) -> list[Source]:
+def _build(request: Request) -> list[Source]:
     """Runs the pipeline, and raises if it refused anything or found no counts."""
-    outcome = run_pipeline(request, DirectEngine())
+    outcome, is_kept = run_pipeline(request, DirectEngine()), not request.is_throwaway
     offered = {source.source_id: source for source in outcome.sources}
     # A frame that is known already keeps the path at which it was first offered.
     frames = [source for source in offered.values() if Path(source.path).parent.name.startswith(_SCRATCH)]

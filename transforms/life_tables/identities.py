@@ -41,15 +41,18 @@ def tables_from_rates(
     mx: Floats, grid: AgeGrid, male_share: Floats, ax: Floats | None = None, radix: float = RADIX
 ) -> Tables:
     """q = n·m / (1 + (n − a)·m); the open group has q = 1 and a = 1/m."""
-    widths, follows_rules = grid.widths, ax is None
+    widths, follows_rules, are_single = grid.widths, ax is None, not (grid.widths > 1).any()
     ax = standard_ax(mx, grid, male_share) if ax is None else ax.copy()
-    qx, impossible = np.empty_like(ax), np.empty(ax.shape, dtype=bool)
+    qx, impossible = np.empty_like(ax), np.zeros(ax.shape, dtype=bool)
     for rows in _cached_blocks(mx):
         m, a = mx[rows], ax[rows]
-        hazard, lived = widths * m, a * m
-        impossible[rows] = (lived >= 1) | (a < 0) | (a > widths) | (follows_rules and hazard >= _RULES_END)
+        hazard, lived = m if are_single else widths * m, a * m
+        # Within single ages the rules keep a_x in its band, so low rates need no closer look.
+        if not (follows_rules and are_single and m.max() < 1):
+            too_high = follows_rules and hazard >= _RULES_END
+            impossible[rows] = (lived >= 1) | (a < 0) | (a > widths) | too_high
         with np.errstate(divide="ignore", invalid="ignore"):
-            np.divide(hazard, 1 + hazard - lived, out=qx[rows])
+            np.divide(hazard, np.subtract(1 + hazard, lived, out=lived), out=qx[rows])
     if grid.is_open:
         impossible[:, -1], qx[:, -1], ax[:, -1] = False, 1, ratio(1, mx[:, -1])
     if impossible.any():
@@ -106,14 +109,15 @@ def _cached_blocks(values: Floats) -> Iterator[slice]:
 
 def _survive(grid: AgeGrid, mx: Floats, qx: Floats, ax: Floats, radix: float, impossible: Mask) -> Tables:
     lx, dx, years, above, ex = np.empty((5, *qx.shape))
-    widths = np.nan_to_num(grid.widths)
+    widths, are_single = np.nan_to_num(grid.widths), not (grid.widths > 1).any()
     for rows in _cached_blocks(qx):
         left = 1 - qx[rows]
         left[:, 0] *= radix
         np.cumprod(left, axis=1, out=left)
         lx[rows, 0], lx[rows, 1:] = radix, left[:, :-1]
         np.multiply(lx[rows], qx[rows], out=dx[rows])
-        np.add(widths * left, ax[rows] * dx[rows], out=years[rows])
+        np.multiply(ax[rows], dx[rows], out=years[rows])
+        years[rows] += left if are_single else widths * left
         np.cumsum(years[rows, ::-1], axis=1, out=above[rows, ::-1])
         above[rows][left[:, -1] != 0] = np.nan
         # Where nobody is left, 0/0 gives the NaN that is wanted.

@@ -1,4 +1,4 @@
-"""Pairs the ages and the series of several arguments by their labels."""
+"""Pairs the ages of several arguments by their labels."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from lifetab.api.labelled.argument import Argument
-from lifetab.api.labelled.bands import band_name, listed, read_bands, whole_number
-from lifetab.api.labelled.finding_ages import Evidence, counts_rows, is_unnamed, numbers_rows
-from lifetab.api.labelled.warning import label_text, warn
+from lifetab.api.labelled.bands import band_name, grid_of, listed, own_ends, read_bands, whole_number
+from lifetab.api.labelled.finding_ages import Evidence, counts_rows, is_unnamed
+from lifetab.api.labelled.pairing_series import same_labels
+from lifetab.api.labelled.warning import warn
 from lifetab.raw.words.ages import Band
-from lifetab.transforms.arrays import Ints
+from lifetab.transforms.ages import AgeGrid
+from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.errors import LifetabError
 
 
@@ -32,10 +34,6 @@ class Ages:
         return [band.age for band in self.bands]
 
 
-def _same_labels(one: pd.Index, other: pd.Index) -> bool:
-    return len(one) == len(other) and (one.equals(other) or (one.is_unique and set(one) == set(other)))
-
-
 def _names_its_ages(argument: Argument) -> bool:
     if argument.labels is None or argument.evidence == Evidence.NONE:
         return False
@@ -46,7 +44,7 @@ def _single_ages(first: int, size: int) -> list[Band]:
     return [Band(age, None) for age in range(first, first + size)]
 
 
-def stated_ages(arguments: Sequence[Argument], ages: Any, first_age: int | None) -> Ages:
+def _stated_ages(arguments: Sequence[Argument], ages: Any, first_age: int | None) -> Ages:
     """From `ages`, else from `first_age`, else from the labels that are most surely ages."""
     first = arguments[0]
     size = first.values.shape[1]
@@ -127,7 +125,7 @@ def _own_bands(argument: Argument, labels: pd.Index, ages: Ages) -> list[Band] |
         return own
     if not ages.overrule:
         raise LifetabError(f"{_differ(argument.name, starts, ages)} Give both the same ages.")
-    if argument.evidence < Evidence.BANDS and ages.rows is not None and _same_labels(labels, ages.rows):
+    if argument.evidence < Evidence.BANDS and ages.rows is not None and same_labels(labels, ages.rows):
         return _by_rows(argument, labels, ages)
     warn("ages_overruled", f"{_differ(argument.name, starts, ages)} Those of {ages.source} are used.")
     return None
@@ -136,7 +134,7 @@ def _own_bands(argument: Argument, labels: pd.Index, ages: Ages) -> list[Band] |
 def _by_rows(argument: Argument, labels: pd.Index, ages: Ages) -> list[Band] | None:
     """For labels that may be ages or may be the numbers of rows. None if only position is left."""
     rows, name = ages.rows, argument.name
-    if rows is not None and _same_labels(labels, rows):
+    if rows is not None and same_labels(labels, rows):
         if counts_rows(labels) and not (ages.overrule or labels.equals(rows)):
             warn("ages_assumed", f"The labels of {name} are taken for ages. Name its index 'age' to be sure.")
         return ages.bands if labels.equals(rows) else [ages.bands[at] for at in rows.get_indexer(labels)]
@@ -169,7 +167,7 @@ def _with_rows(ages: Ages, arguments: Sequence[Argument]) -> Ages:
             raise LifetabError(
                 f"{other.name} and {chosen.name} name different ages or rows. Give both the same."
             )
-    if ages.rows is not None and _same_labels(rows, ages.rows):
+    if ages.rows is not None and same_labels(rows, ages.rows):
         return ages
     bands = bands_in_order_given(chosen, ages)
     return (
@@ -198,23 +196,29 @@ def merged(named: dict[str, list[Band]]) -> list[Band]:
     return [found[age][1] for age in sorted(found)]
 
 
-def series_order(name: str, own: pd.Index | None, source: str, wanted: pd.Index | None) -> Ints | None:
-    """Where each of the `wanted` series stands among `own`; None if they pair as they stand."""
-    if own is None or wanted is None or (own.names == wanted.names and own.equals(wanted)):
-        return None
-    if own.nlevels > 1 and set(own.names) == set(wanted.names) and len(set(own.names)) == own.nlevels:
-        own = pd.MultiIndex.from_arrays(
-            [own.get_level_values(own.names.index(level)) for level in wanted.names]
-        )
-    ours, theirs = (pd.Index(map(label_text, index)) for index in (own, wanted))
-    if ours.equals(theirs):
-        return None
-    if _same_labels(ours, theirs):
-        return np.asarray(ours.get_indexer(theirs))
-    is_unlabelled = counts_rows(own) or counts_rows(wanted) or numbers_rows(own) != numbers_rows(wanted)
-    if is_unlabelled and len(own) == len(wanted) and not ours.isin(theirs).any():
-        return None
-    odd = [(name, label) for label in ours.difference(theirs)]
-    odd += [(source, label) for label in theirs.difference(ours)]
-    detail = "only {} has {!r}".format(*odd[0]) if odd else "a label is repeated"
-    raise LifetabError(f"{name} and {source} name different series: {detail}. Give both the same labels.")
+def rising(bands: list[Band]) -> Ints | None:
+    starts = [band.age for band in bands]
+    return None if starts == sorted(starts) else np.argsort(starts)
+
+
+def settle_ages(
+    given: list[Argument],
+    ages: Any,
+    first_age: int | None,
+    open_ended: bool | None,
+    open_if_bare: bool,
+    gaps_allowed: bool,
+) -> tuple[AgeGrid, Floats | None, dict[str, Ints | None]]:
+    """The grid, each band's width without the gap after it, and what puts each argument's ages in order."""
+    size = given[0].values.shape[1]
+    if ages is None and all(each.labels is None and each.values.shape[1] == size for each in given):
+        # Plain arrays are often passed in a loop, and have no labels to read.
+        is_open = open_if_bare if open_ended is None else open_ended
+        return AgeGrid.single_ages(first_age or 0, size, is_open), None, {}
+    stated = _stated_ages(given, ages, first_age)
+    own = {argument.name: bands_in_order_given(argument, stated) for argument in given}
+    bands = merged({stated.source: stated.bands} | own)
+    ends = own_ends(given[0].name, bands, gaps_allowed)
+    grid = grid_of(bands, ends, open_ended, open_if_bare)
+    widths = np.append(np.array(ends) - grid.ages[:-1], grid.widths[-1]) if gaps_allowed else None
+    return grid, widths, {name: rising(bands) for name, bands in own.items()}

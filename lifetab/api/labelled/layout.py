@@ -1,5 +1,6 @@
 """Several arguments as stacks on one grid, and the layout that gives results back as they came."""
 
+import math
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,17 +9,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from lifetab.api.labelled.aligning import (
-    Ages,
-    bands_in_order_given,
-    merged,
-    series_order,
-    stated_ages,
-)
+from lifetab.api.labelled.aligning import Ages, bands_in_order_given, merged, rising, settle_ages
 from lifetab.api.labelled.argument import Argument, Form, as_pandas, read_argument
-from lifetab.api.labelled.bands import bands_of, grid_of, own_ends
+from lifetab.api.labelled.bands import bands_of
 from lifetab.api.labelled.checking import numbers, of_type
 from lifetab.api.labelled.finding_ages import counts_rows
+from lifetab.api.labelled.pairing_series import series_order
 from lifetab.api.labelled.warning import series_name, warn
 from lifetab.raw.words.ages import Band
 from lifetab.transforms.ages import AgeGrid
@@ -46,7 +42,7 @@ class Layout:
     """False for a life table, whose columns rise by age whatever order its data came in."""
 
     def __len__(self) -> int:
-        return int(np.prod(self.leading))
+        return math.prod(self.leading)
 
     def of_table(self, grid: AgeGrid) -> "Layout":
         """For a life table made from this input. On the same ages it still pairs with the input's rows."""
@@ -66,7 +62,7 @@ class Layout:
             ages = Ages("the table", as_given, self.rows)
             own = bands_in_order_given(argument, ages)
             merged({ages.source: ages.bands, name: own})
-            values = _by_rising_age(argument.values, _rising(own))
+            values = _by_rising_age(argument.values, rising(own))
             if len(values) > 1:
                 values = self.in_order(name, values, argument.series)
             return np.broadcast_to(values, shape)
@@ -173,11 +169,6 @@ def _argument(
     return replace(one, values=values, leading=(len(values),), series=None, form=None)
 
 
-def _rising(bands: list[Band]) -> Ints | None:
-    starts = [band.age for band in bands]
-    return None if starts == sorted(starts) else np.argsort(starts)
-
-
 def _by_rising_age(values: Floats, order: Ints | None) -> Floats:
     return values if order is None else values[:, order]
 
@@ -200,15 +191,11 @@ def read_by_age(
     size = len(ages) if np.iterable(ages) and isinstance(ages, Sized) else None
     first_age = of_type("first_age", first_age, int | None)
     given = [_argument(name, value, size, ages, first_age) for name, value in arguments.items()]
-    first, stated = given[0], stated_ages(given, ages, first_age)
-    own = {argument.name: bands_in_order_given(argument, stated) for argument in given}
-    bands = merged({stated.source: stated.bands} | own)
-    ends = own_ends(first.name, bands, gaps_allowed)
-    grid = grid_of(bands, ends, open_ended, open_if_bare)
-    widths = np.append(np.array(ends) - grid.ages[:-1], grid.widths[-1]) if gaps_allowed else None
+    first = given[0]
+    grid, widths, orders = settle_ages(given, ages, first_age, open_ended, open_if_bare, gaps_allowed)
     named = next((argument for argument in given if argument.series is not None), first)
     layout = Layout(
-        grid, first.leading, named.series, first.form, _rising(own[first.name]), first.labels, widths
+        grid, first.leading, named.series, first.form, orders.get(first.name), first.labels, widths
     )
     stacks = {}
     for argument in given:
@@ -221,7 +208,7 @@ def read_by_age(
                 f"{first.name} has shape {(*first.leading, len(grid))} and {argument.name} "
                 f"{(*argument.leading, len(grid))}; they must agree."
             )
-        values = _by_rising_age(argument.values, _rising(own[argument.name]))
+        values = _by_rising_age(argument.values, orders.get(argument.name))
         stacks[argument.name] = values if order is None else values[order]
         if counts:
             layout.require_counts(argument.name, stacks[argument.name])
