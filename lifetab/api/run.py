@@ -163,6 +163,7 @@ def _build(request: Request) -> list[Source]:
         raise LifetabError("\n".join(reasons + others))
     if not any(source.status == "loaded" for source in offered.values()):
         notes = [source.notes[0][2] for source in offered.values() if source.notes]
+        notes += ["If the index of a DataFrame holds the ages, name it 'age'."] * bool(frames)
         raise LifetabError("\n".join(notes) or "No file was found. Name a file, or a folder that holds some.")
     if is_kept and _made_newest(Workspace(request.workspace), frames, set(offered)):
         run_pipeline(request, DirectEngine())

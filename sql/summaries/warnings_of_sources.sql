@@ -8,12 +8,14 @@ WITH of_sources AS (
     ))
 )
 SELECT code, count(*) AS findings,
-    min(concat_ws(': ', nullif(concat_ws(', ', area, sex, year), ''), message)) AS example
+    min(concat_ws(': ', nullif(concat_ws(', ', f.area, f.sex, f.year), ''), message)) AS example
 FROM of_sources f
-WHERE split_part(step, ':', 1) NOT IN ('recipe', 'graduation') OR list_contains($steps, step) OR NOT EXISTS (
-    FROM life_expectancy e
-    WHERE e.recommended AND e.dataset = f.dataset AND e.area = f.area AND e.stratum = f.stratum AND e.sex = f.sex
-        AND e.year IS NOT DISTINCT FROM f.year AND f.step <> 'recipe:' || e.recipe
-        AND (f.step, e.recipe) <> ('graduation:deheap', 'deheaped')
-)
+LEFT JOIN (SELECT dataset, area, stratum, sex, year, recipe FROM life_expectancy WHERE recommended) e
+    ON e.dataset = f.dataset AND e.area = f.area AND e.stratum = f.stratum AND e.sex = f.sex
+        AND e.year IS NOT DISTINCT FROM f.year
+WHERE list_contains($steps, step) OR CASE split_part(step, ':', 1)
+    WHEN 'recipe' THEN recipe IS NULL OR step = 'recipe:' || recipe
+    WHEN 'graduation' THEN step = 'graduation:deheap' AND recipe = 'deheaped'
+    ELSE true
+END
 GROUP BY code ORDER BY code;

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from lifetab.api.labelled.argument import Argument
+from lifetab.api.labelled.argument import ONCE_EACH, Argument
 from lifetab.api.labelled.bands import band_name, grid_of, listed, own_ends, read_bands, whole_number
-from lifetab.api.labelled.finding_ages import Evidence, counts_rows, is_unnamed
+from lifetab.api.labelled.finding_ages import Evidence, counts_rows, is_unnamed, numbers_rows
 from lifetab.api.labelled.pairing_series import same_labels
 from lifetab.api.labelled.warning import warn
-from lifetab.raw.words.ages import Band
+from lifetab.raw.words.ages import AFTER_LAST, Band
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.errors import LifetabError
@@ -76,7 +76,7 @@ def _ages_from_labels(arguments: Sequence[Argument]) -> Ages:
         )
         return Ages(best.name, _single_ages(0, len(rows)), rows)
     bands = read_bands(best.name, rows)
-    if not _names_its_ages(best):
+    if numbers_rows(rows) and not _names_its_ages(best):
         span = f"{min(bands).age} to {max(bands).age}"
         warn("ages_assumed", f"The labels {span} of {best.name} are taken for ages, not for rows. {remedy}")
     return Ages(best.name, bands, rows)
@@ -183,7 +183,7 @@ def merged(named: dict[str, list[Band]]) -> list[Band]:
     for name, bands in named.items():
         if len({band.age for band in bands}) < len(bands):
             twice = next(band for band in bands if [other.age for other in bands].count(band.age) > 1)
-            raise LifetabError(f"{name} has age {twice.age} twice in one series. Give every band once.")
+            raise LifetabError(f"{name} has age {twice.age} twice in one series. {ONCE_EACH}")
         for band in bands:
             source, known = found.setdefault(band.age, (name, band))
             if known.below is None:
@@ -211,6 +211,8 @@ def settle_ages(
 ) -> tuple[AgeGrid, Floats | None, dict[str, Ints | None]]:
     """The grid, each band's width without the gap after it, and what puts each argument's ages in order."""
     size = given[0].values.shape[1]
+    if first_age is not None and not 0 <= first_age < AFTER_LAST:
+        raise LifetabError(f"first_age is {first_age}. Give an age, 0 or more.")
     if ages is None and all(each.labels is None and each.values.shape[1] == size for each in given):
         # Plain arrays are often passed in a loop, and have no labels to read.
         is_open = open_if_bare if open_ended is None else open_ended

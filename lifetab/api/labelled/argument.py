@@ -21,6 +21,7 @@ from lifetab.api.labelled.finding_ages import (
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.errors import LifetabError
 
+ONCE_EACH = "Give every band once, and put the columns that tell series apart in the index."
 _ENDS = {"age_width": None, "age_to": 1, "age_below": 0}
 
 
@@ -116,7 +117,8 @@ def read_argument(name: str, given: Any, size: int | None = None) -> Argument:
 
 
 def _holds_figures(heading: Any, cells: pd.Series) -> bool:
-    if role_of(heading) in ("age", *KEY_ROLES, *_ENDS):
+    role, is_fractional = role_of(heading), cells.dtype.kind == "f" and (cells % 1 > 0).any()
+    if role in ("age", *_ENDS) or (role in KEY_ROLES and not is_fractional):
         return False
     if cells.dtype.kind in "iufb" or cells.isna().all():
         return True
@@ -189,9 +191,7 @@ def _read_rows(
         positions, distinct = ages.factorize(use_na_sentinel=False)
         labels = pd.Index(distinct, name=ages.name)
         if (repeated := pd.Index(groups * len(labels) + positions).duplicated()).any():
-            raise LifetabError(
-                f"{name} has age {ages[repeated][0]} twice in one series. Give every band once."
-            )
+            raise LifetabError(f"{name} has age {ages[repeated][0]} twice in one series. {ONCE_EACH}")
     firsts = np.unique(groups, return_index=True)[1]
     values = np.full((len(firsts), len(figures), len(labels)), np.nan)
     values[groups, :, positions] = cells

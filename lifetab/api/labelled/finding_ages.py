@@ -16,6 +16,8 @@ KEY_ROLES = ("area", "stratum", "sex", "year", "cohort", "month", "cause")
 _ROW_NAMES = ("", "index", "row", "id", "level 0", "unnamed: 0")
 # Fewer counts than this may step as ages do by chance.
 _FEW = 8
+# So many columns that could be ages are a whole table, however many the rows.
+_MANY = 80
 
 
 class Evidence(IntEnum):
@@ -124,21 +126,32 @@ def ages_of_frame(name: str, frame: pd.DataFrame, figures: list[int], size: int 
         for position, heading in enumerate(frame.columns)
         if isinstance(heading, str) and frame.shape[1] > 1 and not is_band(heading)
     ]
-    places = [*cells, *down, *across]
-    if max(place.evidence for place in places) >= Evidence.STEPS:
-        best = _best(name, places)
-        if best.axis == "cells" and best.evidence == Evidence.STEPS and len(frame) < _FEW:
+    surest = [
+        max((place.evidence for place in side), default=Evidence.NONE) for side in (cells, down, across)
+    ]
+    if max(surest) > Evidence.STEPS or surest[0] > max(surest[1:]):
+        best = _best(name, [*cells, *down, *across])
+        if best.evidence == Evidence.STEPS and len(frame) < _FEW:
             heading = frame.columns[best.position]
             warn("ages_assumed", f"The column {heading!r} of {name} is taken for its ages. Name them 'age'.")
         return best
     rows, columns = len(frame), len(figures)
-    could_run_down, could_run_across = (any(place.evidence for place in side) for side in (down, across))
-    could_run_across |= counts_rows(frame.columns) and columns > rows
-    if size in (rows, columns) and rows != columns:
+    if size in (rows, columns) and rows != columns and Evidence.STEPS not in surest:
         return _best(name, across if size == columns else down)
-    runs_down = not could_run_across and (could_run_down or rows > columns)
-    is_unclear = columns > rows if runs_down else could_run_down and rows >= columns
-    if is_unclear:
+    runs_down, is_sure = _runs_down(frame.index, frame.columns[figures], surest[1], surest[2])
+    if not is_sure:
         way = "down its rows" if runs_down else "across its columns"
         warn("ages_assumed", f"The ages of {name} are taken to run {way}. Name their axis 'age' to be sure.")
     return _best(name, down if runs_down else across)
+
+
+def _runs_down(index: pd.Index, headings: pd.Index, down: Evidence, across: Evidence) -> tuple[bool, bool]:
+    """Which way ages run where bare numbers are all there is, and whether that is beyond doubt."""
+    is_wide = len(headings) > len(index)
+    if not across and not (counts_rows(headings) and is_wide):
+        runs_down = not is_wide or (down > Evidence.NONE and not counts_rows(index))
+        return runs_down, not (runs_down and is_wide and down < Evidence.STEPS)
+    if down > max(across, Evidence.CONSECUTIVE):
+        is_abridged = {0, 1, 5, 10} <= set(index) and 2 not in index
+        return is_abridged or not is_wide, is_abridged or not is_wide
+    return False, down < across or is_wide or len(headings) >= _MANY

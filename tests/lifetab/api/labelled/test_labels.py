@@ -56,6 +56,27 @@ def test_ages_are_found_wherever_they_stand(rates):
     assert table.ex[0] == pytest.approx(23.08, abs=0.005)
 
 
+@pytest.mark.parametrize(
+    ("frame", "stated"),
+    [
+        (pd.DataFrame({"f": RATES, "m": RATES}), {}),
+        (pd.DataFrame({2000: RATES, 2001: RATES}), {}),
+        (pd.DataFrame({"age": AGES, "country": RATES, "state": RATES}), {}),
+        (pd.DataFrame([RATES] * 120), {}),
+        (pd.DataFrame([RATES] * 2, columns=AGES.astype(str)), {}),
+        (pd.DataFrame([RATES] * 2).add_prefix("X"), {"first_age": 0}),
+        (pd.DataFrame([RATES] * 2).T, {"ages": AGES}),
+    ],
+)
+def test_a_frame_shows_which_way_its_ages_run(frame, stated):
+    assert_allclose(lifetab.life_table(frame, **stated).mx[:2], [RATES, RATES])
+
+
+def test_where_both_axes_could_be_ages_the_choice_is_said():
+    with pytest.warns(UserWarning, match="across its columns"):
+        assert_allclose(lifetab.life_table(pd.DataFrame([RATES] * 3, [0, 5, 10])).mx[0], RATES)
+
+
 def test_deaths_and_exposure_align_by_series_and_by_age():
     deaths = pd.DataFrame({"f": [100, 1000], "m": [200, 1500]}).rename_axis("age")
     exposure = pd.DataFrame({"m": [10_000, 5000], "f": [20_000, 10_000]}).rename_axis("age")
