@@ -8,7 +8,6 @@ Gini's, the UN's and Arriaga's methods. The splits agree with DemoTools to 1e-6.
 from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats
@@ -58,6 +57,17 @@ def _spline_slopes(edges: Floats, cumulative: Floats) -> Floats:
     return np.asarray(right @ np.linalg.inv(system).T)
 
 
+def _hermite(edges: Floats, values: Floats, slopes: Floats) -> Floats:
+    """The cubics with these values and slopes, at every whole age. SciPy's are slow to import."""
+    ages = np.arange(edges[0], edges[-1])
+    band = np.searchsorted(edges, ages, side="right") - 1
+    width = np.diff(edges)[band]
+    t, rise = (ages - edges[band]) / width, np.diff(values, axis=1)[:, band]
+    leaving, arriving = width * slopes[:, band], width * slopes[:, band + 1]
+    within = rise * t * t * (3 - 2 * t) + t * (1 - t) * (leaving * (1 - t) - arriving * t)
+    return np.concatenate([values[:, band] + within, values[:, -1:]], axis=1)
+
+
 def monotone_split(groups: Counts) -> Floats:
     """Differences of a spline through the cumulative count, kept rising by Hyman's limit on its slopes."""
     edges = np.array(groups.grid.edges, dtype=float)
@@ -66,9 +76,7 @@ def monotone_split(groups: Counts) -> Floats:
     cumulative = np.pad(values.cumsum(axis=1), ((0, 0), (1, 0)))
     chords = np.pad(values / np.diff(edges), ((0, 0), (1, 1)), mode="edge")
     slopes = _spline_slopes(edges, cumulative).clip(0, 3 * np.minimum(chords[:, :-1], chords[:, 1:]))
-    curve = scipy.interpolate.CubicHermiteSpline(edges, cumulative, slopes, axis=1)(
-        np.arange(edges[0], edges[-1] + 1)
-    )
+    curve = _hermite(edges, cumulative, slopes)
     # The curve never falls; only rounding can make a difference negative.
     return np.where(missing, np.nan, np.maximum(np.diff(curve, axis=1), 0))
 
