@@ -14,13 +14,15 @@ from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.graduation import DEFAULT_METHODS, find_method
 from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.laws.registry import law_named
-from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, Recipe
+from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, REMEDIES, Recipe
 from lifetab.transforms.projection.lee_carter import JumpOff
 
 # The dataset and the recipe of the bundled early life tables.
 HISTORICAL = "historical"
 # Recipes that take no rates: life tables read from files, and tables from deaths alone.
 GIVEN, DEATHS_ALONE = "given", "deaths_alone"
+# The standards of TOPALS that are not an area's name.
+POOLED, MODEL = "pooled", "model"
 
 
 class ProjectionSettings(BaseModel):
@@ -39,6 +41,7 @@ class Settings(OperatingSettings):
     default_recipes: tuple[str, ...] | None = None
     laws: tuple[str, ...] = ()
     law_ages: tuple[int, int] = (30, 89)
+    topals_standard: str = POOLED
     keep_snapshots: int = Field(default=3, ge=1)
     graduation: GraduationOptions = GraduationOptions()
     projection: ProjectionSettings = ProjectionSettings()
@@ -46,7 +49,11 @@ class Settings(OperatingSettings):
 
     @property
     def all_recipes(self) -> dict[str, Recipe]:
-        return BUILT_IN_RECIPES | self.recipes
+        return BUILT_IN_RECIPES | REMEDIES | self.recipes
+
+    def is_remedy(self, recipe: str) -> bool:
+        """A workspace's own recipe may have had the name first, and keeps it."""
+        return recipe in REMEDIES and recipe not in self.recipes
 
     @property
     def recipe_names(self) -> tuple[str, ...]:

@@ -27,6 +27,11 @@ RESULT_TABLES = (
     "graduation_diagnostics",
     "vitality",
     "cause_tables",
+    "assessments",
+    "completeness",
+    "population_estimates",
+    "growth_rates",
+    "standards",
 )
 
 

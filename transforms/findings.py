@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from lifetab.transforms.arrays import Ints, Mask
+from lifetab.transforms.arrays import Floats, Ints, Mask
 
 Severity = Literal["info", "warning", "error"]
 
@@ -18,6 +18,8 @@ class Finding:
     rows: Ints
     messages: Sequence[str]
     ages: Ints | None = None
+    e0_errors: Floats | None = None
+    """If it tells of an estimate: the standard error which that adds to e_0, in years."""
 
     def among(self, rows: Ints) -> "Finding":
         """Renumber a finding that was made on the subset `rows` of a larger stack."""
@@ -37,6 +39,15 @@ def flag_rows(
         return []
     messages = [message] * len(rows) if isinstance(message, str) else [message(int(row)) for row in rows]
     return [Finding(severity, code, rows, messages, None if ages is None else ages[rows])]
+
+
+def estimated(
+    code: str, e0_errors: Floats, message: str | Callable[[int], str], age: int | None = None
+) -> list[Finding]:
+    """Tells of a part of the tables that was estimated, in the rows whose error is not NaN."""
+    ages = None if age is None else np.full(len(e0_errors), age)
+    found = flag_rows("info", code, ~np.isnan(e0_errors), message, ages)
+    return [replace(finding, e0_errors=e0_errors[finding.rows]) for finding in found]
 
 
 def flag_ages(severity: Severity, code: str, where: Mask, ages: Ints, message: str) -> list[Finding]:

@@ -17,10 +17,13 @@ def hand_on(connection: DuckDBPyConnection, workspace: Workspace, step: str, own
     """Leave the step's tables, as they will be published, in staging, and a hash of each unit's rows."""
     for owner in owners:
         table = owner.table
+        own = f"SELECT t.* FROM {table} t, (SELECT ? AS variant) WHERE {owner.rows}"
         connection.execute(scripts("tables")[table])
         if workspace.database.exists():
             with workspace.connect() as warehouse:
-                append(connection, table, warehouse.table(table).to_arrow_table())
+                append(
+                    connection, table, warehouse.sql(own, params=[step.partition(":")[2]]).to_arrow_table()
+                )
         remove_results(connection, "outdated", [owner])
         if staged := sorted(workspace.staging.glob(f"results/{table}/*")):
             append_files(connection, table, staged)

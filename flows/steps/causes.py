@@ -35,7 +35,11 @@ def _on_bands_of(tables: Tables, deaths: Counts) -> Floats:
     """A last band that nobody outlives takes an open group's deaths."""
     grid = tables.grid
     ends = deaths.grid.is_open and (tables.qx[:, -1] == 1).all()
-    return deaths.on(AgeGrid(grid.edges[: len(grid)], True) if ends else grid)
+    summed = deaths.on(AgeGrid(grid.edges[: len(grid)], True) if ends else grid)
+    # Where only the table sets infancy apart, its first bands have the same causes.
+    if grid.edges[:2] == (0, 1) and deaths.grid.edges[0] == 0 and deaths.grid.edges[1] in grid.edges:
+        summed[:, grid.ages < deaths.grid.edges[1]] = deaths.values[:, :1]
+    return summed
 
 
 def build_causes(bench: Workbench, recipe: str) -> None:

@@ -7,18 +7,17 @@ import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.settings import Settings
+from lifetab.flows.steps.batch.misreported_ages import heaped_series, preferred_digits
 from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.stacks import Stack, series_keys, series_of
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.declaration import EVERY_ROW, Step
 from lifetab.transforms.ages import Counts
-from lifetab.transforms.arrays import Floats, Mask
+from lifetab.transforms.arrays import Floats
 from lifetab.transforms.diagnostics import heaping
 from lifetab.transforms.diagnostics.heaping import TooFewAges
+from lifetab.transforms.estimation.zigzag import can_zigzag
 from lifetab.transforms.findings import Finding, flag_rows
-
-# A digit is preferred if it holds a tenth more than its neighbours, by more than chance would give.
-_EXCESS, _STANDARD_DEVIATIONS = 1.1, 4.5
 
 
 def build_heaping(bench: Workbench) -> None:
@@ -44,7 +43,7 @@ def build_heaping(bench: Workbench) -> None:
                 keys, "info", "index_absent", f"For the {stack.measure} there is no index of {reasons}."
             )
         _add_digits(results, keys, counts)
-        results.report(keys, _heaping_findings(bench, stack, counts))
+        results.report(keys, _heaping_findings(bench, stack))
     _add_age_sex_index(bench)
 
 
@@ -110,33 +109,24 @@ def _add_digits(results: Results, keys: pa.Table, counts: Counts) -> None:
     )
 
 
-def _cohorts_explain(bench: Workbench, stack: Stack) -> Mask:
-    """One boom of births lifts a digit too. deheap's test allows for that."""
-    graduated = bench.graduated("deheap", stack)
-    findings = [] if isinstance(graduated, TooFewAges) else graduated.findings
-    clean = [row for finding in findings if finding.code == "no_heaping_found" for row in finding.rows]
-    return np.isin(stack.own_rows, clean)
-
-
-def _heaping_findings(bench: Workbench, stack: Stack, counts: Counts) -> list[Finding]:
-    try:
-        excess, expected = heaping.digit_excess(counts)
-    except TooFewAges:
-        return []
-    preferred = (excess.value > _EXCESS) & ((excess.value - 1) * np.sqrt(expected) > _STANDARD_DEVIATIONS)
-
-    if not (stands_out := preferred.any(axis=1)).any():
-        return []
-    explained = _cohorts_explain(bench, stack)
+def _heaping_findings(bench: Workbench, stack: Stack) -> list[Finding]:
+    heaped = heaped_series(bench, stack)[stack.own_rows]
+    if can_zigzag(stack.counts.grid):
+        message = (
+            f"Age heaping in the {stack.measure}: the groups that start on a ten are fuller than those that "
+            "start on a five. Prefer the recipe deheaped to standard."
+        )
+        return flag_rows("warning", "age_heaping", heaped, message)
+    excess, preferred = (by_digit[stack.own_rows] for by_digit in preferred_digits(bench, stack))
 
     def digits(row: int) -> str:
-        listed = ", ".join(f"{d} (+{excess.value[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
+        listed = ", ".join(f"{d} (+{excess[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
         return f"ages ending in {listed} hold more than the ages around them"
 
     return flag_rows(
         "warning",
         "age_heaping",
-        stands_out & ~explained,
+        heaped,
         lambda row: (
             f"Age heaping in the {stack.measure}: {digits(row)}. "
             "Rates at single ages are unreliable; prefer the recipe deheaped to standard."
@@ -144,7 +134,7 @@ def _heaping_findings(bench: Workbench, stack: Stack, counts: Counts) -> list[Fi
     ) + flag_rows(
         "info",
         "uneven_cohorts",
-        stands_out & explained,
+        preferred.any(axis=1) & ~heaped,
         lambda row: f"In the {stack.measure}, {digits(row)}, but no more than real cohorts explain.",
     )
 

@@ -14,7 +14,7 @@ from lifetab.flows.steps.declaration import Step, by_default, neighbouring_years
 from lifetab.flows.steps.rates import report_stand_in
 from lifetab.transforms.life_tables.identities import COLUMNS
 from lifetab.transforms.life_tables.old_age import ClosedTables
-from lifetab.transforms.life_tables.recipes import OBSERVED
+from lifetab.transforms.life_tables.recipes import OBSERVED, Recipe
 
 
 def add_life_tables(results: Results, keys: pa.Table, recipe: str, part: ClosedTables) -> None:
@@ -44,6 +44,18 @@ def build_recipe(bench: Workbench, name: str) -> None:
             add_life_tables(bench.results, made.keys, name, part)
 
 
+def _needs(recipe: Recipe, is_remedy: bool) -> tuple[str, ...]:
+    needs = {
+        "exposure": True,
+        "growth": True,
+        f"graduation:{recipe.graduation}": recipe.graduation != OBSERVED,
+        "completeness": recipe.adjust or is_remedy,
+        "standards": recipe.topals,
+        "extinct_cohorts": recipe.extinct_cohorts,
+    }
+    return tuple(name for name, is_needed in needs.items() if is_needed)
+
+
 def steps(settings: Settings) -> Iterator[Step]:
     for name in settings.recipe_names:
         step = Step(
@@ -56,7 +68,8 @@ def steps(settings: Settings) -> Iterator[Step]:
             step = replace(
                 step,
                 scope=neighbouring_years(before=recipe.pool_years - 1),
-                needs=("exposure" if recipe.graduation == OBSERVED else f"graduation:{recipe.graduation}",),
+                needs=_needs(recipe, settings.is_remedy(name)),
+                heeds_naming=settings.is_remedy(name),
                 settings=[asdict(recipe), recipe.smooth_rates and asdict(settings.graduation)],
             )
         yield step

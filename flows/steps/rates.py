@@ -5,18 +5,33 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from lifetab.flows.settings import Settings
+from lifetab.flows.steps.batch.area_histories import MID_YEAR_DAYS
 from lifetab.flows.steps.batch.populations import Populations
+from lifetab.flows.steps.batch.remedies import YEARS_PER_LOG_RATE
 from lifetab.flows.steps.batch.results import Results, by_age
-from lifetab.flows.steps.batch.workbench import Workbench
+from lifetab.flows.steps.batch.workbench import Workbench, made_once
 from lifetab.flows.steps.cohort_rates import build_cohort_rates
 from lifetab.flows.steps.declaration import EVERY_ROW, Step
 from lifetab.transforms.diagnostics.plausibility import deaths_exceed_exposure, jumps
 from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS
-from lifetab.transforms.findings import Finding, flag_ages, flag_rows
+from lifetab.transforms.findings import Finding, estimated, flag_ages, flag_rows
 from lifetab.transforms.life_tables.recipes import OBSERVED
 from lifetab.transforms.rates.experience import RATE_TYPES, Experience, Rates, RateType
 
-_MID_YEAR_DAYS = (181, 184)
+_ESTIMATES = {
+    "intercensal": (
+        "exposure_estimated",
+        "The population was estimated between two censuses, cohort by cohort.",
+    ),
+    "interpolated": (
+        "exposure_estimated",
+        "The population was interpolated between two censuses, age by age.",
+    ),
+    "census_moved": (
+        "census_moved",
+        "The one count was moved to the middle of the deaths' year or period, along its cohorts.",
+    ),
+}
 
 
 def add_rates(
@@ -53,10 +68,21 @@ def build_exposure(bench: Workbench) -> None:
             bench.results.report_all(populations.keys, "warning", "no_common_ages", message)
             continue
         add_rates(bench.results, populations, OBSERVED, "central", observed, observed.central)
-        bench.results.report(populations.keys, _exposure_findings(populations, observed))
+        bench.results.report(populations.keys, exposure_findings(bench, populations))
 
 
-def _exposure_findings(populations: Populations, observed: Experience) -> list[Finding]:
+def _estimated_exposure(populations: Populations) -> list[Finding]:
+    stack, rows = populations.roles.get("exposure", populations.roles["deaths"])
+    if "method" not in stack.index:
+        return []
+    errors, method = stack.index["relative_error"].to_numpy()[rows], stack.index["method"].iloc[0]
+    return estimated(_ESTIMATES[method][0], YEARS_PER_LOG_RATE * errors, _ESTIMATES[method][1])
+
+
+@made_once
+def exposure_findings(bench: Workbench, populations: Populations) -> list[Finding]:
+    observed = populations.observed
+    assert observed
     grid, central, sources = observed.grid, observed.central, observed.exposure_sources
     everyone = np.ones(len(populations.keys), dtype=bool)
     given = {observed.deaths.total.grid, *(source.grid for source in sources)}
@@ -65,13 +91,14 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
         for g in given
     )
     day = populations.census_dates.dt.day_of_year
-    off_centre = ((day < _MID_YEAR_DAYS[0]) | (day > _MID_YEAR_DAYS[1])).to_numpy()
+    off_centre = ((day < MID_YEAR_DAYS[0]) | (day > MID_YEAR_DAYS[1])).to_numpy()
     if sources[0] is not observed.census:
         off_centre = everyone & (len(sources) == 1 and observed.exposure is None)
     timed = ~everyone
     if observed.timing is not None and len(sources) == 2 and grid.is_single[1:].any():
         timed = np.asarray((observed.timing[0] != EVEN_BIRTHS[0]).any(axis=1))
     return [
+        *_estimated_exposure(populations),
         *flag_rows(
             "info",
             "births_by_month",
@@ -82,7 +109,7 @@ def _exposure_findings(populations: Populations, observed: Experience) -> list[F
             "warning" if is_cut else "info",
             "common_bands",
             everyone & (len(given) > 1),
-            f"Deaths and population have different age bands; those they share are used ({grid})."
+            f"Deaths and population have different age bands; the rates are of those they share ({grid})."
             + " Ages that only one of them covers are left out." * is_cut,
         ),
         *flag_rows(
@@ -128,7 +155,11 @@ def build_rates(bench: Workbench) -> None:
 def steps(settings: Settings) -> Iterator[Step]:
     observed = f"method = '{OBSERVED}'"
     yield Step(
-        "exposure", build_exposure, {"death_rates": f"{observed} AND rate_type = 'central'"}, wanted="always"
+        "exposure",
+        build_exposure,
+        {"death_rates": f"{observed} AND rate_type = 'central'"},
+        needs=("population_estimates",),
+        wanted="always",
     )
     writes = {"death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}
     yield Step("rates", build_rates, writes, needs=("exposure",))

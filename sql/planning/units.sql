@@ -12,7 +12,16 @@ WHERE measure = 'monthly_births'
 GROUP BY ALL;
 
 CREATE TABLE units AS
-WITH summed AS (
+WITH by_sex AS (
+    SELECT dataset, area, stratum, year,
+        bool_or(measure = 'deaths' AND year = series_year)
+        AND NOT coalesce(bool_or(measure = 'exposure' OR dayofyear(date) BETWEEN 181 AND 184), false)
+        AND count(DISTINCT date > make_date(year, 7, 1)) FILTER (WHERE strftime(date, '%m-%d') IN ('01-01', '12-31')) < 2
+            AS lacks_exposure
+    FROM served
+    GROUP BY dataset, area, stratum, year, sex
+),
+summed AS (
     SELECT dataset, area, stratum, year,
         md5(concat(
             string_agg(concat_ws(' ', sex, measure, series_year, date, fingerprint), ','
@@ -31,6 +40,11 @@ WITH summed AS (
     HAVING bool_or(year IS NOT DISTINCT FROM series_year)
 )
 SELECT row_number() OVER (ORDER BY dataset, area, stratum, year) AS unit, *,
+    EXISTS (
+        FROM by_sex s
+        WHERE s.lacks_exposure AND s.dataset = summed.dataset AND s.area = summed.area
+            AND s.stratum = summed.stratum AND s.year = summed.year
+    ) AS lacks_exposure,
     count(year) OVER area_years AS years_in_area,
     count(year) FILTER (WHERE has_people) OVER area_years AS years_with_people,
     count(*) OVER (PARTITION BY dataset, stratum, year) AS areas_in_year,

@@ -11,5 +11,6 @@ CREATE TABLE findings (
     message VARCHAR NOT NULL, -- What happened, and what to do.
     step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, graduation:NAME, recipe:NAME and so on.
     source_id VARCHAR,
-    measure VARCHAR -- The series concerned, if it is one alone.
+    measure VARCHAR, -- The series concerned, if it is one alone.
+    e0_error DOUBLE -- If it tells of an estimate: the standard error which that adds to e0, in years.
 );

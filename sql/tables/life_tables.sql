@@ -17,6 +17,6 @@ CREATE TABLE life_tables (
     person_years_above DOUBLE, -- T: years lived from this age on; NULL in a partial table.
     ex DOUBLE, -- Life expectancy in years; NULL in a partial table.
     ex_se DOUBLE, -- Standard error of ex from the chance variation in deaths alone.
-    from_law BOOLEAN NOT NULL, -- Whether mx comes from a fitted law.
+    from_law BOOLEAN NOT NULL, -- Whether mx comes from a fitted law or a model, and not from the counts alone.
     at_risk DOUBLE -- Person-years behind mx; NULL where there are none, as in a given table.
 );

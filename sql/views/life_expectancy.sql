@@ -10,26 +10,22 @@ WITH headlines AS (
     GROUP BY dataset, area, stratum, sex, year, recipe
     HAVING count(ex) > 0
 ),
+estimation AS (
+    SELECT dataset, area, stratum, sex, year, recipe, sum(e0_error * e0_error) AS variance
+    FROM estimates
+    GROUP BY dataset, area, stratum, sex, year, recipe
+),
 judged AS (
-    SELECT h.*, CASE
-        WHEN NOT bool_or(recipe IN ('standard', 'deheaped')) OVER (PARTITION BY dataset, area, stratum, sex, year) THEN NULL
-        WHEN EXISTS (
-            SELECT 1 FROM findings f
-            WHERE f.code = 'age_heaping' AND f.dataset = h.dataset AND f.area = h.area
-                AND f.stratum = h.stratum AND f.sex = h.sex AND f.year IS NOT DISTINCT FROM h.year
-        ) THEN true
-        WHEN EXISTS (
-            SELECT 1 FROM builds b
-            WHERE b.step = 'heaping' AND b.dataset = h.dataset AND b.area = h.area
-                AND b.stratum = h.stratum AND b.year IS NOT DISTINCT FROM h.year
-        ) THEN false
-    END AS is_heaped,
-    EXISTS (
-        SELECT 1 FROM digit_preference d
-        WHERE d.dataset = h.dataset AND d.area = h.area AND d.stratum = h.stratum AND d.sex = h.sex
-            AND d.year IS NOT DISTINCT FROM h.year
-    ) AS was_tested
+    SELECT h.*, a.recipe AS chosen, a.quality, a.reason,
+        1.959964 * sqrt(e0_se * e0_se + coalesce(variance, 0)) AS margin,
+        CASE WHEN h.recipe = a.recipe AND e0_if_adjusted < e0 THEN e0_if_adjusted ELSE e0 END AS lowest
     FROM headlines h
+    LEFT JOIN estimation e
+        ON e.dataset = h.dataset AND e.area = h.area AND e.stratum = h.stratum AND e.sex = h.sex
+        AND e.year IS NOT DISTINCT FROM h.year AND e.recipe = h.recipe
+    LEFT JOIN assessments a
+        ON a.dataset = h.dataset AND a.area = h.area AND a.stratum = h.stratum AND a.sex = h.sex
+        AND a.year IS NOT DISTINCT FROM h.year
 )
 SELECT
     dataset,
@@ -39,15 +35,12 @@ SELECT
     year,
     recipe,
     e0, -- Life expectancy at birth.
-    e0_se, -- Its standard error.
-    e0 - 1.959964 * e0_se AS e0_lower, -- Lower end of its 95% interval, for chance variation in deaths alone.
-    e0 + 1.959964 * e0_se AS e0_upper, -- Upper end of that interval.
+    e0_se, -- Its standard error, from chance variation in deaths alone.
+    lowest - margin AS e0_lower, -- Lower end of its 95% interval, for chance and for the parts that were estimated. Where deaths are missing, that of the recommended table reaches below the adjusted one.
+    e0 + margin AS e0_upper, -- Upper end of that interval.
     e65, -- Life expectancy at 65.
     q0, -- Probability of dying before age 1.
-    recipe = CASE WHEN is_heaped THEN 'deheaped' WHEN NOT is_heaped THEN 'standard' END AS recommended, -- NULL if heaping was not looked for, or neither recipe is built.
-    CASE
-        WHEN is_heaped THEN 'Ages are heaped: use deheaped.'
-        WHEN NOT is_heaped AND was_tested THEN 'No heaping was found: use standard.'
-        WHEN NOT is_heaped THEN 'The ages allow no test of heaping: use standard.'
-    END AS reason -- Why.
+    recipe = chosen AS recommended, -- NULL if the population was not assessed, as when only named recipes were built.
+    reason, -- Why the population's recommended table has its quality.
+    quality -- That of the population's recommended table: good, fair or poor.
 FROM judged;

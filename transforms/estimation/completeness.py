@@ -5,7 +5,7 @@ that all migration is recorded. None says anything of children. x+ sums from age
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -51,6 +51,9 @@ class Balance:
     def at_census(cls, population: Counts, deaths: Counts) -> "Balance":
         """One census and a year's deaths around it, for `brass` and `preston_coale`."""
         return cls.between(population, population, np.ones(len(population)), deaths)
+
+    def take(self, rows: Ints) -> "Balance":
+        return Balance(self.grid, *(getattr(self, field.name)[rows] for field in fields(self)[1:]))
 
     @property
     def living(self) -> Floats:

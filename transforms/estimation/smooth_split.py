@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, ratio
 
 _TURNS = 25
@@ -41,4 +42,14 @@ def smooth_split(
         levels += np.log(np.where(gap > 0, gap, 1))
         singles = shape * np.exp((levels @ curve).clip(-60, 60))
     scale = np.where(totals == 0, 0, ratio(totals, np.add.reduceat(singles[:, :size], starts, axis=1)))
-    return singles * np.repeat(scale, widths + beyond * (starts == starts[-1]), axis=1)
+    return np.asarray(singles * np.repeat(scale, widths + beyond * (starts == starts[-1]), axis=1))
+
+
+def in_single_ages(counts: Counts, shape: Floats | None = None, order: int = 3) -> Counts:
+    """The closed bands split by `smooth_split`; the open group stays."""
+    grid, closed = counts.grid, len(counts.grid.edges) - 1
+    if grid.is_single[:closed].all():
+        return counts
+    singles = smooth_split(counts.values[:, :closed], grid.edges, shape, order)
+    values = np.column_stack([singles, counts.values[:, closed:]])
+    return Counts(grid.with_single_ages(grid.edges[0], grid.edges[-1]), values)

@@ -1,6 +1,6 @@
 """Closing a life table: what stands in for the rates at ages where few or none are left."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -14,6 +14,7 @@ from lifetab.transforms.laws.tails import Tail, fit_tail
 from lifetab.transforms.life_tables.closing_checks import against_closed_ages, against_open_group
 from lifetab.transforms.life_tables.identities import (
     Tables,
+    abridged,
     person_years_variance,
     standard_error,
     tables_from_rates,
@@ -75,11 +76,36 @@ class ClosedTables:
         columns = self.ex_se[places], self.fitted[places], self.exposure[places]
         return ClosedTables(self.rows[places], self.tables.take(places), *columns)
 
+    def on(self, bands: AgeGrid, extends: bool = True) -> "ClosedTables":
+        """Summed into `bands`. With `extends`, our ages beyond their last edge stay as they are."""
+        own = self.tables.grid
+        edges = tuple(e for e in own.edges if e in bands.edges or (e > bands.edges[-1] and extends))
+        grid = AgeGrid(edges, own.is_open)
+        fitted, exposure = (
+            Counts(own, v).on(grid) for v in (self.fitted.astype(float), np.nan_to_num(self.exposure))
+        )
+        ex_se = self.ex_se[:, np.searchsorted(own.ages, grid.ages)]
+        return ClosedTables(
+            self.rows,
+            abridged(self.tables, grid),
+            ex_se,
+            fitted > 0,
+            np.where(exposure > 0, exposure, np.nan),
+        )
+
 
 @dataclass
 class Closure:
     parts: list[ClosedTables] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+
+    def __add__(self, other: "Closure") -> "Closure":
+        return Closure(self.parts + other.parts, self.findings + other.findings)
+
+    def among(self, rows: Ints) -> "Closure":
+        """Renumber what was made for the subset `rows` of a larger stack."""
+        parts = [replace(part, rows=rows[part.rows]) for part in self.parts]
+        return Closure(parts, [finding.among(rows) for finding in self.findings])
 
 
 def first_smoothed_age(deaths: Counts) -> Ints:

@@ -33,12 +33,31 @@ class Recipe:
     """After the graduation of the counts, Whittaker-Henderson smooths their central rates."""
     pool_years: int = 1
     """Each table adds up this many years' deaths and exposure, ending with its own."""
+    split_bands: bool = True
+    """Bands that are wider than five years or do not match are split, and infancy is set apart."""
+    extinct_cohorts: bool = False
+    """From age 80, exposure comes from the cohorts' later deaths."""
+    adjust: bool = False
+    """Deaths are corrected for their completeness, and missing infant deaths are modelled."""
+    reclose: bool = False
+    """The ages from 65 are taken to be overstated, and rebuilt."""
+    topals: bool = False
+    """The rates are smoothed towards a standard."""
 
     def __post_init__(self) -> None:
         if not 1 <= self.pool_years <= 50:
             raise LifetabError("pool_years must be from 1 to 50.")
         if (self.pool_years > 1 or self.smooth_rates) and self.rate_type != "central":
             raise LifetabError("pool_years and smooth_rates work on central rates. Leave rate_type out.")
+        remedies = self.extinct_cohorts, self.adjust, self.reclose, self.topals
+        if any(remedies) and (self.graduation not in (OBSERVED, "deheap") or self.rate_type != "central"):
+            raise LifetabError(
+                "extinct_cohorts, adjust, reclose and topals work on central rates, observed or after deheap."
+            )
+        if self.topals and (self.reclose or self.law or self.old_age != "standard"):
+            raise LifetabError("topals gives the rates at every age. Leave out reclose, law and old_age.")
+        if self.extinct_cohorts and self.pool_years > 1:
+            raise LifetabError("extinct_cohorts rebuilds one year's exposure. Leave pool_years out.")
         law_named(self.closing_law)
         if self.law is not None:
             law_named(self.law)
@@ -54,6 +73,12 @@ BUILT_IN_RECIPES = {
     "standard": Recipe(),
     "saura": Recipe(graduation="saura", rate_type="II"),
     "deheaped": Recipe(graduation="deheap"),
+}
+# Built only where the counts call for them, unless they are asked for by name.
+REMEDIES = {
+    "reclosed": Recipe(graduation="deheap", reclose=True),
+    "adjusted": Recipe(graduation="deheap", adjust=True),
+    "topals": Recipe(graduation="deheap", topals=True),
 }
 
 

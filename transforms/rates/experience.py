@@ -4,14 +4,14 @@ P(x, z) is the population aged x on 1 January of year z. The lower triangle αD(
 age x in z of people born in z − x; the upper, δD(x, z), those of people born a year earlier.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
-from lifetab.transforms.ages import AgeGrid, Counts
-from lifetab.transforms.arrays import Floats, Mask, at_next_age, at_previous_age, ratio
+from lifetab.transforms.ages import AgeGrid, Counts, common_grid
+from lifetab.transforms.arrays import Floats, Ints, Mask, at_next_age, at_previous_age, ratio
 from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS, cohort_exposure, triangle_exposures
 from lifetab.transforms.life_tables.separation import infant_ax
 
@@ -28,6 +28,9 @@ class Events:
 
     def lower_on(self, grid: AgeGrid) -> Floats:
         return np.full((len(self.total), len(grid)), np.nan) if self.lower is None else self.lower.on(grid)
+
+    def take(self, rows: Ints) -> "Events":
+        return Events(self.total.take(rows), None if self.lower is None else self.lower.take(rows))
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,25 @@ class Experience:
     def opening_population(self) -> Counts:
         """P(x, z), or the count that stands in for it."""
         return next(c for c in (self.start, self.census, self.exposure, self.end) if c is not None)
+
+    @property
+    def lived(self) -> Counts | None:
+        """Person-years on the population's own bands, which may be finer than `grid`."""
+        sources = self.exposure_sources
+        grid = common_grid(source.grid for source in sources)
+        if grid == self.grid:
+            return Counts(self.grid, self.central.at_risk)
+        return Counts(grid, np.mean([source.on(grid) for source in sources], axis=0)) if grid else None
+
+    def times(self, years: Floats) -> "Experience":
+        """As if each population's year were lived so many times: the same rates, from more deaths."""
+
+        def scaled(value: Any) -> Any:
+            if isinstance(value, Events):
+                return Events(scaled(value.total), scaled(value.lower))
+            return Counts(value.grid, value.values * years[:, None]) if isinstance(value, Counts) else value
+
+        return Experience(*(scaled(getattr(self, field.name)) for field in fields(self)))
 
     def on(self, grid: AgeGrid) -> "Experience":
         return replace(self, grid=grid)

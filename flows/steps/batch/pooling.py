@@ -1,63 +1,84 @@
 """Adds up the deaths and exposure of several years, for populations too small to stand alone."""
 
+from collections.abc import Iterator
+
 import numpy as np
-import pandas as pd
 
 from lifetab.flows.steps.batch.populations import Populations
 from lifetab.flows.steps.batch.stacks import Stack
-from lifetab.transforms.ages import AgeGrid, Counts, common_grid
-from lifetab.transforms.arrays import Ints
+from lifetab.transforms.ages import Counts, common_grid
 from lifetab.transforms.rates.experience import Events
 
-
-def _places(year: list[Populations]) -> dict[tuple[int, str], tuple[int, int]]:
-    """For each unit and sex that has rates: which of the populations, and which row."""
-    places = {}
-    for number, populations in enumerate(year):
-        if populations.observed:
-            index = populations.index
-            for row, key in enumerate(zip(index["unit"], index["sex"], strict=True)):
-                places[key] = number, row
-    return places
+_Key = tuple[int, str]
 
 
-def _summed(grid: AgeGrid, parts: list[Counts]) -> Counts:
-    return Counts(grid, np.sum([part.on(grid) for part in parts], axis=0))
+def _deaths(stacks: list[Stack]) -> Iterator[tuple[_Key, tuple[Stack, int]]]:
+    for stack in stacks:
+        units, sexes = stack.index["unit"].tolist(), stack.index["sex"].tolist()
+        for row in stack.own_rows.tolist() if stack.measure == "deaths" else ():
+            yield (units[row], sexes[row]), (stack, row)
 
 
-def _pooled(years: list[tuple[Populations, Ints]]) -> list[Stack]:
-    observed = [(experience, rows) for populations, rows in years if (experience := populations.observed)]
-    grid = common_grid(experience.grid for experience, _ in observed)
-    if grid is None:
-        return []
-    deaths, exposure = (
-        _summed(grid, [Counts(e.grid, getattr(e.central, name)[rows]) for e, rows in observed])
-        for name in ("deaths", "at_risk")
+def _exposures(year: list[Populations]) -> Iterator[tuple[_Key, tuple[Populations, int]]]:
+    for populations in year:
+        keys = zip(populations.index["unit"], populations.index["sex"], strict=True)
+        for row, key in enumerate(keys) if populations.observed and populations.observed.lived else ():
+            yield key, (populations, row)
+
+
+def _summed(parts: list[Counts]) -> Counts | None:
+    grid = common_grid(part.grid for part in parts)
+    return Counts(grid, np.sum([part.on(grid) for part in parts], axis=0)) if grid else None
+
+
+def _pooled(
+    died: tuple[Stack, ...], lived: tuple[Populations, ...], rows: np.ndarray, borrows: bool
+) -> list[Stack]:
+    """`rows` has a line for each of `died`, and then for each of `lived`."""
+    years = list(zip(died, rows, strict=False))
+    deaths = _summed([stack.counts.take(own) for stack, own in years])
+    people = (populations.observed.lived for populations in lived if populations.observed)
+    exposure = _summed(
+        [counts.take(own) for counts, own in zip(people, rows[len(died) :], strict=True) if counts]
     )
-    died = [(p.roles["deaths"][0].by_cause, p.roles["deaths"][1][rows]) for p, rows in years]
-    causes = sorted({cause for by_cause, _ in died for cause in by_cause}) if all(c for c, _ in died) else []
+    if not deaths or not exposure:
+        return []
+    causes = (
+        sorted({cause for stack in died for cause in stack.by_cause}) if all(s.by_cause for s in died) else []
+    )
     by_cause = {
-        cause: _summed(grid, [c[cause].take(rows) for c, rows in died if cause in c]) for cause in causes
+        cause: Counts(
+            deaths.grid,
+            np.sum(
+                [s.by_cause[cause].take(own).on(deaths.grid) for s, own in years if cause in s.by_cause],
+                axis=0,
+            ),
+        )
+        for cause in causes
     }
-    index: pd.DataFrame = years[0][0].index.iloc[years[0][1]]
+    index = died[0].index.iloc[rows[0]].assign(borrows_exposure=borrows)
     return [
         Stack("deaths", index, Events(deaths), by_cause),
         Stack("exposure", index.assign(measure="exposure"), Events(exposure)),
     ]
 
 
-def pooled_stacks(years: list[list[Populations]]) -> list[Stack]:
-    """`years` runs back from the batch's own. A population that lacks one of them is left out."""
-    places = [_places(year) for year in years]
-    alike: dict[tuple[int, ...], list[tuple[int, ...]]] = {}
-    for key in places[0]:
-        if all(key in year for year in places):
-            numbers, rows = zip(*(year[key] for year in places), strict=True)
-            alike.setdefault(numbers, []).append(rows)
+def pooled_stacks(stacks: list[list[Stack]], paired: list[list[Populations]]) -> list[Stack]:
+    """Both run back from the batch's own year. Every year must have deaths, and one at least a population.
+
+    A year without one takes the nearest, as when three years' deaths are set against one census.
+    """
+    deaths, exposures = [dict(_deaths(year)) for year in stacks], [dict(_exposures(year)) for year in paired]
+    alike: dict[tuple[tuple[Stack, ...], tuple[Populations, ...], bool], list[tuple[int, ...]]] = {}
+    for key in deaths[0]:
+        counted = np.flatnonzero([key in year for year in exposures])
+        if len(counted) and all(key in year for year in deaths):
+            nearest = (counted[np.abs(counted - back).argmin()] for back in range(len(deaths)))
+            died, death_rows = zip(*(year[key] for year in deaths), strict=True)
+            lived, living_rows = zip(*(exposures[back][key] for back in nearest), strict=True)
+            alike.setdefault((died, lived, len(counted) < len(deaths)), []).append(death_rows + living_rows)
     return [
         stack
-        for numbers, members in alike.items()
-        for stack in _pooled(
-            [(year[n], rows) for year, n, rows in zip(years, numbers, np.array(members).T, strict=True)]
-        )
+        for (died, lived, borrows), rows in alike.items()
+        for stack in _pooled(died, lived, np.array(rows).T, borrows)
     ]

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from lifetab.flows.steps.batch.monthly_births import BirthTimings
 from lifetab.flows.steps.batch.results import KEY
-from lifetab.flows.steps.batch.stacks import Stack, map_events, series_of
+from lifetab.flows.steps.batch.stacks import Stack, series_of
 from lifetab.transforms.ages import common_grid
 from lifetab.transforms.arrays import Floats, Ints, ratio
 from lifetab.transforms.life_tables.old_age import first_smoothed_age
@@ -46,12 +46,25 @@ class Populations:
     def observed(self) -> Experience | None:
         return self.experience(lambda stack: stack.events)
 
+    @cached_property
+    def period_years(self) -> Floats:
+        """The years of which the deaths are the mean."""
+        return self.index["period_years"].fillna(1).to_numpy(dtype=float)
+
+    def take(self, rows: Ints) -> "Populations":
+        roles = {role: (stack, own[rows]) for role, (stack, own) in self.roles.items()}
+        shared = self.male_share[rows], self.smooth_from[rows], self.census_dates.iloc[rows]
+        return Populations(self.keys.take(rows), roles, *shared, self.births)
+
     def experience(self, events_of: Callable[[Stack], Events | None]) -> Experience | None:
-        """On the bands that deaths and exposure share. None if they share none, or either is lacking."""
         events: dict[str, Events] = {}
         for role, (stack, rows) in self.roles.items():
             if found := stack.events if "migration" in role else events_of(stack):
-                events[role] = _take(found, rows)
+                events[role] = found.take(rows)
+        return self.experience_of(events)
+
+    def experience_of(self, events: dict[str, Events]) -> Experience | None:
+        """On the bands that deaths and exposure share. None if they share none, or either is lacking."""
         counts = {role: events[role].total for role in _COUNT_ROLES if role in events}
         if "deaths" not in events or not counts.keys() - {"next_start"}:
             return None
@@ -71,10 +84,6 @@ class Populations:
         )
         grid = common_grid([experience.grid, *(source.grid for source in experience.exposure_sources)])
         return None if grid is None else experience.on(grid)
-
-
-def _take(events: Events, rows: Ints) -> Events:
-    return map_events(events, lambda counts: counts.take(rows))
 
 
 def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:

@@ -69,6 +69,7 @@ class Results:
                 code=finding.code,
                 step=self.step,
                 age=ages[:, None],
+                e0_error=np.nan if finding.e0_errors is None else finding.e0_errors[:, None],
             )
 
     def report_all(self, keys: pa.Table, severity: Severity, code: str, message: str) -> None:

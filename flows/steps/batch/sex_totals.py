@@ -15,8 +15,9 @@ _PLACE = [column for column in KEY if column != "sex"]
 
 def weigh_the_sexes(recipe: Recipe, closures: list[tuple[Populations, Closure]]) -> None:
     """Rewrites the totals' rows of the closures' tables."""
-    parts = [(group, part) for group, closure in closures for part in closure.parts if part.fitted.any()]
-    if not parts:
+    # A corrected open group, and the models of the remedies, are each population's own.
+    parts = [(group, p) for group, closure in closures for p in closure.parts if p.fitted[:, :-1].any()]
+    if not parts or recipe.topals or recipe.reclose:
         return
     tables = pd.concat(
         group.keys.take(part.rows).to_pandas().assign(part=number, row=np.arange(len(part.rows)))

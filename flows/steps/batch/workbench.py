@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar, cast
 
 import numpy as np
@@ -11,12 +11,14 @@ import pandas as pd
 from lifetab.flows.job import Job
 from lifetab.flows.plan.handing_on import read_handed
 from lifetab.flows.settings import Settings
+from lifetab.flows.steps.batch.estimated_stacks import estimated_stacks
 from lifetab.flows.steps.batch.monthly_births import BirthTimings
 from lifetab.flows.steps.batch.pooling import pooled_stacks
 from lifetab.flows.steps.batch.populations import Populations, pair_up
-from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.batch.results import KEY, Results
 from lifetab.flows.steps.batch.stacks import Stack
 from lifetab.transforms.ages import Counts
+from lifetab.transforms.arrays import Floats
 from lifetab.transforms.diagnostics.heaping import TooFewAges
 from lifetab.transforms.exposure.triangles import smoothed_lower_share
 from lifetab.transforms.graduation import METHODS, graduate_counts
@@ -55,6 +57,7 @@ class Workbench:
     """The index of the columns of life tables that files give."""
     named: tuple[str, ...] = ()
     """The steps that heed being named, and were."""
+    is_pooled: bool = False
     made: dict[Hashable, Any] = field(default_factory=dict)
 
     @property
@@ -63,19 +66,34 @@ class Workbench:
 
     @cached_property
     def populations(self) -> list[Populations]:
-        return list(pair_up(self.stacks, self.births))
+        return self._paired(self.stacks)
+
+    def _paired(self, stacks: list[Stack]) -> list[Populations]:
+        """Estimates come last, so that a count of the same day is preferred."""
+        estimates = () if self.is_pooled else estimated_stacks(stacks, self.handed("population_estimates"))
+        return list(pair_up([*stacks, *estimates], self.births))
 
     @made_once
     def pooled(self, years: int) -> "Workbench":
         """A bench whose counts are the sums over this year and those before it."""
-        earlier = [list(pair_up(self.other_years.get(-back, []), self.births)) for back in range(1, years)]
-        return replace(self, stacks=pooled_stacks([self.populations, *earlier]), made={})
+        stacks = [self.stacks, *(self.other_years.get(-back, []) for back in range(1, years))]
+        paired = [self.populations, *map(self._paired, stacks[1:])]
+        return replace(self, stacks=pooled_stacks(stacks, paired), is_pooled=True, made={})
 
     @made_once
     def handed(self, table: str) -> pd.DataFrame:
         """The rows that a wide step, which this one needs, has written for the batch's areas."""
         areas = {area for stack in self.stacks for area in stack.index["area"].unique()}
         return read_handed(self.job.workspace.staging, table, areas)
+
+    def looked_up(self, table: str, populations: Populations, column: str, **where: object) -> Floats:
+        """A column of a handed table for each population, from its one row that matches; NaN without one."""
+        rows = self.handed(table)
+        for name, value in where.items():
+            rows = rows[rows[name] == value]
+        if rows.empty:
+            return np.full(len(populations.keys), np.nan)
+        return populations.index[list(KEY)].merge(rows, how="left")[column].to_numpy(dtype=float)
 
     @made_once
     def graduated(self, method: str, stack: Stack) -> Graduated | TooFewAges:
@@ -93,17 +111,15 @@ class Workbench:
                 return observed and with_smoothed_rates(observed, method, self.settings.graduation)
             except TooFewAges:
                 return None
+        return populations.experience(partial(self.graduated_events, method))
 
-        def events_of(stack: Stack) -> Events | None:
-            result = self.graduated(method, stack)
-            if isinstance(result, TooFewAges):
-                return None
-            total, lower = result.counts, stack.events.lower
-            if lower is None:
-                return Events(total)
-            share = Counts(lower.grid, smoothed_lower_share(lower, stack.counts)).on(total.grid)
-            return Events(
-                total, Counts(total.grid, total.values * np.where(total.grid.is_single, share, np.nan))
-            )
-
-        return populations.experience(events_of)
+    @made_once
+    def graduated_events(self, method: str, stack: Stack) -> Events | None:
+        result = self.graduated(method, stack)
+        if isinstance(result, TooFewAges):
+            return None
+        total, lower = result.counts, stack.events.lower
+        if lower is None:
+            return Events(total)
+        share = Counts(lower.grid, smoothed_lower_share(lower, stack.counts)).on(total.grid)
+        return Events(total, Counts(total.grid, total.values * np.where(total.grid.is_single, share, np.nan)))

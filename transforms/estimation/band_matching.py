@@ -1,0 +1,99 @@
+"""Rates from age bands that are wide, that do not match, or that stop early in the population."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.arrays import Floats, ratio
+from lifetab.transforms.estimation.model_shapes import OLDEST, nearest_model
+from lifetab.transforms.estimation.open_group import LOWEST_OPEN_AGE
+from lifetab.transforms.estimation.smooth_split import in_single_ages
+from lifetab.transforms.estimation.stable_tail import population_from_deaths
+from lifetab.transforms.findings import Finding, estimated
+from lifetab.transforms.rates.experience import Events, Experience
+
+WIDEST_BAND = 5
+# The deaths' finer ages are worth using if they go this much further, from below this age.
+_LEAST_GAIN, _HIGH_ENOUGH = 10, 95
+# Errors in e_0, in years: for each squared year of the widest band, and for splitting the population.
+_ERROR_BY_WIDTH, _ERROR_OF_MISMATCH = 0.0005, 0.1
+# Those who die in a wide first band are misplaced by about this many years.
+_MISPLACED_INFANCY = 0.3
+
+
+@dataclass(frozen=True)
+class Matched:
+    experience: Experience
+    """On bands fine enough for a life table."""
+    shown: AgeGrid
+    """The bands to give the table in: the reported ones, with infancy apart."""
+    findings: list[Finding]
+
+
+def match_bands(reported: Experience) -> Matched | None:
+    """None where the bands that deaths and population share are good enough, or cannot be improved.
+
+    The population is split smoothly. Deaths in a wide band are then shared so that their rates differ
+    smoothly from a model table's, which also sets infancy apart.
+    """
+    shared, deaths, people = reported.grid, reported.deaths.total, reported.lived
+    if people is None or not shared.is_open or deaths.grid.edges[0] != people.grid.edges[0]:
+        return None
+    first, ends = shared.edges[0], people.grid.edges[-1]
+    opens = max(edge for edge in deaths.grid.edges if edge <= ends)
+    if opens < LOWEST_OPEN_AGE or min(len(deaths.grid), len(people.grid)) < 4:
+        return None
+    own = tuple(edge for edge in deaths.grid.edges if edge <= opens)
+    is_nested = shared.edges in (own, tuple(edge for edge in people.grid.edges if edge <= opens))
+    has_tail = ends < _HIGH_ENOUGH and deaths.grid.edges[-1] >= ends + _LEAST_GAIN
+    edges = set(shared.edges if is_nested and shared.edges[-1] == opens else own)
+    edges |= {edge for edge in deaths.grid.edges if has_tail and edge > opens}
+    edges |= {1, min(5, *(edge for edge in edges if edge > 1))} if first == 0 and 1 not in edges else set()
+    shown = AgeGrid(tuple(sorted(edges)), True)
+    if shown == shared and not (shown.widths > WIDEST_BAND).any():
+        return None
+
+    lived = Counts(
+        singles := AgeGrid.single_ages(first, opens - first + 1, True), in_single_ages(people).on(singles)
+    )
+    findings = _findings(reported, shown, is_nested)
+    if has_tail:
+        lived, tail_findings = population_from_deaths(lived, deaths, reported.male_share)
+        findings += tail_findings
+    top = lived.grid.edges[-1]
+    counted = Counts(grid := AgeGrid(tuple(e for e in deaths.grid.edges if e <= top), True), deaths.on(grid))
+    died = in_single_ages(counted, _expected(counted, lived, reported.male_share), order=2)
+    fine = shown
+    for age, width in zip(shown.ages, shown.widths, strict=True):
+        if width > WIDEST_BAND:
+            fine = fine.with_single_ages(age, age + int(width))
+    return Matched(Experience(fine, reported.male_share, Events(died), lived), shown, findings)
+
+
+def _expected(deaths: Counts, lived: Counts, male_share: Floats) -> Floats:
+    """The deaths of a model table at each closed single age. The youngest ages set its level."""
+    first, ages = lived.grid.edges[0], lived.grid.ages[:-1]
+    young = AgeGrid((first, next(edge for edge in deaths.grid.edges if edge >= first + 5)), False)
+    exposure = lived.values[:, :-1]
+    model = nearest_model(deaths.on(young)[:, 0], exposure[:, : young.edges[1] - first], first, male_share)
+    # A trace of exposure everywhere keeps deaths that were counted where nobody was.
+    return np.asarray((exposure + 1e-9) * model[:, np.minimum(ages, OLDEST)])
+
+
+def _findings(reported: Experience, shown: AgeGrid, is_nested: bool) -> list[Finding]:
+    everyone, findings = np.ones(len(reported.male_share)), []
+    if not is_nested:
+        message = "Deaths and population have different age bands, so the population was split to match."
+        findings += estimated("bands_matched", _ERROR_OF_MISMATCH * everyone, message)
+    if (widest := np.nanmax(shown.widths)) > WIDEST_BAND:
+        message = f"The age bands are up to {widest:.0f} years wide, so the rates within them were estimated."
+        findings += estimated("wide_bands_split", _ERROR_BY_WIDTH * widest**2 * everyone, message)
+    deaths = reported.deaths.total
+    if deaths.grid.edges[0] == 0 and 1 not in deaths.grid.edges:
+        band = AgeGrid(deaths.grid.edges[:2], False)
+        lived = in_single_ages(reported.lived or deaths).on(band)[:, 0]
+        dying = np.nan_to_num(band.widths[0] * ratio(deaths.values[:, 0], lived))
+        message = f"Infant deaths were estimated from those at {band.label(0)}, by the log-quadratic model."
+        findings += estimated("infancy_estimated", _MISPLACED_INFANCY * dying, message)
+    return findings

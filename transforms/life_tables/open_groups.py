@@ -1,0 +1,122 @@
+"""Closing a table at an open group that is too young to pass for a stationary one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifetab.transforms.ages import AgeGrid, Counts
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.estimation.open_group import LOWEST_OPEN_AGE
+from lifetab.transforms.estimation.open_growth import OpenExpectation, open_expectation
+from lifetab.transforms.estimation.overstatement import TRUSTED_BELOW, rates_with_expectation
+from lifetab.transforms.findings import Finding, estimated
+from lifetab.transforms.life_tables.identities import RADIX, Tables, abridged, tables_from_rates
+from lifetab.transforms.life_tables.old_age import LAST_AGE, ClosedTables, Closure
+from lifetab.transforms.rates.experience import Experience
+
+HIGH_ENOUGH, LOW = 100, 85
+# Relative errors of the open group's expectation: of 1/M where it cannot be corrected, for each year of
+# that expectation; and from the people who overstate their way into the group.
+_ERROR_UNCORRECTED, _ERROR_OF_OVERSTATING = 0.01, 0.035
+
+
+def _estimate(experience: Experience, part: ClosedTables, age: int, growth: Floats) -> OpenExpectation:
+    grid, central = AgeGrid(tuple(e for e in experience.grid.edges if e <= age), True), experience.central
+    deaths, people = (
+        Counts(experience.grid, v[part.rows]).on(grid) for v in (central.deaths, central.at_risk)
+    )
+    return open_expectation(Counts(grid, deaths), Counts(grid, people), growth[part.rows])
+
+
+def _by(estimate: OpenExpectation, row: int) -> str:
+    source = "between two censuses" if estimate.from_two_censuses[row] else "as one census shows it"
+    return f"its growth of {estimate.growth[row]:.1%} a year {source}"
+
+
+def with_growing_open_group(closure: Closure, experience: Experience, growth: Floats) -> Closure:
+    """Corrects the tables that end in the observed rate of `experience`'s open group.
+
+    `growth` is that group's between censuses, or NaN.
+    """
+    grid, corrected = experience.grid, Closure(findings=list(closure.findings))
+    for part in closure.parts:
+        if (
+            grid.is_open
+            and grid.edges[-1] < HIGH_ENOUGH
+            and part.tables.grid == grid
+            and not part.fitted[:, -1].any()
+        ):
+            part, findings = _corrected(part, experience, growth)
+            corrected.findings += [finding.among(part.rows) for finding in findings]
+        corrected.parts.append(part)
+    return corrected
+
+
+def _corrected(
+    part: ClosedTables, experience: Experience, growth: Floats
+) -> tuple[ClosedTables, list[Finding]]:
+    tables, age = part.tables, experience.grid.edges[-1]
+    reaching, stationary = tables.lx[:, -1] / RADIX, tables.ex[:, -1]
+    done, findings = np.zeros(len(part.rows), dtype=bool), list[Finding]()
+    if age >= LOWEST_OPEN_AGE:
+        found = _estimate(experience, part, age, growth)
+        done = np.isfinite(found.ex)
+        mx = np.column_stack([tables.mx[:, :-1], np.where(done, 1 / found.ex, tables.mx[:, -1])])
+        fitted = np.column_stack([part.fitted[:, :-1], done])
+        part = replace(
+            part, tables=tables_from_rates(mx, tables.grid, experience.male_share[part.rows]), fitted=fitted
+        )
+        findings += estimated(
+            "low_open_group" if age < LOW else "open_group_grown",
+            reaching * found.error,
+            lambda row: f"The ages stop at {age}+, and life expectancy there allows for {_by(found, row)}.",
+            age,
+        )
+    message = (
+        f"The ages stop at {age}+, and that group is taken as stationary, since its growth cannot be told."
+    )
+    error = np.where(done, np.nan, reaching * _ERROR_UNCORRECTED * stationary**2)
+    return part, findings + estimated("open_group_stationary", error, message, age)
+
+
+def reclosed(closure: Closure, experience: Experience, growth: Floats) -> Closure:
+    """Distrusts the ages from 65: their expectation is that of one open group, reached by a logistic curve.
+
+    People who overstate an age of 65 or more stay within that group, as Horiuchi and Coale (1982) argued.
+    """
+    rebuilt = Closure(findings=list(closure.findings))
+    age = max((edge for edge in experience.grid.edges if edge <= TRUSTED_BELOW), default=0)
+    for part in closure.parts:
+        tables = part.tables
+        if age < LOWEST_OPEN_AGE or not tables.grid.is_open or tables.grid.edges[-1] <= age:
+            continue
+        found = _estimate(experience, part, age, growth if age == TRUSTED_BELOW else growth * np.nan)
+        old = tables.grid.ages >= age
+        above = _old_rates(tables, age, found.ex)
+        if len(done := np.flatnonzero(np.isfinite(above).all(axis=1))):
+            mx = np.column_stack([tables.mx[:, ~old], above])[done]
+            kept = part.take(done)
+            tables = tables_from_rates(mx, tables.grid, experience.male_share[kept.rows])
+            rebuilt.parts.append(replace(kept, tables=tables, fitted=kept.fitted | old))
+            error = (
+                np.hypot(found.error, _ERROR_OF_OVERSTATING * found.ex)[done]
+                * tables.lx[:, old][:, 0]
+                / RADIX
+            )
+            message = (
+                f"Old ages are overstated, so the rates from {age} were rebuilt from that group as a whole."
+            )
+            rebuilt.findings += [
+                f.among(kept.rows) for f in estimated("old_ages_rebuilt", error, message, age)
+            ]
+    return rebuilt
+
+
+def _old_rates(tables: Tables, age: int, ex: Floats) -> Floats:
+    grid = tables.grid
+    last = AgeGrid((max(grid.edges[0], *(edge for edge in grid.edges if edge <= age - 10)), age), False)
+    singles = rates_with_expectation(abridged(tables, last).mx[:, 0], np.mean(last.edges).item(), age, ex)
+    top = max(LAST_AGE, grid.edges[-1])
+    singles = np.pad(singles, ((0, 0), (0, top - LAST_AGE)), mode="edge")
+    whole = tables_from_rates(singles, AgeGrid.single_ages(age, top - age + 1, True), np.zeros(len(ex)))
+    return abridged(whole, AgeGrid(tuple(edge for edge in grid.edges if edge >= age), True)).mx
