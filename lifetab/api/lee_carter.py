@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from lifetab.api.counts_by_age import read_counts
 from lifetab.api.labelled import Layout, checked, warn_of
-from lifetab.api.labelled.bands import whole_number
+from lifetab.api.labelled.bands import listed, whole_number
 from lifetab.api.labelled.finding_ages import counts_rows
 from lifetab.api.table import LifeTable
 from lifetab.transforms.arrays import Floats, Ints
@@ -103,7 +103,7 @@ def _years(layout: Layout, years: ArrayLike | None) -> Ints:
         if labels is None or counts_rows(labels)
         else [whole_number(getattr(x, "year", x)) for x in labels]
     )
-    stated = None if years is None else [whole_number(year) for year in np.ravel(np.asarray(years))]
+    stated = None if years is None else [whole_number(year) for year in listed(years)]
     if stated and own and None not in own and sorted(map(str, own)) != sorted(map(str, stated)):
         raise LifetabError("years= names other years than the labels of the counts. Leave it out.")
     found = own if own and None not in own else stated

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from lifetab.api.labelled import Layout, checked, numbers, warn
 from lifetab.api.labelled.argument import as_pandas
-from lifetab.api.labelled.bands import whole_number
+from lifetab.api.labelled.bands import listed, whole_number
 from lifetab.api.labelled.finding_ages import counts_rows, role_of
 from lifetab.api.life_table import life_table
 from lifetab.api.table import LifeTable
@@ -127,9 +127,9 @@ def _ages_and_rates(select: Any, ages: ArrayLike | None) -> tuple[Ints, Floats]:
         frame = pd.DataFrame(values)
     else:
         raise LifetabError("Give the select rates as ages by durations, or the path of an XTbML file.")
-    if (ages is None) == counts_rows(frame.index) or (ages is not None and np.size(ages) != len(frame)):
+    if (ages is None) == counts_rows(frame.index) or (ages is not None and len(listed(ages)) != len(frame)):
         raise LifetabError("Give the age of each row of select rates: in an index named 'age', or as ages=.")
-    starts = _whole(frame.index if ages is None else pd.Index(np.ravel(ages)), "age")
+    starts = _whole(frame.index if ages is None else pd.Index(listed(ages)), "age")
     durations = _whole(frame.columns, "duration")
     if not (len(durations) and durations.min() <= 1 and np.ptp(durations) == len(durations) - 1):
         raise LifetabError(
