@@ -58,14 +58,24 @@ def selected(cells: Cells, rows: Mask | Ints) -> Cells:
     return coded(kept, [texts[code] for code in used])
 
 
+def groups(columns: Sequence[Cells], size: int) -> Ints:
+    """A number for each row, the same for rows with the same labels, counting up from 0 as they appear."""
+    codes = np.zeros(size, dtype=np.int64)
+    for own, texts in map(encoded, columns):
+        # A dictionary may hold one label twice.
+        codes = pd.factorize(codes * len(texts) + pd.factorize(np.array(texts, dtype=object))[0][own])[0]
+    return codes
+
+
+def first_rows(codes: Ints) -> Ints:
+    """Where each of the `groups` first appears."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
 def combined(columns: Sequence[Cells], join: Callable[[list[str]], str]) -> Cells:
     """One label a row, made from that row's labels in several columns."""
-    parts = list(map(encoded, columns))
-    codes = np.zeros(len(columns[0]), dtype=np.int64)
-    for own, texts in parts:
-        codes = pd.factorize(codes * len(texts) + own)[0]
-    first = np.unique(codes, return_index=True)[1]
-    return coded(codes, [join([texts[own[row]] for own, texts in parts]) for row in first])
+    parts, codes = list(map(encoded, columns)), groups(columns, len(columns[0]))
+    return coded(codes, [join([texts[own[row]] for own, texts in parts]) for row in first_rows(codes)])
 
 
 def stacked(columns: Sequence[Cells]) -> Cells:

@@ -5,7 +5,7 @@ from lifetab.raw.reading import InputError
 FILE_BYTES = 2_000_000_000
 UNPACKED_BYTES = 2_000_000_000
 # Tables shrink ten- or twentyfold. Small archives are not held to the ratio.
-PACKING_RATIO, SMALL_BYTES = 200, 100_000_000
+PACKING_RATIO, SMALL_BYTES = 200, 10_000_000
 # Text that is aligned, or has blank or ragged rows, takes many times its size in memory.
 UNTIDY_BYTES = 400_000_000
 MEMBERS = 10_000

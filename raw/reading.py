@@ -34,6 +34,19 @@ class InputError(LifetabError):
     """A file is refused. The message names the file, the row and the remedy."""
 
 
+class UnknownLabels(InputError):
+    """`labels` has, by role, every label that is not understood."""
+
+    def __init__(self, first: str, labels: dict[str, list[str]] | None = None) -> None:
+        self.labels = labels or {}
+        listed = [
+            f"{role} " + ", ".join(repr(text[:40]) for text in texts[:30]) + " …" * (len(texts) > 30)
+            for role, texts in self.labels.items()
+        ]
+        is_one = sum(map(len, self.labels.values())) < 2
+        super().__init__(first if is_one else f"{first} All that are not understood: {'; '.join(listed)}.")
+
+
 class NotCounts(InputError):
     """A file is sound but holds nothing to load, as a table of life expectancies does."""
 
@@ -103,10 +116,14 @@ class Reading:
 
 @dataclass
 class Understood:
-    """How a table was read, as far as it got. `meanings` is by the columns' places."""
+    """How a table was read, as far as it got. `meanings` and their `reasons` are by the columns' places."""
 
     name: str
     header_rows: list[int]
     headings: dict[str, str]
     meanings: dict[str, str] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+    reasons: dict[str, str] = field(default_factory=dict)
+    rejected: list[str] = field(default_factory=list)
+    """Why each reading that was tried before this one failed."""
+    unknown_labels: dict[str, list[str]] = field(default_factory=dict)

@@ -13,6 +13,7 @@ from lifetab.raw.reading import TABLE_COLUMNS, InputError, ReadOptions
 from lifetab.raw.words.labels import MEASURES, plain
 
 SUFFIX = ".lifetab.toml"
+_CAPITALS = {"Lx": "person_years", "Tx": "person_years_above", "Dx": "Dx", "Ex": "Ex"}
 
 
 def _listed(value: Any) -> Any:
@@ -26,7 +27,7 @@ def _text(value: Any) -> Any:
 Text = Annotated[str, BeforeValidator(_text)]
 Texts = Annotated[list[Text], BeforeValidator(_listed)]
 Axis = Literal["area", "stratum", "cause", "dataset", "sex", "year", "age", "measure"]
-Labelled = Literal[Axis, "date", "month", "triangle", "cohort"]
+Labelled = Literal[Axis, "date", "month", "quarter", "week", "triangle", "cohort"]
 
 
 class FileSettings(BaseModel):
@@ -50,6 +51,9 @@ class FileSettings(BaseModel):
     missing: Texts = []
     zero: Texts = []
     skip_faulty_series: bool | None = None
+    all_causes: bool | None = None
+    omits_zeros: bool | None = None
+    records: bool | None = None
 
     member: Texts = []
     sheet: Texts = []
@@ -66,6 +70,14 @@ class FileSettings(BaseModel):
     @classmethod
     def _by_position(cls, value: Any) -> Any:
         return {f"column {n}": name for n, name in enumerate(value, 1)} if isinstance(value, list) else value
+
+    @field_validator("sex", "measure", "decimal", "date_order", "sheets_are", "across", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any) -> Any:
+        if isinstance(value, list):
+            return list(map(cls._in_any_case, value))
+        # Lx is not lx.
+        return _CAPITALS.get(value, value.lower()) if isinstance(value, str) else value
 
     @field_validator("measure")
     @classmethod

@@ -3,9 +3,10 @@
 import json
 from dataclasses import asdict
 from pathlib import Path
+from typing import get_args
 
 from lifetab.raw.reading import InputError, ReadOptions, Understood
-from lifetab.raw.settings import settings_path
+from lifetab.raw.settings import Labelled, settings_path
 
 _CONSTANTS = {
     "dataset": "main",
@@ -29,7 +30,10 @@ _LAYOUT = """\
 # sheet = "Sheet1"
 # sheets_are = "area"
 # across = ["area"]        # what unrecognised headings are
-# last_row = 100"""
+# last_row = 100
+# omits_zeros = true       # ages with nobody have no row
+# all_causes = true        # the causes make up all deaths
+# records = true           # one row is one person or death"""
 _LABELS = """
 # [labels.sex]
 # 1 = "male"
@@ -40,7 +44,7 @@ _LABELS = """
 # [areas]
 # "España" = "Spain"
 """
-_MOST_COLUMNS = 40
+_MOST_COLUMNS, _MOST_LABELS = 40, 500
 
 
 def _toml(value: object) -> str:
@@ -48,7 +52,23 @@ def _toml(value: object) -> str:
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
+def _unknown_labels(seen: list[Understood]) -> str:
+    """Each label stands for itself until it is edited."""
+    lines = []
+    for role, texts in {
+        role: texts for table in seen for role, texts in table.unknown_labels.items()
+    }.items():
+        if role in get_args(Labelled):
+            lines += ["", '# These are not understood. Write what each means after its =, or "ignore".']
+            lines += [
+                f"[labels.{role}]",
+                *(f"{_toml(text)} = {_toml(text)}" for text in texts[:_MOST_LABELS]),
+            ]
+    return "\n".join([*lines, ""]) if lines else _LABELS
+
+
 def _draft(options: ReadOptions, seen: list[Understood]) -> str:
+    seen = sorted(seen, key=lambda table: not table.meanings)
     lines = ["# How lifetab reads the file of this name. Remove the # before a setting to use it.", ""]
     for name, example in _CONSTANTS.items():
         given = asdict(options)[name]
@@ -59,7 +79,7 @@ def _draft(options: ReadOptions, seen: list[Understood]) -> str:
         for place, heading in list(table.headings.items())[:_MOST_COLUMNS]:
             meaning = table.meanings.get(place, "ignore")
             lines.append(f"# {_toml(place)} = {_toml(meaning)}  # {_toml(heading[:60])}")
-    return "\n".join([*lines, _LABELS])
+    return "\n".join([*lines, _unknown_labels(seen)])
 
 
 def write_draft(data: Path, options: ReadOptions, seen: list[Understood]) -> Path:

@@ -1,8 +1,10 @@
-"""Looking into a reading, and writing workbooks to read."""
+"""Looking into a reading, and making tables and workbooks to read."""
 
+import csv
 import datetime
 import io
 
+import numpy as np
 import pandas as pd
 import xlwt
 
@@ -45,4 +47,31 @@ def workbook(sheets, kind="xlsx"):
                 pd.DataFrame(padded, dtype=object).to_excel(
                     writer, sheet_name=title, header=False, index=False
                 )
+    return file.getvalue()
+
+
+def simulated(starts=(0, 1, *range(5, 90, 5)), size=1.0):
+    """Deaths and people by sex and first age, from a Siler-like law in a stable population."""
+    counts = {}
+    for sex, level in (("female", 1.0), ("male", 1.6)):
+        ages = np.arange(111)
+        rates = level * (0.02 * np.exp(-2.0 * ages) + 0.0004 + 0.00003 * np.exp(0.095 * ages))
+        people = 20_000 * size * np.exp(-0.005 * ages - np.cumsum(rates) + rates / 2)
+        for measure, values in (("deaths", people * rates), ("population", people)):
+            sums = np.add.reduceat(values, list(starts)).round().astype(int).tolist()
+            counts[measure, sex] = dict(zip(starts, sums, strict=True))
+    return counts
+
+
+def age_label(age, starts, forms=("{}", "{}-{}", "{}+")):
+    single, band, last = forms
+    if age == starts[-1]:
+        return last.format(age)
+    below = starts[list(starts).index(age) + 1]
+    return (single if below == age + 1 else band).format(age, below - 1)
+
+
+def text_of(rows, delimiter=","):
+    file = io.StringIO()
+    csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return file.getvalue()

@@ -32,19 +32,30 @@ GROUP BY measure, dataset ORDER BY measure, dataset
 
 
 def _print_layouts(seen: list["Understood"]) -> None:
+    # Sheets of notes come first in a workbook, and say least.
+    seen = sorted(seen, key=lambda table: not table.meanings)
     with duckdb.connect() as connection:
         for table in seen[:_MOST_TABLES]:
             rows = ", ".join(map(str, table.header_rows))
             print(table.name + (f", header in row {rows}:" if rows else ":"))
             meanings = [
-                (place, heading[:50], table.meanings.get(place, "")[:70])
+                (
+                    place,
+                    heading[:40],
+                    table.meanings.get(place, "not used")[:50],
+                    table.reasons.get(place, "")[:70],
+                )
                 for place, heading in table.headings.items()
             ]
             if len(meanings) > _MOST_COLUMNS:
-                meanings[_MOST_COLUMNS - 2 : -1] = [("…", "", "")]
-            meanings += [("whole table", label[:50], role) for role, label in table.constants.items()]
-            query = "SELECT unnest(?) AS place, unnest(?) AS heading, unnest(?) AS read_as"
+                meanings[_MOST_COLUMNS - 2 : -1] = [("…", "", "", "")]
+            meanings += [
+                ("whole table", label[:40], role, "its titles") for role, label in table.constants.items()
+            ]
+            query = "SELECT unnest(?) AS place, unnest(?) AS heading, unnest(?) AS read_as, unnest(?) AS why"
             print_result(connection.execute(query, [list(part) for part in zip(*meanings, strict=True)]))
+            for reason in table.rejected:
+                print(f"Another reading was tried first, and failed: {reason.split('. ')[0].rstrip('.')}.")
             print()
     if len(seen) > _MOST_TABLES:
         print(f"… and {len(seen) - _MOST_TABLES} more tables.\n")

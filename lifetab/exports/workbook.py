@@ -1,5 +1,6 @@
 """Life tables as a formatted workbook, one a sheet; any other table as one plain sheet."""
 
+import datetime
 import re
 from pathlib import Path
 from typing import Any
@@ -60,6 +61,8 @@ class _Book:
     def write_row(self, sheet: Any, line: int, cells: list[Any]) -> None:
         # write() would take "{=…}" as a formula whatever the workbook's options.
         for position, cell in enumerate(cells):
+            # A spreadsheet's dates start in 1900.
+            cell = str(cell) if isinstance(cell, datetime.date) and cell.year <= 1900 else cell
             (sheet.write_string if isinstance(cell, str) else sheet.write)(line, position, cell)
 
     def add_listing(self, name: str, columns: list[str], width: int) -> Any:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lifetab.raw.reading import Cell
+from lifetab.raw.text_table import Customs
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE
 from lifetab.transforms.arrays import Floats, Mask
 
@@ -49,6 +50,10 @@ class OnlyTotals(Fault):
     pass
 
 
+class CausesExceedTotal(Fault):
+    pass
+
+
 def _rounding_unit(values: Floats) -> Floats:
     """For each series, the power of ten that all its figures are multiples of."""
     unit = np.full(len(values), 0.01)
@@ -64,8 +69,8 @@ def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
 class Layout:
     """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
 
-    def __init__(self, labels: list[Label], values: Floats, is_compilation: bool = False) -> None:
-        self.values, self.is_compilation = values, is_compilation
+    def __init__(self, labels: list[Label], values: Floats, customs: Customs) -> None:
+        self.values, self.is_compilation, self.noise = values, customs.is_compilation, customs.noise
         self.notes: set[str] = set()
         # Each with whether it is more than the rounding of the last digit explains.
         self.near_misses: list[tuple[bool, Fault]] = []
@@ -107,7 +112,7 @@ class Layout:
         if (off > 0.005 * (len(parts) + 1)).any():
             rounding = 0.5 * (len(parts) + 1) * _rounding_unit(self.values)
             allowed = (np.maximum if self.is_compilation else np.minimum)(rounding, _NEARLY * np.abs(given))
-            wrong = off > np.maximum(slack, allowed)
+            wrong = off > np.maximum(slack, allowed) + self.noise * (len(parts) + 1)
             series = int((wrong if wrong.any() else off).argmax())
             problem = (
                 f"the total for {self.labels[total]} is {given[series]:.12g}, but its parts add up to "
@@ -118,9 +123,11 @@ class Layout:
                     'Mend the figure, add the missing rows, or set the total to "ignore" under '
                     "`[labels.age]`."
                 )
-                raise Fault(total, f"{problem} {remedy}", wrong)
+                is_by_cause = self.labels[total].cause is None and any(self.labels[p].cause for p in parts)
+                kind = CausesExceedTotal if is_by_cause and may_exceed else Fault
+                raise kind(total, f"{problem} {remedy}", wrong)
             miss = Fault(total, problem, np.arange(len(off)) == series)
-            self.near_misses.append((bool(off[series] > slack[series]), miss))
+            self.near_misses.append((bool(off[series] > slack[series] and not self.noise), miss))
         return excess
 
     def _distinct(self) -> dict[Label, int]:
@@ -215,7 +222,8 @@ class Layout:
         for ((_, end), _), ((age, _), position) in pairwise(band for band in bands if band[0][0] >= 0):
             if end != age:
                 problem = (
-                    f"age {end} is missing. Add its row, with 0 if there were none."
+                    f"age {end} is missing. Add its row, with 0 if there were none, or set `omits_zeros = "
+                    "true`."
                     if end < age
                     else f"age {age} is in two different bands. Use the same bands for every cause."
                 )

@@ -37,15 +37,38 @@ def _agree(measure: str, one: tuple[Block, int], other: tuple[Block, int]) -> bo
     return all(abs(below[end] - others[end]) <= slack for end in below.keys() & others.keys())
 
 
+def _ages(block: Block) -> tuple[float, float]:
+    known = [cell for cell in block.cells if cell.age is not None]
+    ends = [(cell.age or 0) + (cell.age_width or np.inf) for cell in known]
+    return min((cell.age or 0 for cell in known), default=-1), max(ends, default=-2)
+
+
+def _with_continuations(parts: list[tuple[str, Block]]) -> list[tuple[str, Block]]:
+    """Series that break off at some age, joined to their rest in a later sheet or block."""
+    whole: list[tuple[str, Block]] = []
+    for name, block in parts:
+        start = _ages(block)[0]
+        earlier = (
+            at for at, (_, other) in enumerate(whole) if _ages(other)[1] == start and other.keys == block.keys
+        )
+        at = next(earlier, None) if start > 0 else None
+        if at is None or set(whole[at][1].cells) & set(block.cells):
+            whole.append((name, block))
+        else:
+            first = whole[at][1]
+            both = Block(first.keys, first.cells + block.cells, np.hstack([first.values, block.values]))
+            whole[at] = whole[at][0], both
+    return whole
+
+
 def merged_blocks(parts: list[tuple[str, list[Block]]], notes: list[Note]) -> list[Block]:
     """Of a series that several parts give alike, the most detailed version."""
     if len(parts) == 1:
         return parts[0][1]
     holders: dict[tuple[Any, ...], tuple[str, Block, int]] = {}
     kept, repeats = [], {}
-    for name, block in sorted(
-        ((name, b) for name, blocks in parts for b in blocks), key=lambda p: -len(p[1].cells)
-    ):
+    named = _with_continuations([(name, block) for name, blocks in parts for block in blocks])
+    for name, block in sorted(named, key=lambda part: -len(part[1].cells)):
         is_new = np.ones(len(block.values), dtype=bool)
         for row, key in enumerate(block.keys.to_pylist()):
             other, held, at = holders.setdefault(tuple(key.values()), (name, block, row))

@@ -1,6 +1,7 @@
 """Columns of figures, with the decimal mark and the meaning of a dash settled by the whole file."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -10,13 +11,14 @@ from lifetab.raw.columns import distinct
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
-from lifetab.raw.words.figures import DASHES, FLAG, STYLES, number
+from lifetab.raw.words.figures import DASHES, FLAG, STYLES, UNCALCULATED, number
 from lifetab.raw.words.labels import is_total, plain
 from lifetab.transforms.arrays import Floats
 
 _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"
 # So many figures with exactly three decimals, among as many with none, are hardly fractions.
 _SUSPICIOUS = 5
+_MANY = 18
 
 
 class _Figures:
@@ -28,10 +30,20 @@ class _Figures:
         self.has_totals = "age" in table.columns and any(map(is_total, distinct(table.columns["age"])))
         self.said: dict[str, str] = {}
 
+    @cached_property
+    def _dash_stands_for_nought(self) -> bool:
+        texts = {text.strip() for column in self.columns.values() for text in distinct(column)}
+        return len(self.table.rows) >= _MANY and {"1", "2"} <= texts and "0" not in texts
+
     def _dash(self) -> float:
         if self.table.is_life_table:
             return np.nan
         if not self.table.customs.dash_is_zero:
+            if not self.has_totals and self._dash_stands_for_nought:
+                self.said["dash_as_zero"] = (
+                    "a dash is read as zero, since there are figures of 1 and none of 0."
+                )
+                return 0.0
             if not self.has_totals:
                 raise ValueError('A dash may be nil or missing: set `zero = "-"` or `missing = "-"`')
             self.said["dash_as_zero"] = "a dash is read as zero, which the totals check."
@@ -43,6 +55,8 @@ class _Figures:
         if (value := number(text, style)) is None:
             if plain(text) in DASHES:
                 return self._dash()
+            if text.startswith(UNCALCULATED):
+                raise ValueError("Open the workbook in a spreadsheet program, and save it again")
             raise ValueError(
                 f"Write a number with a decimal {style}, give --decimal, or list it in `missing`"
             )

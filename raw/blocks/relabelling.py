@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from lifetab.raw.blocks.causes import with_causes_settled
 from lifetab.raw.blocks.periods import by_calendar_year
 from lifetab.raw.columns import distinct, mapped, where
-from lifetab.raw.reading import InputError, NotCounts, Note
+from lifetab.raw.contents.labels import with_ages_spelt_out
+from lifetab.raw.reading import NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import is_average_age
-from lifetab.raw.words.causes import overlaps
-from lifetab.raw.words.dates import parse_month
 from lifetab.raw.words.headers import IGNORE
 from lifetab.raw.words.labels import is_total, is_unknown, plain
 
@@ -28,34 +28,6 @@ def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> Tex
         if IGNORE in names.values():
             table = table.only(where(cells, IGNORE.__ne__))
     return table
-
-
-def _is_no_month(text: str) -> bool:
-    try:
-        return parse_month(text) is None
-    except ValueError:
-        return False
-
-
-def _without_nested_causes(table: TextTable, notes: list[Note]) -> TextTable:
-    """Only a total over causes shows that nobody is lost with the narrower ones."""
-    names, nested = distinct(table.columns["cause"]), set()
-    has_total = any(map(is_total, names))
-    for wider, other, relation in overlaps(name for name in names if not is_total(name)):
-        if relation == "crosses" or not has_total:
-            raise InputError(
-                f"{table.name}: the causes {wider[:60]!r} and {other[:60]!r} overlap, so deaths would count "
-                "twice. Choose causes that do not under `[keep]`."
-            )
-        nested.add(other)
-    if not nested:
-        return table
-    message = (
-        f"{table.name}: {len(nested)} causes, such as {min(nested)[:60]!r}, lie within wider ones and count "
-        "only there. To study one, choose it and the total under `[keep]`."
-    )
-    notes.append(Note("info", "nested_causes", message))
-    return table.only(~where(table.columns["cause"], nested.__contains__))
 
 
 def _names_alike(table: TextTable) -> Iterator[Note]:
@@ -83,14 +55,13 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
         ("age", is_average_age, "average_ages", "rows of average ages are left out"),
         ("year", is_total, "totals_over_years", "totals over years are left out"),
         ("date", is_total, "totals_over_years", "totals over dates are left out"),
-        ("month", _is_no_month, "months_left_out", "totals over months, and unknown months, are left out"),
     ):
         if role in table.columns and any(map(test, distinct(table.columns[role]))):
             table = table.only(~where(table.columns[role], test))
             notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
     notes += _names_alike(table)
     if "cause" in table.columns:
-        table = _without_nested_causes(table, notes)
+        table = with_causes_settled(table, settings, notes)
     if not len(table.rows):
         raise NotCounts(f"{table.name} has no rows of figures left to read, and is left out.")
-    return by_calendar_year(table, notes)
+    return by_calendar_year(with_ages_spelt_out(table, notes), settings.year, notes)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from lifetab.raw.blocks.layouts import Label
-from lifetab.raw.columns import distinct
+from lifetab.raw.columns import first_rows
 from lifetab.raw.reading import (
     DEFAULT_AREA,
     DEFAULT_DATASET,
@@ -58,7 +58,7 @@ def _combinations(
         same_as = np.array([alike.setdefault(label, len(alike)) for label in parsed])
         if len(alike) > 1:
             combined = pd.factorize(combined * len(alike) + same_as[codes])[0]
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(combined), prepend=-1))
+    first = first_rows(combined)
     values = {
         role: [parsed[code] for code in codes[first].tolist()] for role, (codes, parsed) in columns.items()
     }
@@ -72,10 +72,10 @@ class Series:
         self.table, self.settings = table, settings
         self.assumed: set[str] = set()
         size = len(table.rows)
-        keys, cells = (
-            {role: table.parsed(role, parse) for role, parse in parsers.items() if role in table.columns}
-            for parsers in (self._key_parsers(), self._cell_parsers())
-        )
+        key_parsers = self._key_parsers()
+        parsed = table.all_parsed(key_parsers | self._cell_parsers())
+        keys = {role: labels for role, labels in parsed.items() if role in key_parsers}
+        cells = {role: labels for role, labels in parsed.items() if role not in key_parsers}
         self.overruled = [
             role
             for role, (_, labels) in keys.items()
@@ -90,17 +90,14 @@ class Series:
         self.label_of_row, named, first = _combinations(size, cells)
         self.labels = [self._label(cell, row) for cell, row in zip(named, first, strict=True)]
 
-    def _texts(self, role: str) -> list[str]:
-        return distinct(self.table.columns[role]) if role in self.table.columns else []
-
     def _key_parsers(self) -> dict[str, Parser]:
         return {
             "dataset": _name,
             "area": _name,
             "stratum": lambda text: DEFAULT_STRATUM if is_total(text) else _name(text),
             "year": parse_year,
-            "sex": sex_parser(self._texts("sex")),
-            "date": date_parser(self._texts("date"), self.settings.date_order),
+            "sex": sex_parser(self.table.labels("sex")),
+            "date": date_parser(self.table.labels("date"), self.settings.date_order),
             "day": str,
             "period_years": parse_whole,
             "month": parse_month,
@@ -109,7 +106,7 @@ class Series:
 
     def _cell_parsers(self) -> dict[str, Parser]:
         return {
-            "age": age_parser(self._texts("age"), self.assumed),
+            "age": age_parser(self.table.labels("age"), self.assumed),
             "age_to": parse_whole,
             "age_below": parse_whole,
             "age_width": parse_whole,
@@ -172,11 +169,8 @@ class Series:
             day = settings.date
         year = year or (day.year if day else settings.year)
         if "month" in given:
-            if measure != "births" or not year:
-                raise InputError(
-                    f"{self.table.name}: only births with a year are read by month. Sum the months, or if "
-                    'the month is that of a census, set it to "ignore" under `[columns]` and give `day`.'
-                )
+            if not year:
+                raise InputError(f"{self.table.name} has months and no year. Give --year.")
             measure, day = MONTHLY_BIRTHS, date(year, given["month"], 1)
         elif measure != "population":
             day = None

@@ -56,6 +56,22 @@ def _check(column: str, values: Floats, labels: list[Label]) -> None:
             raise Fault(at, f"the {column} of {values[at]:g} at age {labels[at].age} {problem}")
 
 
+def _check_not_sampled(labels: list[Label], q: Floats) -> None:
+    """One-year risks at every fifth or tenth age would pass for those of whole bands, but are far too low."""
+    for at in reversed(range(len(labels) - 1)):
+        age, width = labels[at].age, labels[at + 1].age - labels[at].age
+        if labels[at].below is None and width > 1 and 60 <= age <= 85 and q[at] < 1:
+            # About half of the lowest death rates that any country has had.
+            floor = 0.0014 * np.exp(0.11 * (age + width / 2 - 60))
+            if -np.log1p(-q[at]) / width < floor:
+                raise Fault(
+                    at,
+                    f"a qx of {q[at]:g} is too low for ages {age} to {age + width - 1}, so these are "
+                    "one-year risks at some ages only, with gaps between. Get the table for every age.",
+                )
+            return
+
+
 def _ends_open(columns: dict[str, Floats]) -> bool:
     """A bare last age is the open group, unless its own q, or its m and e together, say otherwise."""
     q, m, e = (columns[name][-1] if name in columns else np.nan for name in ("qx", "mx", "ex"))
@@ -74,6 +90,8 @@ def _columns(
             raise Fault(0, "the open group has no start. Say where it starts under `[labels.age]`.")
         labels = [*labels[:-1], labels[-1]._replace(age=before.below or before.age + 1)]
     cells = _cells(labels, _ends_open(columns))
+    if "qx" in columns and "lx" not in columns:
+        _check_not_sampled(labels, columns["qx"])
     for column, values in columns.items():
         filled = np.flatnonzero(~np.isnan(values))
         if not len(filled):

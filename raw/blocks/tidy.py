@@ -5,12 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pyarrow as pa
 
-from lifetab.raw.blocks.layouts import Fault, GivenTwice, Layout, OnlyTotals
+from lifetab.raw.blocks.assumptions import ASSUMPTIONS
+from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
+from lifetab.raw.blocks.omitted_zeros import with_omitted_zeros
+from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
+from lifetab.raw.blocks.sums import summed_to_years, with_whole_first_year
 from lifetab.raw.blocks.table_columns import life_table_blocks
-from lifetab.raw.columns import distinct
+from lifetab.raw.columns import distinct, where
+from lifetab.raw.contents.labels import with_labels_settled
 from lifetab.raw.reading import (
     DEFAULT_STRATUM,
     MONTHLY_BIRTHS,
@@ -22,54 +27,16 @@ from lifetab.raw.reading import (
     Note,
 )
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.text_table import TextTable
+from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Floats, Ints
-from lifetab.transforms.findings import Severity
 
 _LARGEST_COUNT = 1e13
-_MOST_FAULTS_LISTED = 50
-_NOTES: dict[str, tuple[Severity, str]] = {
-    "bands_inferred": (
-        "warning",
-        "ages are taken as the starts of bands, and a bare last age as an open group.",
-    ),
-    "ages_from_dates": (
-        "warning",
-        "ages that a spreadsheet turned into dates are read as bands, such as 1-4.",
-    ),
-    "shared_ends": (
-        "info",
-        "bands such as 0-1 are taken to end below their second age, where the next starts.",
-    ),
-    "repeated_rows": ("warning", "some rows are repeated with the same value, and count once."),
-    "wider_group_used": (
-        "warning",
-        "some ages make up only part of a group that is also given; the group is used.",
-    ),
-    "crossing_groups": ("info", "groups that cut across narrower bands, which cover them, are left out."),
-    "cause_remainder": (
-        "info",
-        "the causes do not make up the total; the rest is kept as a cause of its own.",
-    ),
-    "cause_may_be_total": (
-        "warning",
-        'one cause is the sum of the others. If it is their total, deaths count twice: call it "total" under '
-        "`[labels.cause]` in the file's settings.",
-    ),
-    "mean_of_period": (
-        "warning",
-        "the population of a period of several years is taken as its mean. If it is the sum of the years, "
-        'call it "exposure" under `[columns]`.',
-    ),
-    "mid_year_assumed": ("info", "a population with only a year is taken as counted on 1 July."),
-    "publishers_day": (
-        "info",
-        "populations are dated on their publisher's usual day; `day` can give another.",
-    ),
-    "no_year": ("info", "no year is given, so the year is NULL; --year supplies one."),
-    "no_sex": ("info", "no sex is given, so the counts are taken as both sexes; --sex supplies one."),
-}
+_MOST_FAULTS_LISTED, _MOST_REPEATS = 50, 3
+
+
+class _CausesOverlap(InputError):
+    pass
 
 
 class _Counts:
@@ -89,6 +56,9 @@ class _Counts:
         ]
         keys = pa.table(list(zip(*found, strict=True)), schema=SERIES_KEY)
         rows = np.flatnonzero(~np.isnan(values))
+        if not len(rows):
+            self.notes.append(self.table.note("info", "blank_figures", f"the {column} has no figures."))
+            return
         if len(rows) < len(values):
             blank = self.table.refusal(
                 np.isnan(values).argmax(), f"the {column} is blank or marked as missing"
@@ -99,6 +69,9 @@ class _Counts:
         of_row = np.array(merged)[series.key_of_row[rows]]
         rows = rows[np.argsort(of_row * len(series.labels) + series.label_of_row[rows], kind="stable")]
         sizes, measures = np.bincount(of_row, minlength=len(keys)), keys["measure"].to_pylist()
+        if sizes.max() > _MOST_REPEATS * len(series.labels):
+            rows = self._few_of_each(rows, np.sort(of_row), values)
+            sizes = np.bincount(np.array(merged)[series.key_of_row[rows]], minlength=len(keys))
         starts, layouts = np.cumsum(sizes) - sizes, dict[tuple[str, bytes], list[int]]()
         ordered = series.label_of_row[rows]
         for number in np.flatnonzero(sizes).tolist():
@@ -107,6 +80,16 @@ class _Counts:
         for members in layouts.values():
             own = rows[starts[members, None] + np.arange(sizes[members[0]])]
             yield from self._sound_part(keys.take(members), own, values)
+
+    def _few_of_each(self, rows: Ints, of_row: Ints, values: Floats) -> Ints:
+        """Of the many rows of one cell, its first two and one that differs show all that is wrong."""
+        is_first = (np.diff(of_row, prepend=-1) != 0) | (
+            np.diff(self.series.label_of_row[rows], prepend=-1) != 0
+        )
+        differs = np.flatnonzero((np.diff(values[rows], prepend=0) != 0) & ~is_first)
+        kept = is_first | np.roll(is_first, 1)
+        kept[differs[np.unique(np.cumsum(is_first)[differs], return_index=True)[1]]] = True
+        return np.asarray(rows[kept])
 
     def _error(self, keys: pa.Table, rows: Ints, fault: Fault) -> InputError:
         first = 0 if fault.series is None else fault.series.argmax()
@@ -118,7 +101,8 @@ class _Counts:
                 f' If {self.table.unused[0]!r} does that, set it to "area" or "stratum" under `[columns]`.'
             )
         error = self.table.refusal(rows[first, fault.position], problem)
-        return NotCounts(str(error)) if isinstance(fault, OnlyTotals) else error
+        kind = {OnlyTotals: NotCounts, CausesExceedTotal: _CausesOverlap}.get(type(fault), InputError)
+        return kind(str(error))
 
     def _sound_part(self, keys: pa.Table, rows: Ints, figures: Floats) -> Iterator[Block]:
         while len(rows):
@@ -150,7 +134,7 @@ class _Counts:
         if is_births and len(named) == 1:
             cells: tuple[Cell, ...] = ()
         else:
-            layout = Layout(named, values, self.table.customs.is_compilation)
+            layout = Layout(named, values, self.table.customs)
             cells, values = layout.resolve()
             self.series.assumed |= layout.notes - ({"repeated_rows"} if repeats else set())
             for is_notable, miss in layout.near_misses:
@@ -179,14 +163,7 @@ def _has_only_totals(table: TextTable, settings: FileSettings) -> bool:
     return "age" in table.columns and not is_births and all(map(is_total, distinct(table.columns["age"])))
 
 
-def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> list[Block]:
-    table = relabelled(table, settings, notes) if len(table.rows) else table
-    if len(table.rows) and _has_only_totals(table, settings):
-        raise NotCounts(
-            f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "
-            "by age."
-        )
-    figures = read_figures(table, settings, notes)
+def _blocks(table: TextTable, figures: Figures, settings: FileSettings, notes: list[Note]) -> list[Block]:
     series = Series(table, settings)
     counts = _Counts(series, notes)
     if table.is_life_table:
@@ -203,7 +180,32 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
             Note("warning", "option_unused", message + " `[areas]` can rename it." * (role == "area"))
         )
     notes += [
-        Note(_NOTES[code][0], code, f"{table.name}: {_NOTES[code][1]}") for code in sorted(series.assumed)
+        Note(ASSUMPTIONS[code][0], code, f"{table.name}: {ASSUMPTIONS[code][1]}")
+        for code in sorted(series.assumed)
     ]
     notes += counts.fault_notes()
+    return blocks
+
+
+def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> list[Block]:
+    table = relabelled(table, settings, notes) if len(table.rows) else table
+    if len(table.rows) and _has_only_totals(table, settings):
+        raise NotCounts(
+            f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "
+            "by age."
+        )
+    figures = read_figures(table, settings, notes)
+    table = with_labels_settled(table, figures, settings.sex, notes)
+    table, figures = summed_to_years(table, figures, settings, notes)
+    table, figures = with_whole_first_year(table, figures, notes)
+    table, figures = with_omitted_zeros(table, figures, settings, notes)
+    try:
+        blocks = _blocks(table, figures, settings, notes)
+    except _CausesOverlap as error:
+        if not (rows := where(table.columns["cause"], is_total)).any():
+            raise
+        message = f"The causes overlap, so only their total is read; `[keep]` can choose some. {error}"
+        notes.append(Note("warning", "nested_causes", message.partition(" Mend the")[0]))
+        blocks = _blocks(table.only(rows), {m: v[rows] for m, v in figures.items()}, settings, notes)
+    notes += check_shapes(table, blocks)
     return blocks

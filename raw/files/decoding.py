@@ -68,7 +68,7 @@ def as_utf8(name: str, data: bytes, encoding: str | None, notes: list[Note]) -> 
     if encoding is None and max(even, odd) * 5 > len(head) and min(even, odd) * 20 < len(head):
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     if encoding is None and len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3:
-        raise NoTable(f"{name} is not text, a workbook, Parquet, zip or gzip. Save the table as CSV.")
+        raise NoTable(f"{name} is not text, or any other kind of file that is read. Save the table as CSV.")
     if encoding is None and not _is_utf8(data):
         encoding = _legacy_encoding(name, data, notes)
     try:

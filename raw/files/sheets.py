@@ -85,6 +85,11 @@ def find_delimiter(head: str) -> str:
     if _commas_are_marks(lines):
         scores[","] = 0
     most = max(scores[delimiter] for delimiter in "\t;|,")
+    for delimiter in "\t;|," if not most and not scores[ALIGNED] else "":
+        # A list of people may have no figures.
+        widths = {len(split_line(line, delimiter)) for line in lines[:-1]}
+        if len(lines) > 2 and len(widths) == 1 < min(widths):
+            return delimiter
     if scores[ALIGNED] > 3 * most or not most:
         return ALIGNED
     return next(delimiter for delimiter in "\t;|," if scores[delimiter] >= 0.6 * most)

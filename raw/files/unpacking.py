@@ -8,6 +8,7 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from fnmatch import fnmatch
+from functools import partial
 from pathlib import PurePosixPath
 from typing import IO, Any
 
@@ -22,7 +23,7 @@ _STREAMS: dict[tuple[bytes, ...], Callable[[IO[bytes]], Any]] = {
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DEEPEST = 3
-_STEP = 4_000_000
+_STEP, _HELD = 4_000_000, 150_000_000
 
 
 class Unpacker:
@@ -38,13 +39,18 @@ class Unpacker:
             self.name, self.unpacked + size, self.most, "unpacked bytes for a file of its size"
         )
 
-    def _read(self, stream: IO[bytes]) -> bytes:
-        whole = io.BytesIO()
-        with stream:
+    def _read(self, opened: Callable[[], IO[bytes]]) -> bytes:
+        """What is large is first only measured, so that a refusal takes little memory."""
+        size, chunks = 0, list[bytes]()
+        with opened() as stream:
             while chunk := stream.read(_STEP):
-                self._check(len(chunk))
-                self.unpacked += whole.write(chunk)
-        return whole.getvalue()
+                self._check(size := size + len(chunk))
+                chunks = [*chunks, chunk] if size <= _HELD else []
+        self.unpacked += size
+        if size <= _HELD:
+            return b"".join(chunks)
+        with opened() as stream:
+            return stream.read()
 
     def _zipped(self, name: str, data: bytes, depth: int) -> Iterator[tuple[str, bytes]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
@@ -66,7 +72,9 @@ class Unpacker:
                     if entry.flag_bits & 1:
                         raise InputError(f"{name} is protected by a password. Unpack it yourself.")
                     inner = "".join(c if c.isprintable() else "?" for c in entry.filename[-200:])
-                    yield from self.members(f"{name}/{inner}", self._read(archive.open(entry)), depth + 1)
+                    yield from self.members(
+                        f"{name}/{inner}", self._read(partial(archive.open, entry)), depth + 1
+                    )
 
     def members(self, name: str, data: bytes, depth: int = 0) -> Iterator[tuple[str, bytes]]:
         """Each file's name and bytes. What is no archive is its own only member."""
@@ -74,7 +82,7 @@ class Unpacker:
         opener = next((opener for marks, opener in _STREAMS.items() if data.startswith(marks)), None)
         try:
             if opener:
-                yield from self.members(name, self._read(opener(io.BytesIO(data))), depth + 1)
+                yield from self.members(name, self._read(lambda: opener(io.BytesIO(data))), depth + 1)
             elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
                 yield from self._zipped(name, data, depth)
             else:

@@ -1,31 +1,23 @@
 """The sheets of an xls, xlsx, xlsb or ods workbook."""
 
 import json
-import subprocess
-import sys
-from pathlib import Path
 
+from lifetab.raw.files.apart import Failed, run_apart
 from lifetab.raw.files.sheets import Sheet, checked_sheet
 from lifetab.raw.limits import WORKBOOK_CELLS
 from lifetab.raw.reading import InputError, Note
+from lifetab.raw.words.figures import UNCALCULATED
 from lifetab.raw.words.labels import plain
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SECONDS = 600
 
 
 def _cells(name: str, data: bytes) -> list[tuple[str, bool, list[list[str]]]]:
-    program = [sys.executable, "-P", str(Path(__file__).with_name("workbook_cells.py")), str(WORKBOOK_CELLS)]
     try:
-        done = subprocess.run(program, input=data, capture_output=True, timeout=_SECONDS)
-    except subprocess.TimeoutExpired:
-        cause = f"it takes over {_SECONDS} seconds"
-    else:
-        if not done.returncode:
-            return list(json.loads(done.stdout))
-        said = done.stderr.decode(errors="replace").strip()
-        cause = said.rpartition("\n")[2].rpartition("Error: ")[2][:200].replace("`", "'")
-        if any(sign in said for sign in ("memory allocation", "MemoryError", "Cannot detect")):
+        return list(json.loads(run_apart("workbook_cells.py", data, str(WORKBOOK_CELLS), UNCALCULATED)))
+    except Failed as failure:
+        cause = str(failure)
+        if failure.is_out_of_memory or "Cannot detect" in cause:
             cause = f"it is damaged, of another kind, or has over {WORKBOOK_CELLS:,} cells"
     raise InputError(f"{name} is not a readable workbook ({cause}). Save it again, or the table as CSV.")
 

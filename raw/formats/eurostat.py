@@ -2,14 +2,15 @@
 
 import re
 from dataclasses import replace
+from decimal import Decimal
 from itertools import zip_longest
 
-from lifetab.raw.columns import Cells, combined, distinct, mapped
+from lifetab.raw.columns import Cells, combined, distinct, mapped, where
 from lifetab.raw.formats.eurostat_areas import AREA_CODES
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
-from lifetab.raw.words.labels import plain
+from lifetab.raw.words.labels import MISSING, plain
 
 _DATASET = re.compile(r"(?<![a-z])(?:demo|cens|proj|migr|hlth)_[a-z0-9_]+")
 _MEASURES = {
@@ -20,7 +21,7 @@ _MEASURES = {
 }
 _ATTRIBUTES = re.compile(
     r"dataflow|structure( id| name)?|action|last update|freq(uency)?|(obs|conf) (flag|status)"
-    r"|flags?( and footnotes)?|decimals|unit mult"
+    r"|flags?( and footnotes)?|decimals|unit mult(iplier)?"
 )
 _NAMES = {"time period": "year", "time": "year", "obs value": "value", "icd10": "cause", "c birth": "stratum"}
 _ALL_CAUSES = re.compile(r"a-r v-y$|all causes of death \(")
@@ -75,6 +76,36 @@ def _codes_or_labels(frame: Frame, wants_labels: bool) -> Frame:
     return replace(frame, columns=bare)
 
 
+def _without_deletions(frame: Frame, notes: list[Note]) -> Frame:
+    action = frame.column("action")
+    if action is None or not (is_deleted := where(action.cells, lambda text: plain(text)[:1] == "d")).any():
+        return frame
+    if is_deleted.all():
+        raise NotCounts(f"{frame.name} only withdraws figures (ACTION is D), and is left out.")
+    message = f"{frame.name}: {is_deleted.sum():,} rows withdraw figures (ACTION is D), and are not read."
+    notes.append(Note("warning", "rows_unused", message))
+    return frame.only(~is_deleted)
+
+
+def _times_ten_to(pair: list[str]) -> str:
+    value, power = pair
+    try:
+        return str(Decimal(value).scaleb(int(power or 0)))
+    except (ValueError, ArithmeticError):
+        return value if plain(value) in MISSING else f"{value} times ten to {power}"
+
+
+def _multiplied(frame: Frame, notes: list[Note]) -> Frame:
+    """A figure is its OBS_VALUE times ten to its own row's UNIT_MULT."""
+    powers, values = frame.column("unit mult", "unit multiplier"), frame.column("obs value")
+    if powers is None or values is None or not set(distinct(powers.cells)) - {"0", ""}:
+        return frame
+    notes.append(Note("info", "scaled", f"{frame.name}: the figures are multiplied as {powers.name} says."))
+    return frame.changed(
+        {values: replace(values, cells=combined([values.cells, powers.cells], _times_ten_to))}
+    )
+
+
 def _dimension(column: Column) -> Column:
     name, cells = plain(column.name), column.cells
     if re.match(r"geo\b|geopolitical", plain(column.headers[-1])):
@@ -109,6 +140,7 @@ def eurostat_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     elif {"obs value", "time period"} <= names:
         # Eurostat's codes are known, and meet those of its other files. Other agencies' may be bare numbers.
         frame = _codes_or_labels(frame, wants_labels=flow is not None and "estat" not in source)
+        frame = _multiplied(_without_deletions(frame, notes), notes)
     elif not is_browsed and not {"time", "geo", "value", "unit"} <= names:
         return None
     if is_browsed:
@@ -123,8 +155,6 @@ def eurostat_frame(frame: Frame, notes: list[Note]) -> Frame | None:
         first = next((at for at, column in enumerate(columns) if not column.is_dimension), len(columns))
         columns[first:] = [replace(column, is_dimension=False) for column in columns[first:]]
     code = match[0] if (match := _DATASET.search(source)) else ""
-    if (multiplier := frame.column("unit mult")) and set(multiplier.sample) - {"0"}:
-        raise InputError(f"{frame.name} has a UNIT_MULT other than 0. Remove that column, and set `scale`.")
     # Other agencies use SDMX too, and censuses have their own days.
     is_new_year = (code or flow is None or "estat" in source) and not re.match("cens|.*avg", code)
     customs = Customs(decimal="point", day="01-01" if is_new_year else None, is_compilation=True)

@@ -14,13 +14,14 @@ _REGIONAL = re.compile(r"bundeslander|\blander\b|kreise|regierungsbezirke|gemein
 _NATION = "Deutschland"
 _ATTRIBUTE = re.compile(r"(\d+) (auspraegung|variable attribute) label")
 _CUSTOMS = Customs(decimal="comma", dash_is_zero=True)
+_CELL_KEY_NOISE = 4
 
 
 def _area(text: str) -> str:
     return _NATION if text.strip() == "Germany" else text
 
 
-def _flat_columns(frame: Frame) -> list[Column]:
+def _flat_columns(frame: Frame, is_census: bool) -> list[Column]:
     """Each variable has four columns: its code and name, then the code and label of its value."""
     columns = []
     for at, column in enumerate(frame.columns):
@@ -35,6 +36,11 @@ def _flat_columns(frame: Frame) -> list[Column]:
             if is_area and len(keys.sample) > len(column.sample):
                 cells = combined([keys.cells, cells], " ".join)
             columns.append(Column(column.place, ("area" if is_area else title,), cells, is_dimension=True))
+        elif name == "value variable label" and is_census:
+            cells = mapped(
+                column.cells, lambda text: "population" if text in ("Personen", "Persons") else text
+            )
+            columns.append(replace(column, cells=cells).called("measure"))
         elif name in ("value", "value unit", "value variable label"):
             columns.append(
                 column.called({"value unit": "unit", "value variable label": "measure"}.get(name, name))
@@ -46,8 +52,12 @@ def _flat_columns(frame: Frame) -> list[Column]:
 
 def genesis_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     lines = list(map(plain, frame.title_lines))
-    if frame.column("statistik code", "statistics code"):
-        frame = replace(frame, columns=_flat_columns(frame), axes=("stratum",))
+    customs = _CUSTOMS
+    if code := frame.column("statistik code", "statistics code"):
+        # The census's tables are numbered as 1000A. It counts people, and perturbs its cells.
+        is_census = all(re.fullmatch(r"\d{4}[A-Z]", text) for text in code.sample)
+        customs = replace(customs, noise=_CELL_KEY_NOISE * is_census)
+        frame = replace(frame, columns=_flat_columns(frame, is_census), axes=("stratum",))
     elif any(map(_TITLE.match, lines)) or any("(destatis)" in plain(line) for line in frame.footers):
         is_regional = any(map(_REGIONAL.search, lines))
         # The line under the statistic's name gives the territory.
@@ -65,4 +75,4 @@ def genesis_frame(frame: Frame, notes: list[Note]) -> Frame | None:
         replace(column, cells=mapped(column.cells, lambda text: re.sub(r"^\(([\d., ]+)\)$", r"\1", text)))
         for column in frame.columns
     ]
-    return replace(frame, columns=columns, customs=_CUSTOMS)
+    return replace(frame, columns=columns, customs=customs)

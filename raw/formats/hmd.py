@@ -12,8 +12,10 @@ from lifetab.raw.text_table import TextTable
 _HEADER = re.compile(
     r"^\s*(PopName\s+)?Year\s+(Age\s+)?(Cohort\s+)?(Female\s+Male\s+Total|mx\s+qx\b.*)\s*$", re.IGNORECASE
 )
-_COUNTS_TITLE = re.compile(r"(?:(.*?),\s*)?(Deaths|Population|Exposure|Births)s?\b(.*)", re.IGNORECASE)
-_TABLE_TITLE = re.compile(r"(?:(.*?),\s*)?(Life tables)\b(.*)", re.IGNORECASE)
+# The comma after the country is at times lost.
+_AREA = r"(?:(.*?)(?:,\s*|(?-i:(?<=[a-z.])(?=[A-Z]))))?"
+_COUNTS_TITLE = re.compile(rf"{_AREA}(Deaths|Population|Exposure|Births)s?\b(.*)", re.IGNORECASE)
+_TABLE_TITLE = re.compile(rf"{_AREA}(Life tables)\b(.*)", re.IGNORECASE)
 _SEXES = ("female", "male", "total")
 _CAPITALS = {"Lx": "person_years", "Tx": "person_years_above", "PopName": "area"}
 

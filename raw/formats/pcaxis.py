@@ -8,9 +8,11 @@ import numpy as np
 
 from lifetab.raw import limits
 from lifetab.raw.columns import cells_of, coded
+from lifetab.raw.formats.cubes import places_along
 from lifetab.raw.reading import InputError
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.dates import MONTHS, day_in
 from lifetab.raw.words.headers import column_name, names_within
 from lifetab.raw.words.labels import plain
 from lifetab.raw.words.measures import unit_of
@@ -19,6 +21,7 @@ from lifetab.transforms.arrays import Ints
 _START = re.compile(rb"\s*[A-Z][A-Z-]+(\[[\w-]+\])?\s*=")
 _ENTRY = re.compile(r'\s*([A-Za-z][\w.-]*)\s*(?:\[([\w-]+)\])?\s*(?:\(((?:"[^"]*"|[\s,])*+)\))?\s*=')
 _VALUE = re.compile(r'((?:"[^"]*"|[^";])*+);')
+_MONTHS = {number: name for name, number in MONTHS.items()}
 _QUARTER = re.compile(r"^(\d{4})Q([1-4])$")
 _DATUM = re.compile(r'"[^"]*"|[^\s,;"]+')
 
@@ -120,19 +123,21 @@ def _variable(keywords: _Keywords, number: int, shape: list[int]) -> Column:
     elif [variable] == keywords.get("CONTVARIABLE"):
         name = "measure"
         units = [" ".join(keywords.get("UNITS", label)) for label in labels]
+        days = [day_in(plain(" ".join(keywords.get("REFPERIOD", label)))) for label in labels]
         labels = [
-            f"{label} ({unit})" if unit_of(unit) not in ("", "years") else label
-            for label, unit in zip(labels, units, strict=True)
+            label
+            + f" ({unit})" * (unit_of(unit) not in ("", "years"))
+            + (f" {day[1]} {_MONTHS[day[0]]}" if day else "")
+            for label, unit, day in zip(labels, units, days, strict=True)
         ]
     role = column_name(name) or next(iter(names_within(name)), None)
     if role != "area":
         labels = ["Total" if [label] == keywords.get("ELIMINATION", variable) else label for label in labels]
     elif len(set(labels)) < len(labels) == len(codes := keywords.get("CODES", variable)):
         labels = [f"{code} {label}" for code, label in zip(codes, labels, strict=True)]
-    places = np.tile(
-        np.repeat(np.arange(shape[number]), math.prod(shape[number + 1 :])), math.prod(shape[:number])
+    return Column(
+        f"column {number + 1}", (name,), coded(places_along(shape, number), labels), is_dimension=True
     )
-    return Column(f"column {number + 1}", (name,), coded(places, labels), is_dimension=True)
 
 
 def _titles(keywords: _Keywords) -> list[list[str]]:

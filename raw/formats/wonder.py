@@ -129,7 +129,8 @@ def _without_unmatched_totals(frame: Frame, notes: list[Note]) -> Frame:
     if age is None or population is None:
         return frame
     is_known = where(age.cells, lambda text: (band := band_of(text)) and band.age >= 0)
-    if not (is_known & where(population.cells, lambda text: plain(text) == "not applicable")).any():
+    is_withheld = where(population.cells, lambda text: plain(text) == "not applicable")
+    if not (is_known & is_withheld).any() or is_withheld[is_known].all():
         return frame
     message = f"{frame.name} has no populations for some ages. For a whole table, query by age group."
     notes.append(Note("warning", "populations_withheld", message))

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 
 from lifetab.raw.columns import Cells, combined, distinct, mapped
-from lifetab.raw.reading import Note
+from lifetab.raw.reading import NotCounts, Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import Customs
 from lifetab.raw.words.labels import plain
@@ -32,6 +32,8 @@ def wpp_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     named = {column.name: column for column in frame.columns}
     if not named.keys() >= {"LocID", "Location", "Variant", "Time", "AgeGrpStart", "AgeGrpSpan"}:
         return None
+    if "percentage" in frame.name.lower():
+        raise NotCounts(f"{frame.name}, by its name, holds percentages, not counts, and is left out.")
     variants = mapped(
         named["Variant"].cells, lambda text: "Total" if plain(text).rstrip(".") == "medium" else text
     )

@@ -1,20 +1,29 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
+import re
+
 from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
-from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, holds_figures, usual_role
+from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
-from lifetab.raw.words.headers import IGNORE, facts
+from lifetab.raw.words.headers import IGNORE, facts, unknown_words, without_words
+from lifetab.raw.words.labels import MEASURES, plain
 
 _REPEATABLE = ("area", "stratum", IGNORE)
+_IS_NO_COUNT = re.compile(r"\b(id|code|index|upper|lower|notes?|footnotes?)$")
 
 
 def _may_be_figures(column: Column) -> bool:
     if not column.name or column.is_dimension:
         return False
     said = facts(column.headers[-1] or column.name) or {}
-    return holds_figures(column) or bool(said.keys() & {"measure", "symbol", "value", "year", "age", "sex"})
+    return column.holds_figures or bool(said.keys() & {"measure", "symbol", "value", "year", "age", "sex"})
+
+
+def _names_a_count(column: Column) -> bool:
+    said = facts(without_words(column.name, unknown_words(column.name))) or {}
+    return said.get("measure") in MEASURES and "unit" not in said
 
 
 class Assignment:
@@ -35,10 +44,11 @@ class Assignment:
         others = [
             c for at, c in enumerate(frame.columns) if c not in self.candidates and (c.name or at < first)
         ]
-        words = [column for column in others if not holds_figures(column)]
+        words = [column for column in others if not column.holds_figures]
         self._by_their_labels(words)
         axes = axis_roles(frame, self._taken)
         labelled = {role for c in frame.columns if (role := self.roles.get(c.place)) and fits(c, role)}
+        labelled |= {"measure"} & set(self.roles.values())
         self.figures, self.titles = figure_columns(frame, self.candidates, labelled, settings, axes)
         self.across = {role for role, _ in self.figures[0].labels}
         for column in others:
@@ -47,13 +57,13 @@ class Assignment:
                 del self.roles[column.place]
                 words = [c.called("") if c is column else c for c in words]
         self._by_their_labels(words)
-        numbers = [column for column in others if column not in words and holds_figures(column)]
+        numbers = [column for column in others if column not in words and column.holds_figures]
         self._by_their_labels(
             [c for c in numbers if [evident_role(n) for n in numbers].count(evident_role(c)) == 1]
         )
         for column in words:
             if column.place not in self.roles and (column.is_dimension or not column.name):
-                self._by_publisher(column, next(axes, None))
+                self._by_publisher(column, next(axes, None) if frame.axes else None)
 
     def _taken(self) -> set[str]:
         return {*self.roles.values(), *self.across}
@@ -79,8 +89,8 @@ class Assignment:
         unused = [
             column
             for column in self.frame.columns
-            if column.place not in used and self.roles.get(column.place) != IGNORE
-            if column.name or holds_figures(column)
+            if column.place not in used and (self.roles.get(column.place) != IGNORE or column.why)
+            if column.name or column.holds_figures
         ]
         for column in unused:
             if self.frame.delimiter == "," and not column.name and column is self.frame.columns[-1]:
@@ -88,12 +98,14 @@ class Assignment:
                     f"{self.frame.name}: {column.place} has numbers and no heading, as when a comma cuts "
                     'figures in two. Put quotation marks round them, or set it to "ignore" under `[columns]`.'
                 )
-        names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=holds_figures)))
+        names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=lambda c: c.holds_figures)))
         if names:
             # Among columns by sex or year, one that is left out may well have been wanted.
-            said = [facts(column.name) or {} for column in unused if column in self.candidates]
+            doubtful = [c for c in unused if c in self.candidates and not _IS_NO_COUNT.search(plain(c.name))]
+            said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"
             is_lost = any("unit" not in own and (is_spread or "sex" in own) for own in said)
+            is_lost |= any(column.holds_figures and _names_a_count(column) for column in doubtful)
             message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
             notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
         return names

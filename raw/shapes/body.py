@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from lifetab.raw.columns import cells_of
 from lifetab.raw.files.sheets import Sheet
-from lifetab.raw.reading import InputError
+from lifetab.raw.reading import InputError, Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.outline import Outline, Row, filled, is_remark
 from lifetab.raw.words.ages import band_of
@@ -19,11 +20,25 @@ from lifetab.raw.words.labels import is_total
 
 def _has_figures(row: Row) -> bool:
     places = filled(row)
-    if not places or (is_remark(row) and not any(map(band_of, row)) and sum(map(is_figure, row)) < 2):
+    if not places or (
+        is_remark(row)
+        and not any(map(band_of, row))
+        and sum(is_figure(c) and c[-1].isdigit() for c in row) < 2
+    ):
         return False
     later = [row[at] for at in places if at and (is_figure(row[at]) or re.fullmatch(r"-?\d\S*", row[at]))]
     is_sentence = " " in row[places[0]] and not any(map(band_of, row)) and len(places) == 2
     return bool(later) and not (is_sentence and all(map(is_year, later)))
+
+
+def _breaks_off(row: Row, before: Row) -> bool:
+    """A download that broke off ends in the start of a row, which is no footnote."""
+    return any(row) and all(whole.startswith(cut) for cut, whole in zip(row, before, strict=False))
+
+
+def goes_on(row: Row, before: Row) -> bool:
+    """Whether a row that follows figures belongs to them, however damaged it is."""
+    return body_end([row]) > 0 or (_breaks_off(row, before) and len(row) < len(before))
 
 
 def body_end(rows: list[Row]) -> int:
@@ -112,10 +127,8 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
     end = sum(number <= last_row for number in numbers) if last_row else body_end(rows)
     width = len(outline.header[0])
     least = max((at + 1 for row in outline.header for at in filled(row)), default=width)
-    # A download that broke off ends in the start of a row, which is no footnote.
-    last = rows[end] if not last_row and 0 < end < len(rows) else []
-    if any(last) and all(whole.startswith(cut) for cut, whole in zip(last, rows[end - 1], strict=False)):
-        _check_width(sheet, numbers[end], last, least, width)
+    if not last_row and 0 < end < len(rows) and _breaks_off(rows[end], rows[end - 1]):
+        _check_width(sheet, numbers[end], rows[end], least, width)
     repeats = [sheet.rows[at] for at in outline.header_at]
     headings, kept, kept_numbers = _Headings(rows[:end]), [], []
     for number, row in zip(numbers[:end], rows[:end], strict=True):
@@ -141,3 +154,24 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
         columns=headings.columns(len(outline.header), outline.titles) + columns,
         rows=np.array(kept_numbers, dtype=np.int64),
     )
+
+
+def unread_rows(sheet: Sheet, frames: list[Frame]) -> Iterator[Note]:
+    """Names the text after the last table, and any row of numbers that is neither header nor figures."""
+    frame, header_rows = frames[-1], {number for one in frames for number in one.header_rows}
+    if frame.footers:
+        message = f"the rows after {frame.rows[-1]} are taken as notes: {frame.footers[0][:60]!r}."
+        yield Note("info", "footnote", f"{frame.name}: {message}")
+    read = header_rows.union(*(one.rows.tolist() for one in frames))
+    headers = [row for number, row in zip(sheet.numbers, sheet.rows, strict=True) if number in header_rows]
+    numbers = [
+        str(number)
+        for number, row in zip(sheet.numbers, sheet.rows, strict=True)
+        if number not in read and row not in headers
+        if sum(is_figure(cell) and not is_year(cell) and cell[-1].isdigit() for cell in row[1:]) > 0
+    ]
+    if numbers:
+        listed = ", ".join(numbers[:10]) + f" and {len(numbers) - 10:,} more" * (len(numbers) > 10)
+        yield Note(
+            "info", "rows_unused", f"{frame.name}: these rows have numbers, and are not read: {listed}."
+        )

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from lifetab.raw.columns import Cells, selected
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -20,6 +21,10 @@ class Column:
     is_named_by_user: bool = False
     is_dimension: bool = False
     """The format says that it holds labels that tell series apart."""
+    role: str | None = None
+    """The role that its contents show, where its heading gives none."""
+    why: str = ""
+    """What in its contents gave it that role, or a new heading."""
 
     @property
     def name(self) -> str:
@@ -39,6 +44,10 @@ class Column:
         return list(
             dict.fromkeys(filter(None, map(str.strip, self.cells.slice(0, 150).to_pylist() + spread)))
         )
+
+    @cached_property
+    def holds_figures(self) -> bool:
+        return not self.is_dimension and 2 * sum(map(is_figure, self.sample)) > len(self.sample)
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,9 @@ class Frame:
     axes: tuple[str, ...] = ()
     """Roles for the columns and header rows of labels that are not recognised, in turn; the last repeats."""
 
+    spare_axes: tuple[str, ...] = ()
+    """As `axes`, but only a guess, which the figures must bear out."""
+
     @property
     def title_lines(self) -> list[str]:
         """Whole again, where the delimiter cut them."""
@@ -73,6 +85,11 @@ class Frame:
 
     def column(self, *names: str) -> Column | None:
         return next((column for name in names for column in self.columns if column.answers_to(name)), None)
+
+    def changed(self, changes: dict[Column, Column | None]) -> "Frame":
+        """None removes a column."""
+        columns = [changes.get(column, column) for column in self.columns]
+        return replace(self, columns=[column for column in columns if column]) if changes else self
 
     def only(self, kept: Mask) -> "Frame":
         columns = [replace(column, cells=selected(column.cells, kept)) for column in self.columns]

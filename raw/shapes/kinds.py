@@ -8,10 +8,10 @@ from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.spread import TABLE_MAKERS
-from lifetab.raw.text_table import TextTable
+from lifetab.raw.text_table import Ground, TextTable
 from lifetab.raw.words.headers import Facts, facts
 from lifetab.raw.words.labels import MEASURES, plain
-from lifetab.raw.words.measures import symbol_measures, unit_of
+from lifetab.raw.words.measures import symbol_measures, take_measures, unit_of
 
 _EXPECTANCIES = "holds life expectancies, with no counts or life table, and is left out"
 _RATES = "holds rates or shares, not counts, and is left out"
@@ -51,7 +51,11 @@ def _by_measure_column(
         message = (
             f"{table.name}: the rows of {_listed(others)} are not used; `[labels.measure]` can name them."
         )
-        notes.append(Note("warning", "rows_unused", message))
+        # A label that names no count, or names a rate, was hardly wanted.
+        is_wanted = any(not said[text].get("unit") and take_measures(plain(text))[0] for text in others)
+        notes.append(
+            Note("warning" if is_wanted or not measures & set(MEASURES) else "info", "rows_unused", message)
+        )
         table = table.only(where(table.columns["measure"], kept.__contains__))
     columns = dict(table.columns)
     for role in ("measure", "sex", "stratum", "age", "year", "day"):
@@ -64,7 +68,8 @@ def _by_measure_column(
             raise InputError(
                 f"{table.name} gives the {own['measure']} in two units. Choose one under `[keep]`."
             )
-    return replace(table, columns=columns)
+    named: dict[str, Ground] = {own["measure"]: "labels" for own in kept.values()}
+    return replace(table, columns=columns, grounds=table.grounds | named)
 
 
 def _by_unit_column(table: TextTable, notes: list[Note]) -> tuple[TextTable, str]:
@@ -154,9 +159,9 @@ def with_measures(
             table, shared = _by_unit_column(table, notes)
         if measure := _named_values(table, frame, implied, settings, notes):
             units[measure] = units.pop("value")
-            table = replace(
-                table, columns={measure if r == "value" else r: c for r, c in table.columns.items()}
-            )
+            columns = {measure if role == "value" else role: cells for role, cells in table.columns.items()}
+            ground: Ground = "option" if measure == settings.measure else "title"
+            table = replace(table, columns=columns, grounds=table.grounds | {measure: ground})
     if "unit" in table.columns:
         table, unit = _by_unit_column(table, notes)
         shared = shared or unit

@@ -11,14 +11,15 @@ from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts, N
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.assignment import Assignment
 from lifetab.raw.shapes.frame import Frame
+from lifetab.raw.shapes.grounds import grounds_of, guess_notes, reason_for
 from lifetab.raw.shapes.kinds import with_measures
 from lifetab.raw.shapes.roles import label_columns
-from lifetab.raw.shapes.selecting import panels, renamed_columns, without_repeated_names
+from lifetab.raw.shapes.selecting import panels
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
 from lifetab.raw.text_table import FIGURES, TextTable, joined
 from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
-from lifetab.raw.words.titles import implied_facts, stated_facts
+from lifetab.raw.words.titles import implied_facts, stated_facts, timings
 
 
 def _constants(
@@ -59,7 +60,8 @@ def _stacks(found: list[Figures]) -> Iterator[list[list[Figures]]]:
     alike: dict[object, list[list[Figures]]] = {}
     for group in groups.values():
         alike.setdefault(frozenset((f.measure, f.said.get("unit")) for f in group), []).append(group)
-    if len(alike) > 1 and found[0].measure not in TABLE_COLUMNS:
+    is_mixed = len({figures.measure == "value" for figures in found}) > 1
+    if (len(alike) > 1 or is_mixed) and found[0].measure not in TABLE_COLUMNS:
         # A series must stay in one table, though only its deaths may be by cause.
         alike = {}
         for figures in found:
@@ -100,6 +102,15 @@ def _check_lone_m(frame: Frame, used: dict[str, str], settings: FileSettings) ->
             raise InputError(f"{frame.name}: M may be masculino or mujer. Say which under `[labels.sex]`.")
 
 
+def _timings(frame: Frame, used: dict[str, str], titles: list[str]) -> frozenset[str]:
+    """A column of ages or years that the settings name is taken as the usual kind."""
+    columns = [column for column in frame.columns if used.get(column.place) in ("age", "year")]
+    is_age_named = any(column.is_named_by_user and used[column.place] == "age" for column in columns)
+    return timings(titles + [column.name for column in columns]) - (
+        {"age reached"} if is_age_named else set()
+    )
+
+
 def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Understood) -> Iterator[TextTable]:
     assigned, size = Assignment(frame, settings), len(frame.rows)
     labels, used = label_columns(frame, assigned.roles)
@@ -115,15 +126,21 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
     _check_lone_m(frame, used, settings)
     if "cohort" in labels and "age" not in {*labels, *assigned.across}:
         labels.setdefault("year", labels.pop("cohort"))
-    implied = implied_facts([*frame.title_lines, *assigned.titles, frame.sheet])
+    titles = [*frame.title_lines, *assigned.titles, frame.sheet]
+    implied, reckoned = implied_facts(titles), _timings(frame, used, titles)
     constants = _constants(frame, implied, {*labels, *assigned.across}, settings, notes)
     seen.constants |= constants
     labels |= {role: constant(label, size) for role, label in constants.items()}
-    unused = assigned.unused(used, notes)
+    unused, grounds = assigned.unused(used, notes), grounds_of(frame, assigned)
+    notes += guess_notes(frame, assigned, used)
+    seen.reasons |= {c.place: reason_for(c) for c in frame.columns if c.place in used or c.why}
     for groups in _stacks(assigned.figures):
         columns = {role: stacked([cells] * len(groups)) for role, cells in labels.items()}
         for role, _ in groups[0][0].labels:
             columns[role] = stacked([constant(group[0].said[role], size) for group in groups])
+        if groups[0][0].measure != "value" and "value" in (figures.measure for figures in assigned.figures):
+            # A column of measures speaks of the values, and not of the figures beside them.
+            columns.pop("measure", None)
         units = {figures.measure: figures.said.get("unit", "") for figures in groups[0]}
         for measure in units:
             columns[measure] = stacked([f.column.cells for g in groups for f in g if f.measure == measure])
@@ -131,7 +148,16 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
             columns["area"] = _home_named(columns["area"], settings.area or frame.home)
         rows = np.tile(frame.rows, len(groups)) if len(groups) > 1 else frame.rows
         table = TextTable(
-            frame.name, columns, rows, frame.delimiter, frame.decimal, frame.customs, unused=unused
+            frame.name,
+            columns,
+            rows,
+            frame.delimiter,
+            frame.decimal,
+            frame.customs,
+            {},
+            unused,
+            grounds,
+            reckoned,
         )
         table = with_measures(table, frame, units, implied, settings, notes)
         if named := (table.columns.keys() - columns.keys()) & set(FIGURES):
@@ -156,11 +182,6 @@ def _causes_and_table(frame: Frame, settings: FileSettings) -> list[Frame]:
     return [frame]
 
 
-def long_tables(
-    frame: Frame, settings: FileSettings, notes: list[Note], seen: list[Understood]
-) -> list[TextTable]:
-    headings = {column.place: column.name or ", ".join([*column.sample[:3], "…"]) for column in frame.columns}
-    seen.append(Understood(frame.name, frame.header_rows, headings))
-    side_by_side = panels(without_repeated_names(renamed_columns(frame, settings, notes)))
-    parts = (part for panel in side_by_side for part in _causes_and_table(panel, settings))
-    return joined([table for panel in parts for table in _tables(panel, settings, notes, seen[-1])])
+def long_tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Understood) -> list[TextTable]:
+    parts = (part for panel in panels(frame, notes) for part in _causes_and_table(panel, settings))
+    return joined([table for part in parts for table in _tables(part, settings, notes, seen)])

@@ -1,4 +1,4 @@
-"""Finds the titles and the header of a sheet, and where its rows of figures start."""
+"""The first candidate for the table of a sheet: all its rows, under the header that its words point to."""
 
 import re
 from dataclasses import dataclass
@@ -35,22 +35,23 @@ def filled(row: Row) -> list[int]:
 
 
 def is_remark(row: Row) -> bool:
-    first = next(filter(None, row), "")
-    return bool(_REMARK.match(plain(first[:40])))
+    first, *rest = [cell for cell in row if cell] or [""]
+    is_legend = first in (":", ".", "..", "...", "-") and len(rest) == 1 and rest[0][0].isalpha()
+    return is_legend or bool(_REMARK.match(plain(first[:40])))
 
 
 def _cell(row: Row, at: int) -> str:
     return row[at] if at < len(row) else ""
 
 
-def _names_age(cell: str) -> bool:
+def names_age(cell: str) -> bool:
     is_hinted = len(cell) < 30 and names_within(cell)[:1] == ["age"] and not band_of(cell)
     return is_hinted or (column_name(cell) == "age" and cell != "X")
 
 
 def _both_name_age(row: Row, other: Row) -> bool:
     """As when a column's name is written in every row of the header."""
-    return any(cell == _cell(other, at) and _names_age(cell) for at, cell in enumerate(row))
+    return any(cell == _cell(other, at) and names_age(cell) for at, cell in enumerate(row))
 
 
 def _is_age_run(cells: Row) -> bool:
@@ -70,7 +71,7 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     """Tells a row of figures from a header row, which may also hold numbers: years, or ages."""
     places = filled(row)
     numbers = [at for at in places if is_figure(row[at])]
-    labelled = [at for at in places if _names_age(_cell(above, at)) and band_of(row[at])]
+    labelled = [at for at in places if names_age(_cell(above, at)) and band_of(row[at])]
     if len(places) < 2 or not (numbers or labelled):
         return False
     if all(is_year(row[at]) for at in numbers) and _both_name_age(row, above):
@@ -80,7 +81,7 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     if (
         not row[places[0]].startswith("# ")
         and len(over_numbers) > 1
-        and any(column_name(name) or _names_age(name) for name in over_numbers)
+        and any(column_name(name) or names_age(name) for name in over_numbers)
     ):
         return True
     if (column_name(lead) and lead != "X") or (is_remark(row) and len(places) < max(len(filled(above)), 4)):
@@ -107,7 +108,7 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
         (
             at
             for at, row in enumerate(rows)
-            if len(filled(row)) > 1 and any(map(_names_age, row)) and not _is_data(row, [], left)
+            if len(filled(row)) > 1 and any(map(names_age, row)) and not _is_data(row, [], left)
         ),
         None,
     )
@@ -175,7 +176,7 @@ def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
     return places
 
 
-def _spread(header: list[Row]) -> list[Row]:
+def carried_over(header: list[Row]) -> list[Row]:
     """Carries each upper heading over the columns that it spans."""
     bottom = header[-1]
     repeated = next((cell for cell in bottom if cell and bottom.count(cell) > 1), None)
@@ -235,4 +236,4 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
     titles = [list(filter(None, row)) for at, row in enumerate(head[:start]) if any(row) and at not in places]
     width = max((len(head[at]) for at in places), default=len(head[first]) if head[first:] else 0)
     header = [head[at] + [""] * (width - len(head[at])) for at in places] or [[""] * width]
-    return Outline(titles, _spread(header), places, start)
+    return Outline(titles, carried_over(header), places, start)

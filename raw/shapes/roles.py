@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from lifetab.raw.words.measures import unit_of
 _JOINED = ("area", "stratum")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 _CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
-_NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
+NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
 _TESTS: dict[str, Callable[[str], object]] = {
     "age": lambda text: band_of(text) or (not is_figure(text) and band_from_date(text)),
     "sex": sex_of,
@@ -27,6 +28,7 @@ _TESTS: dict[str, Callable[[str], object]] = {
     "cohort": is_year,
     "measure": lambda text: (facts(text) or {}).keys() & {"measure", "symbol"},
 }
+_ROLES: WeakKeyDictionary[Column, str | None] = WeakKeyDictionary()
 
 
 def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
@@ -37,17 +39,20 @@ def _particulars(column: Column) -> list[str]:
     return [text for text in column.sample if not is_total(text) and not is_unknown(text)]
 
 
-def holds_figures(column: Column) -> bool:
-    return not column.is_dimension and _mostly(column.sample, is_figure)
-
-
 def fits(column: Column, role: str) -> bool:
     if role not in _TESTS:
-        return not holds_figures(column)
+        return not column.holds_figures
     return not (texts := _particulars(column)) or _mostly(texts, _TESTS[role])
 
 
+def share_understood(column: Column, role: str) -> float:
+    test: Callable[[str], object] = _TESTS.get(role, lambda text: not is_figure(text))
+    return sum(bool(test(text)) for text in column.sample) / max(len(column.sample), 1)
+
+
 def usual_role(column: Column) -> str | None:
+    if column.role:
+        return column.role
     # A row of units may stand under the names.
     last = next((cell for cell in reversed(column.headers) if cell and unit_of(cell) != "years"), column.name)
     role = column_name(column.name) or column_name(last)
@@ -63,8 +68,8 @@ def hinted_role(column: Column) -> str | None:
     last = next(filter(None, reversed(column.headers)), "")
     if not column.is_dimension and (facts(column.name) is not None or facts(last) is not None):
         return None
-    hints = names_within(last if holds_figures(column) else column.name)
-    if _NOT_OF_THE_COUNTS.search(plain(column.name)):
+    hints = names_within(last if column.holds_figures else column.name)
+    if NOT_OF_THE_COUNTS.search(plain(column.name)):
         hints = [role for role in hints if role not in ("year", "date")]
     return next((role for role in hints if fits(column, role)), None)
 
@@ -83,7 +88,7 @@ def evident_role(column: Column) -> str | None:
         return "age"
     if fits(column, "measure") and (not is_plain or all(map(_TESTS["measure"], texts))):
         return "measure"
-    if not is_plain and any(unit_of(text) == "rate" for text in texts):
+    if not is_plain and any(unit_of(text) in ("rate", "years") for text in texts):
         return "unit"
     is_said = not column.name or all(plain(text) in plain(column.name) for text in texts)
     if is_said and all(plain(text) in STRATA for text in texts):
@@ -91,11 +96,22 @@ def evident_role(column: Column) -> str | None:
     return "area" if any(map(is_nation, texts)) and not is_plain else None
 
 
+def role_of(column: Column) -> str | None:
+    """By its name, or else by its labels, without regard to the other columns."""
+    if column not in _ROLES:
+        is_shown = not column.holds_figures or not column.name
+        _ROLES[column] = (
+            usual_role(column) or hinted_role(column) or (evident_role(column) if is_shown else None)
+        )
+    return _ROLES[column]
+
+
 def axis_roles(frame: Frame, taken: Callable[[], set[str]]) -> Iterator[str]:
     """The roles that a publisher gives to labels that are not recognised."""
-    yield from (role for role in frame.axes[:-1] if role not in taken())
-    while frame.axes:
-        yield frame.axes[-1]
+    axes = frame.axes or frame.spare_axes
+    yield from (role for role in axes[:-1] if role not in taken())
+    while axes:
+        yield axes[-1]
 
 
 def filled_down(cells: Cells) -> Cells:
@@ -119,6 +135,7 @@ def _path(labels: list[str]) -> str:
 
 def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, list[Column]]:
     """The labels of a role that several columns may claim, and the columns that gave them."""
+    needed = [column for column in columns if column.role and role in _JOINED]
     for test in (
         lambda column: column.is_named_by_user,
         lambda column: plain(column.name) == role and not column.is_dimension,
@@ -127,6 +144,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
         lambda column: plain(column.name) != "x",
     ):
         columns = list(filter(test, columns)) or columns
+    columns += [column for column in needed if column not in columns]
     cells = [filled_down(c.cells) if len(columns) > 1 else c.cells for c in columns]
     if len(columns) == 1:
         return cells[0], columns

@@ -58,14 +58,19 @@ def without_repeated_names(frame: Frame) -> Frame:
     return replace(frame, columns=columns)
 
 
-def panels(frame: Frame) -> Iterator[Frame]:
+def panels(frame: Frame, notes: list[Note]) -> Iterator[Frame]:
     """Tables side by side, each of which starts with its own column of ages."""
     starts = [at for at, column in enumerate(frame.columns) if usual_role(column) == "age"]
     parts = [frame.columns[a:b] for a, b in zip(starts, [*starts[1:], None], strict=False)]
+    # Someone's own working may stand to the right, under no headings.
+    stray = parts.pop() if len(parts) > 2 and not any(column.name for column in parts[-1][1:]) else []
     is_repeated = len({plain(part[0].headers[-1]) for part in parts}) == 1 < len(parts)
     if not is_repeated or any(len(part) < 2 for part in parts):
         yield frame
         return
+    if stray:
+        message = f"{frame.name}: the columns from {stray[0].place} on have no headings, and are not used."
+        notes.append(Note("info", "columns_unused", message))
     for part in parts:
         is_used = np.any([where(column.cells, str.strip) for column in part], axis=0)
         if is_used.any():

@@ -168,7 +168,7 @@ def _name_measures(found: list[Figures], settings: FileSettings) -> list[Figures
     return kept
 
 
-def _of_one_kind(found: list[Figures], settings: FileSettings) -> list[Figures]:
+def _of_one_kind(found: list[Figures], labelled: set[str], settings: FileSettings) -> list[Figures]:
     """Counts, where there are any; otherwise the columns of a life table."""
     measures = {figures.measure for figures in found}
     values = [figures for figures in found if figures.measure == "value"]
@@ -180,7 +180,8 @@ def _of_one_kind(found: list[Figures], settings: FileSettings) -> list[Figures]:
             if figures.said.keys() == {"sex"}:
                 figures.said |= shared
     if measures & set(MEASURES):
-        values = [f for f in values if "value" in f.said and settings.measure not in (None, *measures)]
+        is_named = "measure" in labelled or settings.measure not in (None, *measures)
+        values = [figures for figures in values if "value" in figures.said and is_named]
     elif measures & TABLE_MAKERS and not settings.measure:
         values = [figures for figures in values if "value" in figures.said]
     counts = [
@@ -234,7 +235,7 @@ def figure_columns(
     found = [Figures(column, own) for column, own in zip(columns, said, strict=True) if own is not None]
     if len(columns) == 1 and not found and settings.measure:
         found = [Figures(columns[0], {"value": ""})]
-    named = _of_one_kind(_name_measures(found, settings), settings) if found else []
+    named = _of_one_kind(_name_measures(found, settings), labelled, settings) if found else []
     if not named and any(figures.said.get("unit", "").startswith(("per", "rate")) for figures in found):
         raise NotCounts(
             f"{frame.name} holds rates or shares, not counts, and is left out. If a column is a life table's "

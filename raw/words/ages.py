@@ -42,6 +42,18 @@ _AVERAGE = re.compile(
     r"((median|mean|average) age|(edad|eta|idade) media(na)?|age (moyen|median)|(durchschnitts|median)alter)"
     r"( \(\w+\))?"
 )
+_SHORT_UNIT = re.compile(
+    r"(?<![a-z])(hours?|horas?|days?|dias?|jours?|tage?n?|weeks?|wochen?|semanas?|semaines?|months?|mes(?:es)?"
+    r"|mois|monate?n?)\b"
+)
+# By a unit's first letter.
+_DAYS = {"h": 1 / 24, "d": 1, "j": 1, "t": 1, "w": 7, "s": 7, "m": 365 / 12}
+_NEONATAL = {
+    "early neonatal": (0, 7),
+    "late neonatal": (7, 28),
+    "neonatal": (0, 28),
+    "post neonatal": (28, 365),
+}
 _USUAL_BANDS = ((1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (1, 9))
 
 
@@ -66,6 +78,9 @@ def band_of(text: str) -> Band | None:
         return Band(UNKNOWN_AGE, UNKNOWN_AGE)
     if label in ("y open", "open-ended age class"):
         return Band(AFTER_LAST, OPEN)
+    if (months := re.fullmatch(r"(\d+) ?(?:-|to) ?(\d+) months", label)) and not int(months[1]) % 12:
+        age, below = int(months[1]) // 12, (int(months[2]) + 1) / 12
+        return Band(age, int(below)) if below.is_integer() and age < below <= OLDEST_AGE else None
     label = " ".join(_ONE.sub("1", _FILLER.sub(" ", label)).split())
     for form, pattern in _FORMS:
         if match := pattern.fullmatch(label):
@@ -87,6 +102,26 @@ def band_of(text: str) -> Band | None:
 def is_average_age(text: str) -> bool:
     """A row that some offices print under the ages, and that counts nobody."""
     return bool(_AVERAGE.fullmatch(unmarked(text)))
+
+
+def days_of_infancy(text: str) -> tuple[float, float] | None:
+    """The days from and below which a part of the first year runs: `under 7 days`, `1-11 months`."""
+    label = unmarked(text)
+    if band_of(text):
+        return None
+    if named := _NEONATAL.get(label.replace("-", " ")):
+        return named
+    counts, units = re.findall(r"(\d+)\W*([^\W\d]*)", label), re.findall(_SHORT_UNIT, label)
+    if not units or not 0 < len(counts) < 3:
+        return None
+    first, last = (_DAYS[unit[0]] for unit in (units[0], units[-1]))
+    low, high = int(counts[0][0]), int(counts[-1][0])
+    if re.search(r"\b1 (year|ano|an|jahr)", label):
+        return low * first, 365
+    if len(counts) == 1 and re.search(_UNDER, label):
+        return 0, low * first
+    span = low * first, (high + (not re.search(_UNDER, label))) * last
+    return span if span[1] < 370 else None
 
 
 def band_from_date(text: str) -> Band | None:

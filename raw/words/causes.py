@@ -1,9 +1,11 @@
-"""The codes that the name of a cause covers, where it gives them, and so which causes overlap."""
+"""What the names of causes show: which of them overlap, and whether they can be all deaths."""
 
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Literal
+
+from lifetab.raw.words.labels import plain
 
 Span = tuple[int, int]
 _CODE = r"([A-Z])(?:(\d\d)(?:\.?(\d))?)?"
@@ -12,6 +14,18 @@ _ICD = re.compile(rf"{_CODE}(?:-{_CODE})?")
 _NUMBERED = re.compile(r"(\d{3})(?:-(\d{3}))?\s|00[A-C]\s")
 _REST = re.compile(r"_OTH$|remainder of ")
 _PARTIAL = re.compile(r"\b(except|excl|other than)")
+_DISEASE = re.compile(
+    r"cancer|neoplas|tumou?r|leuk[ae]|diabet|stroke|isch[ae]+m|infect|infecc|pneumon|neumon|influenza|covid"
+    r"|tubercul|malaria|smallpox|cholera|dementia|alzheimer|suicid|homicid|accident|injur|overdose|poisoning"
+    r"|disease|enfermedad|maladie|krankheit|doenca|malatti|cardi|circulator|respirator|\b(heart|hiv|aids)\b"
+)
+_ALL_OTHERS = re.compile(
+    r"(all |the )?(others?|rest|remainder|remaining|residual|resto|otras|otros|demas|autres|outras|altre"
+    r"|sonstige|ubrige|andere)( (de |of )?(causes?|causas|deaths|diseases|todesursachen|ursachen)\b.*)?"
+    r"|all other .*|.*\(residual\).*|.*(ill.defined|not elsewhere classified|mal definid).*"
+)
+# Cancer, the circulation, the lungs, ill-defined causes and accidents: no whole list is without one.
+_GREAT_CAUSES = ("C00-C97", "I00-I99", "J00-J99", "R00-R99", "V01-Y89")
 _EUROSTAT_NAMES = {"ACC": "V01-X59,Y85-Y86", "RHEUM_ARTHRO": "M05-M06,M15-M19", "TOXICO": "F11-F16,F18-F19"}
 
 
@@ -74,3 +88,17 @@ def overlaps(names: Iterable[str]) -> Iterator[tuple[str, str, Literal["holds", 
             yield met[0].name, cause.name, "crosses"
         elif not cause.is_rest:
             widest.append(cause)
+
+
+def is_cause(text: str) -> bool:
+    return bool(_DISEASE.search(plain(text)))
+
+
+def may_be_all_causes(names: Iterable[str]) -> bool:
+    """False for diseases that are named without a cause for all the others."""
+    causes = list(map(_coded, names))
+    if any(_ALL_OTHERS.fullmatch(plain(cause.name)) for cause in causes):
+        return True
+    if all(any(great.meets(cause) for cause in causes) for great in map(_coded, _GREAT_CAUSES)):
+        return True
+    return not any(is_cause(cause.name) or re.search(r"\b[A-Z]\d\d", cause.name) for cause in causes)

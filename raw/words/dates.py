@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
+from typing import NamedTuple
 
 from lifetab.raw.words.labels import MISSING, is_total, is_unknown, parse_whole, plain, unmarked
 
@@ -37,8 +38,11 @@ DAY = re.compile(
 )
 _TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
 _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
-_PART_OF_YEAR = re.compile(rf"{YEAR}[- ]?[mqwstkh]\d\d?|{YEAR}-(0\d|1[012])|({MONTH}|q\d)\.?[-, ]+{YEAR}")
-_YEAR_WORDS = re.compile(r"^(year|ano|annee|jahr|anno) | ?\(?(provisional|provisoire|vorlaufig|[per])\)?$")
+# By the letter that marks them: halves, quarters, months and weeks.
+_PARTS_IN_A_YEAR = dict(h=2, s=2, q=4, t=4, k=4, m=12, w=52, u=52, v=52)  # noqa: C408
+_YEAR_WORDS = re.compile(
+    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |年$| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
+)
 
 
 def day_in(text: str) -> tuple[int, int] | None:
@@ -97,7 +101,31 @@ def year_span(text: str) -> tuple[int, int] | None:
     if not match:
         return None
     first, last = int(match[1]), int(match[2] if len(match[2]) == 4 else match[1][:2] + match[2])
+    if len(match[2]) == 2 and last + 100 <= first + 10:
+        last += 100
     return (first, last) if first < last else None
+
+
+class PartOfYear(NamedTuple):
+    year: int
+    number: int
+    of: int
+    """How many such parts make a year."""
+
+
+def part_of_year(text: str) -> PartOfYear | None:
+    """A month, quarter, half or week with its year: 2020M01, 2020-01, Jan. 2020, Q1 2020, 2020-W01."""
+    label = unmarked(text)
+    if match := re.fullmatch(rf"({YEAR})(?:[- ]?([a-z])|[-/](?=\d\d))(\d\d?)", label):
+        year, letter, number = match[1], match[2] or "m", int(match[3])
+    elif match := re.fullmatch(rf"([qt])(\d)[-, ]+({YEAR})", label):
+        year, letter, number = match[3], match[1], int(match[2])
+    elif match := re.fullmatch(rf"({MONTH})\.?[-, ]+({YEAR})|({YEAR})[- ]({MONTH})", label):
+        year, letter, number = match[2] or match[3], "m", MONTHS[match[1] or match[4]]
+    else:
+        return None
+    parts = _PARTS_IN_A_YEAR.get(letter, 0)
+    return PartOfYear(int(year), number, parts) if 0 < number <= parts + (parts == 52) else None
 
 
 def is_year(text: str) -> bool:
@@ -105,7 +133,7 @@ def is_year(text: str) -> bool:
 
 
 def is_time(text: str) -> bool:
-    return bool(is_year(text) or readings(text) or year_span(text) or _PART_OF_YEAR.fullmatch(unmarked(text)))
+    return bool(is_year(text) or readings(text) or year_span(text) or part_of_year(text))
 
 
 def parse_year(text: str) -> int | None:
@@ -123,6 +151,8 @@ def parse_month(text: str) -> int | None:
     """None for a total over months, or an unknown month."""
     if is_total(text) or is_unknown(text):
         return None
+    if (part := part_of_year(text)) and part.of == 12:
+        return part.number
     label = unmarked(text).rstrip(".")
     if match := re.fullmatch(r"m?(0?[1-9]|1[012])", label):
         return int(match[1])

@@ -7,6 +7,8 @@ import unicodedata
 from lifetab.raw.words.labels import MISSING, plain
 
 STYLES = {"point": (".", ","), "comma": (",", ".")}
+# How a cell starts that stands for a formula with no result.
+UNCALCULATED = "uncalculated formula"
 DASHES = frozenset({"-", "--"})
 # Letters as statistical offices flag figures. None may be a multiple, as k and m are.
 FLAG = re.compile(
@@ -51,4 +53,5 @@ def is_figure(text: str) -> bool:
     """Whether a cell holds a number or a mark in place of one."""
     if not text or len(text) > 40 or text in ("x", "X"):
         return False
-    return plain(text) in DASHES or any(number(text, style) is not None for style in STYLES)
+    is_mark = plain(text) in DASHES or text.startswith(UNCALCULATED)
+    return is_mark or any(number(text, style) is not None for style in STYLES)

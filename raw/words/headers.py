@@ -14,7 +14,8 @@ _NAMES = vocabulary(
     age="x,ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,age start,exact age,"
     "agefrom,age min,min age,start age,from age,"
     "edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,idade,grupo etario,"
-    "faixa etaria,eta,classe di eta",
+    "faixa etaria,eta,classe di eta,edat,leeftijd,ålder,aldur,ikä,vanus,wiek,věk,starost,életkor,vârsta,yaş,"
+    "umur,возраст,ηλικία,年齢,年齢階級,年龄,연령,연령별",
     age_to="age end,ageto,age max,max age,end age,to age",
     age_below="",
     age_width="ageint",
@@ -29,15 +30,20 @@ _NAMES = vocabulary(
     "provincia,provincias,"
     "municipio,municipios,comunidad autonoma,comunidades,autonomous communities,total nacional,pays,"
     "departement,commune,canton,land,bundesland,bundeslander,kreis,kreise,kanton,gemeinde,gemeinden,gebiet,"
-    "entidad federativa,regiao,estado,concelho,paese,regione,comune,cantone,territorio",
+    "entidad federativa,regiao,estado,concelho,paese,regione,comune,cantone,territorio,town,city,"
+    "prefecture,regio,gemeente,kommun,kommune,område,alue",
     stratum="race,ethnicity,nationality,citizenship,marital status,education,residence,nacionalidad,"
     "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
     "stato civile",
-    sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero",
-    year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno",
+    sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero,geslacht,kön,køn,kjønn,kyn,sukupuoli,sugu,płeć,pohlaví,"
+    "cinsiyet,пол,性別,性别,성별",
+    year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno,"
+    "jaar,perioden,år,tid,vuosi,aasta,rok,год,年次",
     period_years="",
     date="fecha,datum,stichtag,data,reference date",
     month="mes,mois,monat,monate,mese",
+    quarter="trimestre,quartal",
+    week="week number,iso week,semana,semaine,woche,kalenderwoche,settimana",
     cohort="birth year,year of birth,birth cohort,ano de nacimiento,generacion,annee de naissance,generation,"
     "geburtsjahr,ano de nascimento,anno di nascita",
     triangle="lexis",
@@ -45,7 +51,7 @@ _NAMES = vocabulary(
     "causa de morte,causa di morte",
     ignore="",
 )
-_TOO_COMMON = ("x", "data", "name")
+_TOO_COMMON = ("x", "data", "name", "ar", "tid", "kon", "kyn")
 _WITHIN = [
     (
         role,
@@ -58,7 +64,7 @@ _SYMBOL = re.compile(
 )
 _VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
-    "|personnes|pessoas|persone"
+    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade"
 )
 _FILLER = re.compile(
     "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
@@ -72,6 +78,8 @@ Facts = dict[str, str]
 def column_name(text: str) -> str | None:
     """The role of a column of labels that goes by one of its usual names."""
     name = re.sub(r"[-.]", " ", unmarked(text)).strip(" #")
+    # R marks the columns that two joined tables share.
+    name = name.removesuffix(" x") if re.search(r"\w\.x$", text) else name
     return _NAMES.get(name) or _NAMES.get(re.sub(r" ?[(\[](labels|(in )?years|anos|x)[)\]]$", "", name))
 
 
@@ -163,3 +171,19 @@ def facts(text: str) -> Facts | None:
     if is_described or (symbol and (measures or len(rest.split()) > 2)):
         return None if _ERROR.search(rest) else found | {"rest": rest}
     return found | {"age": rest} if band_of(rest) else None
+
+
+def unknown_words(text: str) -> tuple[str, ...]:
+    """The words that keep a heading from being understood."""
+    if not text or facts(text) is not None:
+        return ()
+    rest = take_measures(take_unit(plain(_spaced(text)))[1])[1]
+    words = re.findall(r"[^\W\d_]+", DAY.sub(" ", _PHRASES.sub(" ", rest)))
+    return tuple(word for word in words if facts(word) is None and not band_of(f"1 {word}"))
+
+
+def without_words(text: str, words: tuple[str, ...]) -> str:
+    if not set(words) & set(unknown_words(text)):
+        return text
+    rest = re.sub(r"[^\W\d_]+", lambda word: "" if word[0] in words else word[0], plain(_spaced(text)))
+    return re.sub(r"\(\W*\)", "", rest).strip(" ,;:-.")

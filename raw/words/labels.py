@@ -15,13 +15,26 @@ MISSING = frozenset(
 UNKNOWN_SEX = "unknown"
 
 
+@lru_cache(maxsize=20_000)
+def plain(text: str) -> str:
+    """Lower case, without accents or raised marks, and with one kind of space and dash."""
+    text = unicodedata.normalize("NFKD", re.sub("[¹²³⁰⁴-⁹⁽⁾†‡]", "", text).casefold())
+    letters = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
+    return " ".join(re.sub("[‐-―−]", "-", letters).replace("_", " ").split())
+
+
 def vocabulary(**words: str) -> dict[str, str]:
     """Each of the words, listed with commas, and its meaning."""
     return {
         word: meaning
         for meaning, listed in words.items()
-        for word in (meaning.replace("_", " "), *filter(None, map(str.strip, listed.split(","))))
+        for word in (meaning.replace("_", " "), *filter(None, map(plain, listed.split(","))))
     }
+
+
+def any_of(listed: str) -> str:
+    """A pattern for `plain` text, from words that are listed with commas."""
+    return "|".join(re.escape(plain(word)) for word in listed.split(","))
 
 
 _TOTAL = re.compile(
@@ -31,21 +44,34 @@ _TOTAL = re.compile(
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
     r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death)? [(\[][a-z\d, -]+[)\]]"
+    r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
+    + any_of(
+        "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"
+        "ukupno,skupaj,toplam,jumlah,всего,итого,σύνολο,総数,総計,合計,計,总计,合计,總計,계,합계"
+    )
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
 _UNKNOWN = re.compile(
-    r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|ign|not (stated|specified|known|reported)|unspecified"
-    r"|no (consta|especificad[oa]|declarada)|desconocid[oa]|ignorad[oa]|sin especificar|inconnu"
-    r"|non (declare|precise|indicat[oa]|specificata)|unbekannt|ohne angabe|desconhecid[oa]|nao declarada"
-    r"|sconosciut[oa]|ignot[oa])( age)?|unbekannten alters"
+    r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
+    r"|not (stated|specified|known|reported|declared|given|recorded|determined)|don'?t know"
+    r"|(no|nao) (consta|sabe|(especifica|declara|informa)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
+    r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
+    r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
+    + any_of("okänd,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen,不詳,年齢不詳,미상")
+    + r")( age)?|unbekannten alters"
 )
 SEXES = vocabulary(
     female="f,w,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
-    "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne",
+    "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne,dones,vrouw,vrouwen,kvinnor,kvinder,"
+    "kvinner,konur,naiset,naised,kobiety,ženy,žene,ženske,kadın,perempuan,женщины,γυναίκες,θήλεις,"
+    "女,女性,여자",
     male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
-    "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini",
+    "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini,mannen,mænd,menn,karlar,"
+    "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자",
     total="t,b,hm,mf,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
-    "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine",
+    "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
+    "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
+    "totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計",
 )
 STRATA = vocabulary(
     urban="urbano,urbana,urbain,stadtisch",
@@ -57,19 +83,13 @@ del STRATA["other"]
 
 
 @lru_cache(maxsize=20_000)
-def plain(text: str) -> str:
-    """Lower case, without accents or raised marks, and with one kind of space and dash."""
-    text = unicodedata.normalize("NFKD", re.sub("[¹²³⁰⁴-⁹⁽⁾†‡]", "", text).casefold())
-    letters = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(re.sub("[‐-―−]", "-", letters).replace("_", " ").split())
-
-
-@lru_cache(maxsize=20_000)
 def unmarked(text: str) -> str:
     """As `plain`, and without quotation marks, dot leaders or a reference to a footnote."""
     label = plain(text)[:300].strip("'\"").removeprefix('="')
     if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
         return f"{float(label.replace(',', '.')):.15g}"
+    # A ditto mark stands for the unit of the label above.
+    label = re.sub(r"""(?<=\d) *(>>|»|,,|''|"|〃|do\.)$""", "", label)
     return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\))$", "", label)
 
 

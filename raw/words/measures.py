@@ -3,7 +3,7 @@
 import re
 
 from lifetab.raw.reading import TABLE_COLUMNS
-from lifetab.raw.words.labels import plain
+from lifetab.raw.words.labels import any_of, plain
 
 # A phrase hides those after it: "death rate" does not also say deaths.
 _PHRASES = [
@@ -27,12 +27,21 @@ _PHRASES = [
         "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"
         r"|esposizione",
         "deaths": r"deaths?|defunciones|muertes|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
-        r"|todesfae?lle|obitos|mortes|decessi|morti",
+        r"|todesfae?lle|obitos|mortes|decessi|morti|deceased|died|dths?|defuncions|"
+        + any_of(
+            "overledenen,sterfgevallen,döda,døde,dødsfall,dánir,kuolleet,surnud,zgony,zemřelí,halálozások,"
+            "умершие,θάνατοι,θανόντες,死亡数,死亡人数,사망자수"
+        ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
         "migration": r"net migration|^migration$|saldo migratorio|solde migratoire|wanderungssaldo",
-        "population": r"populations?|pop|inhabitants|poblacion|habitantes|habitants|einwohner(?:zahl)?"
-        r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti",
+        "population": r"(?:mean |average )?populations?|pop(?:n|ul|est|estimate)?|inhabitants|"
+        r"poblacion|habitantes|habitants|einwohner(?:zahl)?"
+        r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti|poblacio|"
+        + any_of(
+            "bevolking,inwoners,folkmängd,medelfolkmängd,befolkning,folketal,mannfjöldi,väestö,rahvaarv,"
+            "ludność,obyvatelstvo,népesség,nüfus,penduduk,население,πληθυσμός,人口,総人口,인구"
+        ),
     }.items()
 ]
 RATE_WORDS = re.compile(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.dates import YEAR, day_in, is_time, readings
+from lifetab.raw.words.dates import MONTH, YEAR, day_in, is_time, readings
 from lifetab.raw.words.headers import Facts, column_name, facts
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
@@ -24,7 +24,20 @@ _DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fec
 _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
-_YEARS = re.compile(rf"(?<![\d-]){YEAR}(?:-{YEAR})?(?![-\d])")
+_YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?(?:[-/]|to) ?{YEAR}|[-/]\d\d)?(?![-/\d])")
+_CLASSIFIED = re.compile(r"\b(by|por|par|nach|per|segun|selon|efter|naar)\b")
+_TIMINGS = {
+    "cohort": r"(cohort|generation(al)?) (life |mortality )?table"
+    r"|life table\W+(by |for )?(year of birth|cohort)"
+    r"|(kohorten|generationen)sterbetafel|table de (mortalite par )?generation|tablas? generacional",
+    "split year": r"\b(fiscal|financial) years?\b|\bfy ?\d\d|\bannual-(?!dec)[a-z]{3}\b"
+    r"|\bmid-year to mid-year"
+    rf"|\b(years?|months) (end(ed|ing)|to) (\d\d?\w* )?(?!de[cz]|dic)({MONTH})\b",
+    "yearly mean": r"\b(annual|yearly) (average|mean)|(average|mean) (annual|yearly|number of deaths|deaths)"
+    r"|\bper (year|annum)|promedio anual|media anual|moyenne annuelle|jahresdurchschnitt",
+    "age reached": r"age (at (the )?end of (the )?year|reached|attained during)|age atteint dans"
+    r"|(deaths|mean population) \(?by year of birth\)",
+}
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
@@ -63,13 +76,19 @@ def _days(line: str) -> set[str]:
     return {"12-31" if last else "01-01" for last in _TURN_OF_YEAR.findall(line)}
 
 
+def timings(lines: list[str]) -> frozenset[str]:
+    """The ways in which the lines say that time or age is not reckoned as usual."""
+    text = "\n".join(plain(line[:1000]) for line in lines)
+    return frozenset(name for name, words in _TIMINGS.items() if re.search(words, text))
+
+
 def implied_facts(lines: list[str]) -> Facts:
     """What free text leaves in no doubt. Only a line that names a measure can give the sex or the year.
 
     `scaled` is the measure that a unit is given for, if its line names just one.
     """
     seen: dict[str, set[str]] = {role: set() for role in ("measure", "sex", "year", "day", "unit", "scaled")}
-    says_numbers, not_counts = False, set()
+    says_numbers, not_counts, classified = False, set(), set()
     for line in map(plain, (line[:1000] for line in lines)):
         unit, rest = take_unit(line)
         measures, rest = take_measures(rest, unit)
@@ -78,6 +97,7 @@ def implied_facts(lines: list[str]) -> Facts:
         if is_rate and not any(in_table for _, in_table in measures) and not _NUMBERS.search(rest):
             names = {"rate"}
         seen["measure"] |= names
+        classified |= names if _CLASSIFIED.search(rest) else set()
         says_numbers |= bool(_NUMBERS.search(rest))
         if names and not names & set(MEASURES):
             not_counts |= names
@@ -91,6 +111,9 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
         if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
             seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
+    if len(classified) == 1 and seen["measure"] <= set(MEASURES):
+        # "Deaths by age" names the table, and "Population Division" does not.
+        seen["measure"] = classified
     if not_counts and not says_numbers:
         # The line that names the statistic, as "Deaths", does not outweigh the one that says "Rates".
         seen["measure"] = {_only(not_counts - {"rate"}) or "rate"}

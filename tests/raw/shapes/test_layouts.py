@@ -197,7 +197,7 @@ def test_capitals_are_counts_in_an_actuarys_notation(read):
         ("age,H,M\n0,1,2", "labels.sex|two columns"),
         ("sex,age,deaths\n1,0,5\n2,0,6", "labels.sex"),
         ("age,deaths\nNorth,\n0,1\nSouth,\n0,2", "heading 1"),
-        ("town,age,deaths\nA,0,1\nB,0,2", "twice.*'town'"),
+        ("hamlet,age,deaths\nA,0,1\nB,0,2", "twice.*'hamlet'"),
         ("age,deaths,deaths\n0,1,2", "two columns"),
         ("age,deaths\n0,1,5\n1,2,5", "3 cells"),
         ('area,age,deaths\n"A,0,1\nA,1,2\nA",2,3', "quotation"),

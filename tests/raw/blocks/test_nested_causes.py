@@ -79,9 +79,22 @@ def test_names_of_the_total(read, name):
 
 
 def test_a_total_under_an_unknown_name_is_warned_of(read):
-    text = deaths(("Yhteensä", 8000), ("Fever", 5000), ("Flux", 3000))
+    text = deaths(("Iomlán", 8000), ("Fever", 5000), ("Flux", 3000))
     assert "cause_may_be_total" in codes(read(text))
-    assert found(read(text, '[labels.cause]\n"Yhteensä" = "total"'), "cause") == {
+    assert found(read(text, '[labels.cause]\n"Iomlán" = "total"'), "cause") == {
         ("Fever", 5000),
         ("Flux", 3000),
     }
+
+
+def test_some_causes_do_not_pass_for_all_deaths(read):
+    text = deaths(("Stroke", 5), ("Lung cancer", 3))
+    assert found(read(text), "stratum") == {("some causes only", 5), ("some causes only", 3)}
+    assert found(read(text, "all_causes = true"), "stratum") == {("total", 5), ("total", 3)}
+    assert "some_causes" not in codes(read(text + "\n0+;All other causes;9"))
+
+
+def test_causes_that_exceed_their_total_leave_only_the_total(read):
+    reading = read(deaths(("Neoplasms", 6), ("Lung cancer", 3), ("All causes", 8)))
+    assert found(reading, "cause") == {(None, 8)}
+    assert "nested_causes" in codes(reading)

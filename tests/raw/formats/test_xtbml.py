@@ -5,6 +5,7 @@ import pytest
 
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
+from readings import figures
 
 
 def society_table(number):
@@ -45,3 +46,18 @@ def test_entities_and_broken_xml_are_refused(tmp_path, text, remedy):
     (tmp_path / "t.xml").write_text(text)
     with pytest.raises(InputError, match=remedy):
         read_file(tmp_path / "t.xml", ReadOptions())
+
+
+@pytest.mark.parametrize("number", [3139, 2855, 950])
+def test_factors_and_other_decrements_are_left_out(number):
+    with pytest.raises(NotCounts, match="not a table of mortality"):
+        read_file(society_table(number), ReadOptions())
+
+
+def test_what_the_content_type_leaves_open():
+    survivors, men, abridged = (read_file(society_table(n), ReadOptions()) for n in (1578, 3123, 23006))
+    assert ("lx", "birth cohort 2005", None, 1, 0.99683) in figures(
+        survivors, "measure", "stratum", "year", "age"
+    )
+    assert {sex for sex, _ in figures(men, "sex")} == {"male"}
+    assert figures(abridged, "age", "age_width")[:3] == [(0, 1, 0.12641), (1, 4, 0.03472), (5, 5, 0.00907)]

@@ -113,3 +113,9 @@ def test_a_heading_can_say_per_thousand(columns):
 def test_a_last_age_whose_e_is_not_one_over_m_is_no_open_group(columns):
     assert columns("age,mx,ex\n98,0.3,2.5\n99,0.31,2.2")["mx"][-1] == (99, 1, 0.31)
     assert columns("age,mx,ex\n98,0.3,2.5\n99,0.5,2")["mx"][-1] == (99, None, 0.5)
+
+
+def test_one_year_risks_at_some_ages_are_no_abridged_table(read):
+    with pytest.raises(InputError, match="some ages only"):
+        read("age,qx\n55,0.009\n65,0.024\n75,0.059")
+    assert len(read("age,qx\n55,0.13\n65,0.31\n75,1").blocks[0].cells) == 3

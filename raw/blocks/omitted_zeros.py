@@ -1,0 +1,90 @@
+"""Puts back the rows of zeros that a tabulation leaves out."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from lifetab.raw.blocks.sums import Rows, groups_without
+from lifetab.raw.columns import coded, encoded, first_rows
+from lifetab.raw.reading import Note
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.text_table import Figures, TextTable
+from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_of
+from lifetab.transforms.arrays import Floats, Mask
+
+_OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
+# Beside a larger count, an age with nobody is too unlikely to assume.
+_SMALL = 10
+_FEWEST_AGES, _FEWEST_GAPS, _MOST_CELLS = 10, 2, 50_000_000
+
+
+def _grid(labels: list[str]) -> list[str] | None:
+    """The labels in order of age, with the single ages or bands between them. None if any overlap."""
+    known = {text: band for text in labels if (band := band_of(text)) and band.age >= 0}
+    bands = sorted((band.age, band.below or 0, text) for text, band in known.items())
+    # Bare ages 0, 1, 5, 10 are the starts of bands.
+    are_single = any(b[0] - a[0] == 1 and b[0] > 1 for a, b in pairwise(bands))
+    if len(bands) < 2 or not (are_single or all(below or age < 5 for age, below, _ in bands)):
+        return None
+    grid = []
+    for (age, below, text), (following, *_) in pairwise([*bands, (OPEN, 0, "")]):
+        end = below or age + 1
+        if end > following:
+            return None
+        step = 5 if below and not end % 5 and not following % 5 else 1
+        grid += [
+            text,
+            *(f"{a}-{a + step - 1}" for a in range(end, following if following < OPEN else 0, step)),
+        ]
+    return grid
+
+
+def _are_among_few(present: Mask, counts: Floats) -> bool:
+    """Whether there are several gaps within the series, and small counts beside nearly all."""
+    series, ages = np.nonzero(present)
+    is_gap = (np.diff(series) == 0) & (np.diff(ages) > 1)
+    beside = np.minimum(counts[present][:-1], counts[present][1:])[is_gap]
+    is_enough = len(beside) >= _FEWEST_GAPS and present.any(axis=0).sum() >= _FEWEST_AGES
+    return bool(is_enough and (beside <= _SMALL).mean() > 0.98)
+
+
+def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSettings, notes: list[Note]) -> Rows:
+    """Only if no row is all zeros, and the totals or the small counts beside the gaps bear it out."""
+    if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & _OTHER_CELLS:
+        return table, figures
+    counts = np.max(list(figures.values()), axis=0)
+    may_omit = settings.omits_zeros or (0 < counts.min() <= _SMALL and not table.customs.is_compilation)
+    if table.is_life_table or not may_omit or not (grid := _grid(table.labels("age"))):
+        return table, figures
+    series, (codes, texts) = groups_without(table, "age"), encoded(table.columns["age"])
+    places = np.array([grid.index(text) if text in grid else -1 for text in texts])[codes]
+    shape, on_grid = (series.max() + 1, len(grid)), places >= 0
+    if shape[0] * shape[1] > _MOST_CELLS or on_grid.sum() >= shape[0] * shape[1]:
+        return table, figures
+    present, by_age = np.zeros(shape, dtype=bool), np.zeros(shape)
+    present[series[on_grid], places[on_grid]], by_age[series[on_grid], places[on_grid]] = (
+        True,
+        counts[on_grid],
+    )
+    is_total = np.array([(band_of(text) or (0,))[0] == TOTAL_AGE for text in texts])[codes]
+    has_gaps = (np.diff(present.astype(np.int8), axis=1, prepend=0) == 1).sum(axis=1).max() > 1
+    rests = (np.bincount(series, np.where(is_total, -values, values)) for values in figures.values())
+    adds_up = has_gaps and all(np.abs(rest).max() < 1e-6 for rest in rests)
+    if not (settings.omits_zeros or adds_up or _are_among_few(present, by_age)):
+        return table, figures
+    lacking, ages = np.nonzero(~present & present.any(axis=1, keepdims=True))
+    message = f"{len(ages):,} rows that are not there, such as one of age {grid[ages[0]]}, are taken as zeros"
+    why = (
+        ", as the totals bear out." if adds_up else ": no row has a zero. `omits_zeros = false` refuses them."
+    )
+    is_sure = adds_up or settings.omits_zeros
+    notes.append(
+        table.note(
+            "info" if is_sure else "warning",
+            "zeros_omitted",
+            message + ("." if settings.omits_zeros else why),
+        )
+    )
+    whole = table.only(np.concatenate([np.arange(len(series)), first_rows(series)[lacking]]))
+    whole = whole.with_columns(age=coded(np.concatenate([codes, len(texts) + ages]), texts + grid))
+    return whole, {measure: np.pad(values, (0, len(ages))) for measure, values in figures.items()}

@@ -1,0 +1,102 @@
+"""The last test of a reading: do the figures look like what they were taken for?
+
+The weaker the ground for a measure, the harder the test. A heading is believed unless deaths and people are
+plainly swapped, so that defective counts can be loaded and studied; the settings are always believed.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lifetab.raw.contents.profiles import Profile, profile_of
+from lifetab.raw.reading import Block, InputError, NotCounts, Note
+from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.ages import OPEN, Band
+
+_SHAPES = {"deaths": "deaths", "population": "population", "exposure": "population"}
+_MOST_BLOCKS, _MOST_SERIES, _MANY_AGES = 200, 200, 15
+_REMEDY = "If they are counts, name them under `[columns]`."
+
+
+def _bands(block: Block) -> list[Band | None]:
+    return [
+        None if cell.age is None else Band(cell.age, cell.age + cell.age_width if cell.age_width else OPEN)
+        for cell in block.cells
+    ]
+
+
+def _profile(blocks: list[Block]) -> Profile:
+    """Of the series that share the commonest ages."""
+    block = max(blocks, key=lambda block: block.values.size)
+    return profile_of(zip(_bands(block), block.values.sum(axis=0).tolist(), strict=True))
+
+
+def _are_shares(block: Block, scale: float) -> np.ndarray:
+    values = block.values / scale
+    is_fractional = (np.abs(values - values.round()) > 1e-6).any(axis=1)
+    is_whole = np.abs(values.sum(axis=1) - 100) <= min(0.5, 0.05 * len(block.cells))
+    return np.asarray(is_whole & (is_fractional | (len(values) > 2)) & (len(block.cells) > 2))
+
+
+def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
+    scale = table.scales.get(measure, 1)
+    if all(_are_shares(block, scale).all() for block in blocks):
+        raise NotCounts(
+            f"{table.name} holds shares, since each series adds up to 100, and is left out. {_REMEDY}"
+        )
+    if min(len(block.cells) for block in blocks) < _MANY_AGES:
+        return
+    values = np.concatenate([block.values.ravel() for block in blocks]) / scale
+    if values.min() == values.max() > 1:
+        raise NotCounts(f"{table.name} has {values[0]:g} at every age, and is left out. {_REMEDY}")
+    if values.max() < 3 and ((values > 0) & (values < 0.1)).mean() > 0.4 and scale == 1:
+        raise NotCounts(f"{table.name} holds rates, by the size of its figures, and is left out. {_REMEDY}")
+
+
+def _check_each_series(table: TextTable, measure: str, blocks: list[Block]) -> None:
+    """Headings that were guessed to be areas could as well be other measures."""
+    shapes = [
+        profile_of(zip(_bands(block), row.tolist(), strict=True)).shape
+        for block in blocks
+        for row in block.values[:_MOST_SERIES]
+    ]
+    has_shares = any(_are_shares(block, 1).any() for block in blocks)
+    fitting = sum(shape == _SHAPES.get(measure, "") for shape in shapes)
+    if has_shares or 2 * fitting <= len(shapes) or fitting + shapes.count(None) < 0.98 * len(shapes):
+        example = table.labels("area" if "area" in table.grounds else "stratum")[0]
+        raise InputError(
+            f"{table.name}: its headings, such as {example[:40]!r}, are not "
+            f"understood, and not all their figures look like {measure}. "
+            'Name them under `[columns]`, or set `across` to what they are, as ["area"].'
+        )
+
+
+def check_shapes(table: TextTable, blocks: list[Block]) -> Iterator[Note]:
+    by_measure: dict[str, list[Block]] = {}
+    for block in blocks[:_MOST_BLOCKS]:
+        by_measure.setdefault(block.keys["measure"][0].as_py(), []).append(block)
+    unlike = []
+    for measure, own in by_measure.items():
+        ground = table.grounds.get(measure, "heading")
+        if "contents" in (table.grounds.get("area"), table.grounds.get("stratum")):
+            _check_each_series(table, measure, own)
+        if measure not in _SHAPES or ground == "settings":
+            continue
+        # Beside columns that are not understood, a column of measures may describe other figures.
+        if ground != "heading" and (ground != "labels" or table.unused):
+            _check_counts(table, measure, own)
+        shape = _profile(own).shape
+        if shape in (None, _SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
+            continue
+        unlike.append(measure)
+        said = f"the figures are taken for {measure}, but by age they have the shape of {shape}"
+        if ground in ("title", "contents"):
+            raise InputError(f"{table.name}: {said}. Give --measure, or name them under `[columns]`.")
+        if ground == "option":
+            yield table.note("warning", "unlike_measure", f"{said}. Check --measure.")
+    if "deaths" in unlike and len(unlike) > 1:
+        raise InputError(
+            f"{table.name}: its deaths have the shape of a population, and its "
+            f"{min(set(unlike) - {'deaths'})} that of deaths. Check the headings, and name the columns "
+            "under `[columns]`."
+        )

@@ -1,0 +1,87 @@
+"""Age labels in any language, by their numbers alone. They are ages only if together they tile."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
+
+from lifetab.raw.words.ages import OPEN, Band, band_from_date, band_of, days_of_infancy
+from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.labels import OLDEST_AGE, unmarked
+
+_FEWEST_BANDS, _LOWEST_TOP = 5, 50
+
+
+def _wording(text: str) -> str:
+    return re.sub(r"\d+", "#", unmarked(text))
+
+
+def _numbers(text: str) -> list[int]:
+    return [int(digits) for digits in re.findall(r"\d{1,6}", unmarked(text))]
+
+
+def tile(bands: Iterable[Band]) -> bool:
+    """Whether some of the bands run without a gap from the youngest age into old age."""
+    ordered = sorted({(band.age, band.below or 0, band.doubt == "range") for band in bands if band.age >= 0})
+    if len(ordered) < _FEWEST_BANDS or ordered[-1][0] < _LOWEST_TOP:
+        return False
+    if not any(below for _, below, _ in ordered[:-1]):
+        steps = [b[0] - a[0] for a, b in pairwise(ordered)]
+        return set(steps[2:] if steps[:2] == [1, 4] else steps) in ({1}, {5}, {10})
+    reached = {ordered[0][0]}
+    for age, below, is_range in ordered:
+        if age in reached:
+            reached |= {below or age + 1, below - is_range}
+    return OPEN in reached or ordered[-1][0] in reached
+
+
+def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
+    numbers = {text: _numbers(text) for text in texts}
+    wordings = Counter(map(_wording, texts))
+    starts = Counter([band.age for band in known] + [own[0] for own in numbers.values()])
+    ends = {band.below for band in known} | {own[1] + 1 for own in numbers.values() if len(own) == 2}
+    singles = [text for text in texts if len(numbers[text]) == 1]
+
+    def is_set_apart(text: str) -> bool:
+        return wordings[_wording(text)] < _FEWEST_BANDS
+
+    opens = {_wording(t) for t in singles if numbers[t][0] == max(starts) and is_set_apart(t)}
+    unders = {
+        _wording(t) for t in singles if 0 < numbers[t][0] == min(starts) and starts[min(starts)] > 1
+    } - {_wording(t) for t in singles if not is_set_apart(t)}
+    guessed = {}
+    for text, (first, *last) in numbers.items():
+        if last and last[0] > OLDEST_AGE:
+            guessed[text] = f"{first}+"
+        elif not last and _wording(text) in opens:
+            # "Over 84" follows 80-84.
+            guessed[text] = f"{first + (first + 1 in ends and first not in ends)}+"
+        elif not last and _wording(text) in unders:
+            guessed[text] = f"under {first}"
+        elif wordings[_wording(text)] > 1 or max([first, *last]) < 5:
+            # The smallest numbers have plurals of their own; elsewhere a lone wording may be a slip.
+            guessed[text] = "-".join(map(str, (first, *last)))
+    return guessed
+
+
+def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
+    """The usual spelling of each label that has numbers and is not understood; none, unless they tile."""
+    bands = {text: band_of(text) or band_from_date(text) for text in labels}
+    texts = [
+        text
+        for text, band in bands.items()
+        if not band and 0 < len(_numbers(text)) < 3 and _numbers(text)[0] <= OLDEST_AGE
+        if not is_figure(text) and not days_of_infancy(text)
+    ]
+    if not texts:
+        return {}
+    known = [band for band in bands.values() if band and band.age >= 0]
+    guessed = _guess(texts, known)
+    found = [band for label in guessed.values() if (band := band_of(label))]
+    return guessed if len(found) == len(guessed) and tile(known + found) else {}
+
+
+def are_ages(labels: list[str]) -> bool:
+    guessed = ages_by_their_numbers(labels)
+    bands = [band for text in labels if (band := band_of(guessed.get(text, text)))]
+    return len(bands) >= len(labels) - 3 and tile(bands)

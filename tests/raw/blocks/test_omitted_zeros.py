@@ -1,0 +1,29 @@
+import pytest
+
+from lifetab.raw.reading import InputError
+from readings import codes, found, simulated, text_of
+
+
+def test_a_tabulation_without_its_zeros_reads_as_the_whole(read):
+    counts = simulated(range(0, 100), size=0.02)
+    rows = [[sex, age, n] for sex in ("female", "male") for age, n in counts["deaths", sex].items()]
+    whole, sparse = ([["sex", "age", "deaths"], *own] for own in (rows, [row for row in rows if row[2]]))
+    assert len(sparse) < len(whole) - 20
+    assert found(read(text_of(sparse)), "sex", "age") == found(read(text_of(whole)), "sex", "age")
+    with pytest.raises(InputError, match="is missing"):
+        read(text_of(sparse), "omits_zeros = false")
+
+
+def test_one_gap_is_a_zero_only_by_a_total_or_the_settings(read):
+    text = "age,deaths\n0-4,3\n10-14,2\n15+,90\n"
+    with pytest.raises(InputError, match="omits_zeros"):
+        read(text)
+    for reading in (read(text + "Total,95"), read(text, "omits_zeros = true")):
+        assert (5, 5, 0) in found(reading, "age", "age_width")
+        assert "zeros_omitted" in codes(reading)
+
+
+def test_rows_lost_among_large_counts_are_refused(read):
+    rows = [[age, n] for age, n in simulated(range(100))["deaths", "male"].items() if age not in (50, 70)]
+    with pytest.raises(InputError, match="age 50 is missing"):
+        read(text_of([["age", "deaths"], *rows]))

@@ -1,0 +1,121 @@
+"""Roles that only the contents show."""
+
+import pytest
+
+from lifetab.raw.reading import InputError, NotCounts
+from readings import age_label, codes, found, simulated, text_of
+
+STARTS = (0, 1, *range(5, 90, 5))
+COUNTS = simulated(STARTS)
+DEATHS, PEOPLE = COUNTS["deaths", "female"], COUNTS["population", "female"]
+BOTH = {(m, age, n) for m, own in (("deaths", DEATHS), ("population", PEOPLE)) for age, n in own.items()}
+
+
+def table(header, *columns, before=()):
+    return text_of([header, *([*before, age_label(a, STARTS), *(c[a] for c in columns)] for a in STARTS)])
+
+
+def warnings(reading):
+    return {note.code for note in reading.notes if note.severity == "warning"}
+
+
+@pytest.mark.parametrize("names", [("D", "N"), ("marw", "pobl"), ("deaths", "denominator"), ("y", "pop")])
+def test_the_pair_whose_ratio_is_a_death_rate(read, names):
+    rates = {age: DEATHS[age] / PEOPLE[age] for age in STARTS}
+    reading = read(table(["age", names[1], names[0], "logmx"], PEOPLE, DEATHS, rates))
+    assert found(reading, "measure", "age") == BOTH
+    assert "role_from_contents" in warnings(reading)
+
+
+def test_two_columns_that_could_be_the_people_are_left_out_and_named(read):
+    reading = read(table(["age", "deaths", "pop low", "pop high"], DEATHS, PEOPLE, PEOPLE))
+    assert found(reading, "measure") == {("deaths", n) for n in DEATHS.values()}
+    assert any("pop low, pop high" in note.message for note in reading.notes if note.severity == "warning")
+
+
+def test_a_guess_yields_to_the_settings(read):
+    reading = read(table(["age", "D", "N"], DEATHS, PEOPLE), '[columns]\nD = "deaths"\nN = "exposure"')
+    assert {measure for measure, _ in found(reading, "measure")} == {"deaths", "exposure"}
+    assert not warnings(reading)
+
+
+def test_unknown_words_are_passed_over_but_a_disease_is_not_all_deaths(read):
+    assert "role_from_contents" in warnings(read(table(["age", "deaths certified"], DEATHS)))
+    reading = read(table(["age", "cancer deaths"], DEATHS))
+    assert {row[0] for row in found(reading, "stratum", "age")} == {"some causes only"}
+
+
+def test_unknown_headings_are_areas_only_if_all_have_the_shape(read):
+    text = table(["age", "Alba", "Cymru"], DEATHS, COUNTS["deaths", "male"])
+    with pytest.raises(InputError, match="may be sexes"):
+        read(text, measure="deaths")
+    reading = read(text, measure="deaths", sex="total")
+    assert ("Alba", 0, DEATHS[0]) in found(reading, "area", "age")
+    with pytest.raises(InputError, match="across"):
+        read(
+            table(
+                ["age", "Alba", "Cymru"],
+                PEOPLE,
+                {a: 100 * n / sum(PEOPLE.values()) for a, n in PEOPLE.items()},
+            ),
+            measure="population",
+        )
+
+
+def test_codes_beside_labels_and_areas_of_one_name(read):
+    rows = [["SEX", "Sex", "Place no", "Town", "age", "deaths"]]
+    for code, town in (
+        (11, "Newport"),
+        (12, "Newport"),
+        (13, "Bath"),
+        (14, "Ely"),
+        (15, "Wells"),
+        (16, "Rye"),
+    ):
+        rows += [
+            [s, sex, code, town, age, code] for s, sex in enumerate(("Male", "Female")) for age in ("0", "1+")
+        ]
+    areas = {row[:2] for row in found(read(text_of(rows)), "area", "sex", "age")}
+    assert {("Newport (11)", "male"), ("Newport (12)", "female"), ("Bath", "male")} <= areas
+
+
+def test_a_flag_does_not_hide_a_row_that_is_given_twice(read):
+    text = table(["state of it", "age", "deaths"], DEATHS, before=["final"]).replace("state of it", "flag")
+    with pytest.raises(InputError, match="twice"):
+        read(text + "provisional,85+,5\n")
+
+
+def test_figures_must_look_like_their_measure(read):
+    with pytest.raises(InputError, match="shape of population"):
+        read("Deaths by age\n" + table(["age", "value"], PEOPLE))
+    assert "unlike_measure" in warnings(read(table(["age", "value"], PEOPLE), measure="deaths"))
+    with pytest.raises(InputError, match="Check the headings"):
+        read(table(["age", "deaths", "population"], PEOPLE, DEATHS))
+    shares = {age: round(100 * n / sum(PEOPLE.values()), 2) for age, n in PEOPLE.items()}
+    rates = {age: round(DEATHS[age] / PEOPLE[age], 5) for age in STARTS}
+    for values, said in ((shares, "shares"), (rates, "rates"), (dict.fromkeys(STARTS, 54), "every age")):
+        with pytest.raises(NotCounts, match=said):
+            read(table(["age", "value"], values), measure="population")
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda age, n: n * (age > 0), lambda age, n: round(n / 1500), lambda age, n: round(0.6 * n)],
+    ids=["no infants", "a town", "incomplete"],
+)
+def test_defective_counts_load_without_a_warning(read, spoil):
+    deaths = {age: spoil(age, n) for age, n in DEATHS.items()}
+    assert not warnings(read(table(["age", "deaths", "population"], deaths, PEOPLE)))
+    assert not warnings(read(table(["age", "value"], deaths), measure="deaths"))
+
+
+def test_two_censuses_side_by_side(read):
+    later = {age: n + 7 for age, n in PEOPLE.items()}
+    years = [dict.fromkeys(STARTS, year) for year in (1990, 2000)]
+    reading = read(table(["age", "pop1", "pop2", "deaths", "year1", "year2"], PEOPLE, later, DEATHS, *years))
+    assert {row for row in found(reading, "age", "measure", "year") if row[0] == 0} == {
+        (0, "population", 1990, PEOPLE[0]),
+        (0, "population", 2000, PEOPLE[0] + 7),
+        (0, "deaths", 1995, DEATHS[0]),
+    }
+    assert "between_censuses" in codes(reading)

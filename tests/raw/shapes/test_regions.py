@@ -1,0 +1,44 @@
+"""Tables among other things."""
+
+from readings import codes, found, workbook
+
+
+def test_stacked_blocks_share_their_title(read):
+    block = ",{},,{},\nAge,Males,Females,Males,Females\n0,1,2,3,4\n1  >>,5,6,7,8\n2+,9,9,9,9\n\n"
+    reading = read("Deaths in Utopia\n\n" + block.format(2000, 2001) + block.format(2002, 2003))
+    assert {("deaths", 2000, "male", 1, 5), ("deaths", 2003, "female", 0, 4)} <= found(
+        reading, "measure", "year", "sex", "age"
+    )
+
+
+def test_years_left_of_the_labels(read):
+    reading = read("Deaths\n2019,2020,Age\n4,5,0-14\n26,28,15+")
+    assert found(reading, "year", "age") == {(2019, 0, 4), (2020, 0, 5), (2019, 15, 26), (2020, 15, 28)}
+
+
+def test_properties_in_the_header_and_numbered_notes(read):
+    text = (
+        "Population\n\nGeography,Utopia,\nAge group 1,2021,2022\n,Persons,\n0 to "
+        '4,"1,200","1,300"\n5+,900,950\n'
+        ",Years,\nMedian age,41.0,40.9\n\nFootnotes:\n1,Age at last birthday in years.\n"
+    )
+    assert ("Utopia", 2022, 0, 1300) in found(read(text), "area", "year", "age")
+
+
+def test_a_series_that_runs_on_in_the_next_sheet_beside_an_index(read):
+    def sheet(ages):
+        heads = [f"Population ; Male ; {age}{'+' * (age == 19)} ;" for age in ages]
+        about = [
+            ["Unit", *["Persons"] * 10],
+            ["No. Obs", *[54] * 10],
+            ["ID", *(f"A{age}000X" for age in ages)],
+        ]
+        return [[None, *heads], *about, ["2020-06-30", *(500 + age for age in ages)]]
+
+    index = [
+        ["Item", "ID", "No. Obs."],
+        *([f"Population ; Male ; {a} ;", f"A{a}000X", 54] for a in range(20)),
+    ]
+    reading = read(workbook({"Index": index, "Data1": sheet(range(10)), "Data2": sheet(range(10, 20))}))
+    assert found(reading, "year", "age") == {(2020, age, 500 + age) for age in range(20)}
+    assert {"part_left_out", "rows_unused"} <= codes(reading)
