@@ -83,6 +83,8 @@ def _on_own_bands(
 
 def _from_file(path: Path) -> dict[str, pd.Series]:
     """Read as a run reads it. Its series are labelled by those keys that tell them apart."""
+    if not path.is_file():
+        raise LifetabError(f"There is no file {str(path)!r}. Give its path, or the shares by age.")
     reading, rows = read_file(path, ReadOptions()), []
     for note in reading.notes:
         if note.severity == "warning":
