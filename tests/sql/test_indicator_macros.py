@@ -107,7 +107,8 @@ def test_premiums_and_reserves_agree(warehouse):
 @pytest.mark.parametrize("area", ["single", "abridged"])
 @pytest.mark.parametrize("age", [0, 65])
 def test_inequality_agrees(warehouse, area, age):
-    expected, findings = lifespan_inequality(tables(area), age)
+    ages, mx, ax = select(warehouse, "age, mx, ax", "life_tables", area)
+    expected, findings = lifespan_inequality(lifetab.life_table(mx, ages=ages, ax=ax).stack, age)
     call = f"lifespan_inequality(from_age := {age})"
     found = select(warehouse, f"{', '.join(expected)}, caution IS NOT NULL", call, area, "sex")
     assert_allclose(found, [*expected.values(), [bool(findings)]])
