@@ -73,7 +73,7 @@ class Request:
     is_scheduled: bool = False
     """A scheduled run does nothing while the workspace is paused."""
     is_throwaway: bool = False
-    """Nobody will browse the workspace, so its tables need no descriptions, which take long to store."""
+    """The workspace is deleted after the run, so it stores only what the run itself needs."""
 
     @property
     def names_inputs(self) -> bool:

@@ -19,8 +19,11 @@ def _column_comments(script: str) -> dict[str, str]:
     return {alias or name: comment for alias, name, comment in _COLUMN_COMMENT.findall(script)}
 
 
-def create_schema(connection: DuckDBPyConnection, described: bool = True) -> None:
-    """A column with no comment of its own takes that of its namesake, in `counts` if it has one."""
+def create_schema(connection: DuckDBPyConnection, is_kept: bool = True) -> None:
+    """A column with no comment of its own takes that of its namesake, in `counts` if it has one.
+
+    A warehouse that is not kept gets neither comments nor table macros, which are slow to store.
+    """
     tables, views = scripts("tables"), scripts("views")
     namesakes: dict[str, str] = {}
     for script in (*tables.values(), tables["counts"]):
@@ -31,16 +34,22 @@ def create_schema(connection: DuckDBPyConnection, described: bool = True) -> Non
     for kind, definitions in (("TABLE", tables), ("VIEW", views)):
         for name, script in definitions.items():
             connection.execute(script)
-            if not described:
+            if not is_kept:
                 continue
             connection.execute(f"COMMENT ON {kind} {name} IS {literal(summary(script))}")
             comments = namesakes | _column_comments(script)
             for column in connection.table(name).columns:
                 connection.execute(f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[column])}')
+    if is_kept:
+        create_table_macros(connection)
+    connection.commit()
+
+
+def create_table_macros(connection: DuckDBPyConnection, temporary: bool = False) -> None:
     macros = scripts("table_macros")
     calls = {
         name: [other for other in macros if other != name and f" {other}(" in macros[name]] for name in macros
     }
     for name in TopologicalSorter(calls).static_order():
-        connection.execute(macros[name])
-    connection.commit()
+        script = macros[name]
+        connection.execute(script.replace("CREATE MACRO", "CREATE TEMP MACRO") if temporary else script)

@@ -28,7 +28,7 @@ def new_run_id(started_at: datetime) -> str:
 
 @contextmanager
 def next_snapshot(
-    workspace: Workspace, run_id: str, keep: int, is_new: bool, described: bool = True
+    workspace: Workspace, run_id: str, keep: int, is_new: bool, is_kept: bool = True
 ) -> Iterator[duckdb.DuckDBPyConnection]:
     """A writable copy, or a new file, that is published if the block succeeds. Hold the lock.
 
@@ -42,7 +42,7 @@ def next_snapshot(
     with duckdb.connect(draft, config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
         if is_new:
-            create_schema(connection, described)
+            create_schema(connection, is_kept)
         yield connection
         connection.execute("CHECKPOINT")
     flush_to_disk(draft)

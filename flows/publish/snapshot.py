@@ -30,8 +30,8 @@ UNION SELECT dataset, area, stratum, year FROM gone
 def publish(job: Job, plan: Plan) -> None:
     workspace, staging, backfill = job.workspace, job.workspace.staging, job.request.backfill
     is_new = not workspace.database.exists() or bool(backfill and backfill.full)
-    keep, described = job.settings.keep_snapshots, not job.request.is_throwaway
-    with next_snapshot(workspace, job.run_id, keep, is_new, described) as connection:
+    keep, is_kept = job.settings.keep_snapshots, not job.request.is_throwaway
+    with next_snapshot(workspace, job.run_id, keep, is_new, is_kept) as connection:
         for table in PLAN_TABLES:
             connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
         _load_sources(connection, job)

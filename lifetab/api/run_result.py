@@ -1,9 +1,11 @@
 """`lifetab.RunResult`: what a run built."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from html import escape
 from pathlib import Path
+from threading import Lock
 from typing import Any, Self
 
 import duckdb
@@ -12,11 +14,10 @@ import pandas as pd
 from lifetab.api.labelled import checked, warn
 from lifetab.api.queries import LX_IS_SURVIVORS, mistakes_lx, require_reading
 from lifetab.transforms.errors import LifetabError
-from lifetab.warehouse.checks import UNIT, same
+from lifetab.warehouse.schema import create_table_macros
 
 _KEY = "dataset, area, stratum, sex, year"
 _SHOWN = ("dataset", "area", "stratum", "sex", "year", "recipe", "e0", "e0_lower", "e0_upper", "e65")
-_JUDGEMENT = ("quality", "reason")
 _ROWS_SHOWN = 20
 _HINT = "See .life_expectancy, .life_tables, .findings and .sql(query)."
 # A kind of warning: its code, how many there are, and an example.
@@ -32,33 +33,43 @@ class RunResult:
     ) -> None:
         self._connection, self._problems = connection, problems
         self.workspace = workspace
+        self._lacks_macros, self._lock = workspace is None, Lock()
+
+    @contextmanager
+    def _held(self) -> Iterator[duckdb.DuckDBPyConnection]:
+        try:
+            with self._lock:
+                yield self._connection
+        except (duckdb.Error, TypeError) as error:
+            raise LifetabError(str(error)) from None
+
+    def _rows(self, query: str) -> pd.DataFrame:
+        with self._held() as connection:
+            return connection.execute(query).df()
 
     @cached_property
     def life_expectancy(self) -> pd.DataFrame:
         """One row for each population, from its recommended table."""
-        return self.sql(f"FROM life_expectancy WHERE recommended ORDER BY {_KEY}")
+        return self._rows("FROM recommended_life_expectancy")
 
     @cached_property
     def life_tables(self) -> pd.DataFrame:
         """One row for each age of the recommended tables."""
-        return self.sql(
-            f"FROM life_tables t SEMI JOIN (FROM life_expectancy WHERE recommended) e "
-            f"ON {same((*UNIT, 'sex', 'recipe'), 't', 'e')} ORDER BY {_KEY}, age"
-        )
+        return self._rows("FROM recommended_life_tables")
 
     @cached_property
     def findings(self) -> pd.DataFrame:
         """All that was assumed, replaced or refused, the gravest first."""
-        return self.sql(f"FROM findings ORDER BY severity = 'info', severity, {_KEY}, step, code, age")
+        return self._rows(f"FROM findings ORDER BY severity = 'info', severity, {_KEY}, step, code, age")
 
     def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> pd.DataFrame:
         """The rows of a query on any table of the warehouse, with `parameters` for its ? or $name."""
-        try:
-            with self._connection.cursor() as cursor:
-                require_reading(cursor, query)
-                rows = cursor.execute(query, parameters).df()
-        except (duckdb.Error, TypeError) as error:
-            raise LifetabError(str(error)) from None
+        with self._held() as connection:
+            require_reading(connection, query)
+            if self._lacks_macros:
+                create_table_macros(connection, temporary=True)
+                self._lacks_macros = False
+            rows = connection.execute(query, parameters).df()
         if mistakes_lx(query):
             warn("lx_ignores_case", LX_IS_SURVIVORS)
         return rows
@@ -73,14 +84,16 @@ class RunResult:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    @cached_property
+    @property
     def _summary(self) -> tuple[str, pd.DataFrame, list[str]]:
         """A title, the first populations without the columns that say nothing, and the problems."""
         rows = self.life_expectancy
         title = f"Life expectancy of {len(rows):,} population{'s' * (len(rows) != 1)}"
         title += f", the first {_ROWS_SHOWN} shown" * (len(rows) > _ROWS_SHOWN)
         idle = [name for name in ("dataset", "stratum") if rows[name].isin(["main", "total"]).all()]
-        shown = rows.filter([*_SHOWN, *_JUDGEMENT]).drop(columns=idle).dropna(axis="columns", how="all")
+        shown = (
+            rows.filter([*_SHOWN, "quality", "reason"]).drop(columns=idle).dropna(axis="columns", how="all")
+        )
         problems = [f"{code} ({count:,}). {text}" for code, count, text in self._problems]
         if rows.empty:
             title = "No life expectancy could be worked out; the findings say why"

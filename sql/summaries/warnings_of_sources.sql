@@ -10,7 +10,7 @@ WITH of_sources AS (
 SELECT code, count(*) AS findings,
     min(concat_ws(': ', nullif(concat_ws(', ', f.area, f.sex, f.year), ''), message)) AS example
 FROM of_sources f
-LEFT JOIN (SELECT dataset, area, stratum, sex, year, recipe FROM life_expectancy WHERE recommended) e
+LEFT JOIN recommendations e
     ON e.dataset = f.dataset AND e.area = f.area AND e.stratum = f.stratum AND e.sex = f.sex
         AND e.year IS NOT DISTINCT FROM f.year
 WHERE list_contains($steps, step) OR CASE split_part(step, ':', 1)

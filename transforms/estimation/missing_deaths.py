@@ -1,7 +1,7 @@
 """Whether registered deaths fall clearly short, in infancy or among adults."""
 
 import numpy as np
-from scipy.special import pdtr
+import scipy
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Mask, ratio
@@ -40,8 +40,13 @@ def missing_infants(deaths: Counts, people: Counts, male_share: Floats) -> tuple
         return np.add.reduceat(rates[:, :5] * singles[:, :5], [0, 1], axis=1)
 
     def falls_short(seen: Floats, expected: Floats, spread: Floats) -> Mask:
-        lowest = expected * np.exp(-_DEVIATIONS * spread)
-        return np.asarray((seen < lowest) & (pdtr(np.floor(seen), expected * np.exp(-2 * spread)) < _CHANCE))
+        is_low = seen < expected * np.exp(-_DEVIATIONS * spread)
+        if not is_low.any():
+            # Most runs end here, and so never wait for SciPy to load.
+            return is_low
+        return np.asarray(
+            is_low & (scipy.special.pdtr(np.floor(seen), expected * np.exp(-2 * spread)) < _CHANCE)
+        )
 
     by_children, by_adults = expected_given(1, 5), expected_given(adults[0], adults[-1])
     # War can raise adult mortality tenfold, so children are missing only if next to none are registered.

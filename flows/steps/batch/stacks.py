@@ -147,6 +147,8 @@ def _totals(stacks: list[Stack], results: Results) -> Iterator[Stack]:
         return
     series = series_of(stacks)
     female, male, total = (series[series["sex"] == sex] for sex in ("female", "male", "total"))
+    if female.empty or male.empty:
+        return
     pairs = female.merge(male[[*_SERIES, "stack", "row"]], on=_SERIES, suffixes=("", "_male"))
     pairs = pairs.merge(total[[*_SERIES, "stack", "row"]], on=_SERIES, suffixes=("", "_total"), how="left")
     pairs = pairs.fillna({"stack_total": -1, "row_total": -1}).astype({"stack_total": int, "row_total": int})

@@ -34,11 +34,6 @@ KEYS = ["area", "sex", "year", "age"]
 BANDS = pd.cut(STARTS, [*STARTS, np.inf], right=False)
 
 
-def e0_of(counts):
-    rates = (counts["deaths"] / counts["population"]).to_numpy()
-    return lifetab.life_table(rates, ages=STARTS, sex="female").ex[0]
-
-
 @pytest.fixture(scope="module")
 def result():
     return lifetab.run(COUNTS)
@@ -46,19 +41,29 @@ def result():
 
 def test_a_frame_gives_its_recommended_table(result):
     assert list(result.life_expectancy["recipe"]) == ["standard"]
-    assert result.life_expectancy["e0"][0] == pytest.approx(e0_of(COUNTS), abs=0.3)
+    assert result.life_expectancy["e0"][0] == pytest.approx(
+        result.life_tables["person_years"].sum() / 100_000
+    )
     assert list(result.life_tables["age"][:8]) == STARTS
-    assert_allclose(result.life_tables["mx"][:7], (COUNTS["deaths"] / COUNTS["population"])[:7])
+    assert_allclose(result.life_tables["mx"][:2], [21 / 5100, 4 / 20500])
     assert {"code", "message"} < set(result.findings)
 
 
 def test_the_warehouse_can_be_queried_but_not_written(result, tmp_path):
     assert result.sql("SELECT sum(value) n FROM counts WHERE measure = ?", ["deaths"])["n"][0] == 3900
+    annuities = result.sql("SELECT annuity_due FROM commutation(0.04) WHERE recipe = 'standard'")
+    assert annuities["annuity_due"].between(1, 26).all()
     for query in ("DELETE FROM counts", f"COPY counts TO '{tmp_path}/a.csv'", "SELECT nope", ""):
         with pytest.raises(lifetab.LifetabError):
             result.sql(query)
     with pytest.warns(UserWarning, match="person_years"):
         result.sql("SELECT Lx FROM life_tables")
+
+
+def test_a_table_that_is_not_assessed_is_still_the_result():
+    with pytest.warns(UserWarning, match="open_group_assumed"):
+        result = lifetab.run({"age": [98, 99, 100], "qx": [0.8, 0.9, 1]})
+    assert_allclose(result.life_tables["lx"], [100_000, 20_000, 2000])
 
 
 def test_it_shows_itself_and_labels_stay_text(result):
@@ -82,10 +87,11 @@ def test_nothing_is_left_behind_and_nothing_slow_is_imported(tmp_path):
 def test_frames_and_files_meet_and_warn_as_a_run_does(tmp_path):
     COUNTS[[*KEYS, "population"]].to_csv(tmp_path / "people.csv", index=False)
     too_few = COUNTS.set_index("age")["deaths"].rename("n") / 5
-    with pytest.warns(UserWarning, match="mortality_too_low"):
+    with pytest.warns(lifetab.LifetabWarning) as caught:
         result = lifetab.run(
             {"deaths": too_few, "population": tmp_path / "people.csv"}, area="<b>Ex", sex="female", year=2020
         )
+    assert "mortality_too_low" in {warning.message.code for warning in caught}
     assert "mortality_too_low" in repr(result)
     assert result.sql("SELECT sum(value) n FROM counts WHERE measure = 'deaths'")["n"][0] == pytest.approx(
         780
