@@ -24,16 +24,17 @@ def hand_on(connection: DuckDBPyConnection, workspace: Workspace, step: str, own
                 append(
                     connection, table, warehouse.sql(own, params=[step.partition(":")[2]]).to_arrow_table()
                 )
-        remove_results(connection, "outdated", [owner])
+            remove_results(connection, "outdated", [owner])
         if staged := sorted(workspace.staging.glob(f"results/{table}/*")):
             append_files(connection, table, staged)
-        connection.execute(
-            "INSERT INTO handed SELECT unit, step, sum(hash(t)) FROM planned JOIN units u USING (unit) "
-            f"JOIN {table} t ON {same(unit_columns(connection, table), 't', 'u')} "
-            "WHERE step = ? GROUP BY ALL",
-            [step],
-        )
         rows = connection.sql(f"FROM {table} ORDER BY ALL").to_arrow_table()
+        if len(rows):
+            connection.execute(
+                "INSERT INTO handed SELECT unit, step, sum(hash(t)) FROM planned JOIN units u USING (unit) "
+                f"JOIN {table} t ON {same(unit_columns(connection, table), 't', 'u')} "
+                "WHERE step = ? GROUP BY ALL",
+                [step],
+            )
         pq.write_table(rows, workspace.staging / f"handed-{table}.parquet", row_group_size=50_000)
 
 
