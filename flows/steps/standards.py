@@ -19,16 +19,16 @@ from lifetab.transforms.estimation.small_areas import THIN, Areas, smoothed_stan
 from lifetab.transforms.life_tables.separation import MALE_SHARE
 
 _GROUP = ["dataset", "stratum", "year"]
-_SEXES = ("female", "male", "total")
 # A pool of fewer areas and fewer deaths than these is mostly the small area itself.
 _LEAST_AREAS, _LEAST_DEATHS = 5, 4 * THIN
 # So many areas tell the spread well enough.
 _MOST_AREAS = 300
+_Parts = list[tuple[Counts, Counts]]
 
 
-def _whole_lives(bench: Workbench) -> tuple[pd.DataFrame, list[tuple[Counts, Counts]]]:
+def _whole_lives(bench: Workbench) -> tuple[pd.DataFrame, _Parts]:
     """The populations that have all ages, with each one's `part` and `row` in the deaths and exposures."""
-    parts, indexes = list[tuple[Counts, Counts]](), []
+    parts, indexes = _Parts(), []
     for populations in bench.populations:
         if (observed := populations.observed) and observed.grid.is_open and observed.grid.edges[0] == 0:
             years, central = populations.period_years[:, None], observed.central
@@ -54,7 +54,7 @@ def _whole_lives(bench: Workbench) -> tuple[pd.DataFrame, list[tuple[Counts, Cou
     ), parts
 
 
-def _areas(members: pd.DataFrame, parts: list[tuple[Counts, Counts]]) -> Areas:
+def _areas(members: pd.DataFrame, parts: _Parts) -> Areas:
     """On the bands that most of them have. An area whose bands do not sum into those is left out."""
     grids = members["part"].map(lambda part: parts[part][0].grid)
     usual = grids.value_counts(sort=True).index[0]
@@ -67,33 +67,45 @@ def _areas(members: pd.DataFrame, parts: list[tuple[Counts, Counts]]) -> Areas:
     return Areas(grid, deaths, exposure, members["area"].to_numpy())
 
 
+def _standard(own: pd.DataFrame, parts: _Parts, source: str) -> tuple[Floats, float] | None:
+    """For one sex: the log rates, and the deaths behind them."""
+    chosen = own if source == POOLED else own[own["area"] == source]
+    if chosen.empty:
+        return None
+    pool = _areas(chosen, parts)
+    if source == POOLED and len(chosen) < _LEAST_AREAS and pool.deaths.sum() < _LEAST_DEATHS:
+        return None
+    log_rates = smoothed_standard(pool, MALE_SHARE[own["sex"].iloc[0]])
+    return None if log_rates is None else (log_rates, float(pool.deaths.sum()))
+
+
+def _spread(members: pd.DataFrame, parts: _Parts, standards: dict[str, tuple[Floats, float]]) -> Spread:
+    names = members["area"].unique()
+    sample = members[members["area"].isin(names[:: 1 + len(names) // _MOST_AREAS])]
+    present = [sex for sex in standards if (sample["sex"] == sex).any()]
+    # The total repeats the sexes, so it tells the spread only where they are absent.
+    telling = [sex for sex in present if sex != "total"] or present
+    sexes = [(_areas(sample[sample["sex"] == sex], parts), standards[sex][0]) for sex in telling]
+    return spread_of(sexes) if sexes else Spread()
+
+
 def build_standards(bench: Workbench) -> None:
     index, parts = _whole_lives(bench)
     source = bench.settings.topals_standard
     for _, members in index.sort_values("area").groupby(_GROUP, dropna=False) if len(index) else ():
-        areas, standards = dict[str, Areas](), dict[str, Floats]()
-        for sex in members["sex"].unique():
-            own = members[members["sex"] == sex]
-            chosen = own if source == POOLED else own[own["area"] == source]
-            if len(chosen):
-                pool = _areas(chosen, parts)
-                is_enough = (
-                    source != POOLED or len(chosen) >= _LEAST_AREAS or pool.deaths.sum() >= _LEAST_DEATHS
-                )
-                if is_enough and (standard := smoothed_standard(pool, MALE_SHARE[sex])) is not None:
-                    others = own[own["area"] != source]
-                    sample = others["area"].isin(
-                        members["area"].unique()[:: 1 + members["area"].nunique() // _MOST_AREAS]
-                    )
-                    standards[sex] = standard
-                    areas |= {sex: _areas(others[sample], parts)} if sample.any() else {}
-        # The total repeats the sexes, so it tells the spread only where they are absent.
-        telling = [sex for sex in _SEXES[:2] if sex in areas] or list(areas)
-        spread = spread_of([(areas[sex], standards[sex]) for sex in telling]) if telling else Spread()
-        for sex, standard in standards.items():
-            keys = pa.Table.from_pandas(members[_GROUP].iloc[:1].assign(sex=sex), preserve_index=False)
-            ages = np.arange(len(standard))
-            bench.results.add("standards", keys, source=source, age=ages, log_rate=standard, **asdict(spread))
+        by_sex = members.groupby("sex")
+        standards = {str(sex): made for sex, own in by_sex if (made := _standard(own, parts, source))}
+        spread = _spread(members[members["area"] != source], parts, standards)
+        for sex, (log_rates, deaths) in standards.items():
+            bench.results.add(
+                "standards",
+                pa.Table.from_pandas(members[_GROUP].iloc[:1].assign(sex=sex), preserve_index=False),
+                source=source,
+                age=np.arange(len(log_rates)),
+                log_rate=log_rates,
+                deaths=deaths,
+                **asdict(spread),
+            )
 
 
 def steps(settings: Settings) -> Iterator[Step]:

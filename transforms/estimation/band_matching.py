@@ -18,8 +18,9 @@ WIDEST_BAND = 5
 _LEAST_GAIN, _HIGH_ENOUGH = 10, 95
 # Errors in e_0, in years: for each squared year of the widest band, and for splitting the population.
 _ERROR_BY_WIDTH, _ERROR_OF_MISMATCH = 0.0005, 0.1
-# Those who die in a wide first band are misplaced by about this many years.
-_MISPLACED_INFANCY = 0.3
+# The number of infants is off by about this share for each year of the band that they are estimated from,
+# and an infant's death costs about so many years.
+_ERROR_OF_INFANTS, YEARS_OF_AN_INFANT = 0.008, 60
 
 
 @dataclass(frozen=True)
@@ -55,9 +56,9 @@ def match_bands(reported: Experience) -> Matched | None:
         return None
 
     lived = Counts(
-        singles := AgeGrid.single_ages(first, opens - first + 1, True), in_single_ages(people).on(singles)
+        singles := AgeGrid.single_ages(first, opens - first + 1, True), _single_people(people).on(singles)
     )
-    findings = _findings(reported, shown, is_nested)
+    findings = _findings(deaths, people, shown, is_nested)
     if has_tail:
         lived, tail_findings = population_from_deaths(lived, deaths, reported.male_share)
         findings += tail_findings
@@ -71,6 +72,15 @@ def match_bands(reported: Experience) -> Matched | None:
     return Matched(Experience(fine, reported.male_share, Events(died), lived), shown, findings)
 
 
+def _single_people(people: Counts) -> Counts:
+    """A curve swings at its end, where the infants are; there it is taken halfway to a level one."""
+    singles, width = in_single_ages(people), people.grid.edges[1]
+    if people.grid.edges[0] == 0 and width > 1:
+        straighter = in_single_ages(people, order=2).values[:, :width]
+        singles.values[:, :width] = (straighter + people.values[:, :1] / width) / 2
+    return singles
+
+
 def _expected(deaths: Counts, lived: Counts, male_share: Floats) -> Floats:
     """The deaths of a model table at each closed single age. The youngest ages set its level."""
     first, ages = lived.grid.edges[0], lived.grid.ages[:-1]
@@ -81,19 +91,20 @@ def _expected(deaths: Counts, lived: Counts, male_share: Floats) -> Floats:
     return np.asarray((exposure + 1e-9) * model[:, np.minimum(ages, OLDEST)])
 
 
-def _findings(reported: Experience, shown: AgeGrid, is_nested: bool) -> list[Finding]:
-    everyone, findings = np.ones(len(reported.male_share)), []
+def _findings(deaths: Counts, people: Counts, shown: AgeGrid, is_nested: bool) -> list[Finding]:
+    everyone, findings = np.ones(len(deaths)), []
     if not is_nested:
         message = "Deaths and population have different age bands, so the population was split to match."
         findings += estimated("bands_matched", _ERROR_OF_MISMATCH * everyone, message)
     if (widest := np.nanmax(shown.widths)) > WIDEST_BAND:
         message = f"The age bands are up to {widest:.0f} years wide, so the rates within them were estimated."
         findings += estimated("wide_bands_split", _ERROR_BY_WIDTH * widest**2 * everyone, message)
-    deaths = reported.deaths.total
-    if deaths.grid.edges[0] == 0 and 1 not in deaths.grid.edges:
-        band = AgeGrid(deaths.grid.edges[:2], False)
-        lived = in_single_ages(reported.lived or deaths).on(band)[:, 0]
-        dying = np.nan_to_num(band.widths[0] * ratio(deaths.values[:, 0], lived))
-        message = f"Infant deaths were estimated from those at {band.label(0)}, by the log-quadratic model."
-        findings += estimated("infancy_estimated", _MISPLACED_INFANCY * dying, message)
+    width = max(deaths.grid.edges[1], people.grid.edges[1])
+    if deaths.grid.edges[0] == 0 and width > 1:
+        yearly = people.values[:, 0] / people.grid.edges[1]
+        dying = np.nan_to_num(ratio(deaths.values[:, 0], yearly))
+        message = f"Infant mortality was estimated, since the first age band is 0-{width - 1}."
+        findings += estimated(
+            "infancy_estimated", YEARS_OF_AN_INFANT * _ERROR_OF_INFANTS * width * dying, message, 0
+        )
     return findings

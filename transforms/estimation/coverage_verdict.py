@@ -25,7 +25,7 @@ _BEST: dict[Callable[..., Completeness], Trim] = {ggb: (40, 65), seg: (55, 75), 
 # the period, and from chance for one death.
 _ERROR_OF_METHODS, _ERROR_A_YEAR, _ERROR_OF_CHANCE = 0.04, 0.015, 3
 # Falling mortality and fertility pass for lost deaths in one census, so it is believed only when far short.
-_ERROR_OF_STABILITY = 0.2
+_ERROR_OF_STABILITY = 0.25
 
 
 def _within(balance: Balance, trim: Trim) -> Trim:

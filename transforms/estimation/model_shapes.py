@@ -4,11 +4,13 @@ from functools import cache
 
 import numpy as np
 
-from lifetab.transforms.arrays import Floats
+from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.estimation.model_tables import FITTED_Q5, LogQuadratic
 
 _LEVELS = 40
 OLDEST = 110
+# The age by which the death rates of all populations have come together.
+_CONVERGED = 105
 
 
 @cache
@@ -37,3 +39,19 @@ def nearest_model(deaths: Floats, exposure: Floats, first_age: int, male_share: 
         along = along.clip(0, 1)[:, None]
         rates[rows] = np.exp(schedules[upper - 1] * (1 - along) + schedules[upper] * along)
     return rates
+
+
+def model_above(deaths: Floats, exposure: Floats, first_age: int, male_share: Floats) -> Floats:
+    """`nearest_model`, for the ages above those given. Beyond its range, the excess fades out with age."""
+    rates, last = nearest_model(deaths, exposure, first_age, male_share), first_age + exposure.shape[1]
+    level = ratio(deaths, (exposure * rates[:, first_age:last]).sum(axis=1))
+    fading = np.interp(np.arange(OLDEST + 1), ((first_age + last) / 2, _CONVERGED), (1, 0))
+    return np.asarray(rates * np.where(level > 0, level, 1)[:, None] ** fading)
+
+
+def stationary_expectation(rates: Floats) -> Floats:
+    """At the first of some single ages, the last of which is open."""
+    alive = np.exp(rates - np.cumsum(rates, axis=1))
+    return np.asarray(
+        (alive[:, :-1] * -np.expm1(-rates[:, :-1]) / rates[:, :-1]).sum(axis=1) + alive[:, -1] / rates[:, -1]
+    )

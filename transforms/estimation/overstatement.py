@@ -4,7 +4,7 @@ import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Mask, ratio
-from lifetab.transforms.estimation.model_shapes import OLDEST, nearest_model
+from lifetab.transforms.estimation.model_shapes import OLDEST, model_above, stationary_expectation
 from lifetab.transforms.estimation.roots import find_roots
 from lifetab.transforms.estimation.smooth_split import in_single_ages
 
@@ -22,13 +22,11 @@ def oldest_against_model(deaths: Counts, people: Counts, male_share: Floats) -> 
         return np.zeros(len(deaths)), np.zeros(len(deaths))
     singles, first = in_single_ages(people).values, grid.edges[0]
     exposure, died = singles[:, guide[0] - first : guide[-1] - first], deaths.on(AgeGrid(tuple(guide), False))
-    model = nearest_model(died.sum(axis=1), exposure, guide[0], male_share)
+    model = model_above(died.sum(axis=1), exposure, guide[0], male_share)
     top = max(edge for edge in grid.edges if edge <= _TOP)
     # The rate of a stationary group, in which the oldest are somewhat more than in a growing one.
-    hazard = model[:, top:]
-    alive = np.exp(hazard / 2 - np.cumsum(hazard, axis=1))
     oldest = AgeGrid((top,), True)
-    return deaths.on(oldest)[:, 0], people.on(oldest)[:, 0] * (alive * hazard).sum(1) / alive.sum(axis=1)
+    return deaths.on(oldest)[:, 0], people.on(oldest)[:, 0] / stationary_expectation(model[:, top:])
 
 
 def is_overstated(deaths: Counts, people: Counts, male_share: Floats) -> Mask:
@@ -44,9 +42,4 @@ def rates_with_expectation(last_rate: Floats, last_age: float, age: int, ex: Flo
     def rates(slope: Floats) -> Floats:
         return np.asarray(1 / (1 + (ratio(1, last_rate) - 1)[:, None] * np.exp(-slope[:, None] * years)))
 
-    def gap(slope: Floats) -> Floats:
-        hazard = rates(slope)
-        alive = np.exp(-np.cumsum(hazard, axis=1))
-        return np.asarray(0.5 + alive[:, :-1].sum(axis=1) + ratio(alive[:, -1], hazard[:, -1]) - ex)
-
-    return rates(find_roots(gap, 0.01, 0.3, len(ex)))
+    return rates(find_roots(lambda slope: stationary_expectation(rates(slope)) - ex, 0.01, 0.3, len(ex)))

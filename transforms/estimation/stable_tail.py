@@ -4,7 +4,7 @@ import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, ratio, sum_above
-from lifetab.transforms.estimation.model_shapes import OLDEST, nearest_model
+from lifetab.transforms.estimation.model_shapes import OLDEST, model_above
 from lifetab.transforms.estimation.open_group import STABLE_GROWTH
 from lifetab.transforms.estimation.roots import find_roots
 from lifetab.transforms.estimation.smooth_split import smooth_split
@@ -61,7 +61,7 @@ def _by_single_age(deaths: Counts, people: Counts, male_share: Floats) -> Floats
     closed = smooth_split(deaths.on(AgeGrid(edges, False)), edges)[:, start - edges[0] :]
     adults = AgeGrid((max(edge for edge in deaths.grid.edges if edge <= start - 10), start), False)
     exposure = people.values[:, adults.edges[0] - people.grid.edges[0] : -1]
-    model = nearest_model(deaths.on(adults)[:, 0], exposure, adults.edges[0], male_share)
+    model = model_above(deaths.on(adults)[:, 0], exposure, adults.edges[0], male_share)
     hazard = model[:, np.minimum(np.arange(top, max(top, OLDEST) + 5), OLDEST)]
     dying = -np.diff(np.exp(-np.cumsum(hazard, axis=1)), prepend=1, axis=1)
     return np.column_stack([closed, deaths.values[:, -1:] * dying / dying.sum(axis=1, keepdims=True)])

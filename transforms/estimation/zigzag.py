@@ -57,8 +57,8 @@ def zigzags(counts: Counts) -> Mask:
     return np.asarray(is_sure & is_steady & (np.median(shifts, axis=1) > _LEAST_SHIFT))
 
 
-def without_zigzag(counts: Counts) -> tuple[Counts, Floats]:
-    """The counts on the same bands, and the shift at tens from age 60, in years.
+def without_zigzag(counts: Counts) -> Counts:
+    """The counts on the same bands.
 
     Ten-year groups centred on round ages are split smoothly, and each edge is put back at its true age.
     """
@@ -78,4 +78,4 @@ def without_zigzag(counts: Counts) -> tuple[Counts, Floats]:
             moved = np.minimum(moved, values[:, edge] / 2)
             values[:, edge - 1] += moved
             values[:, edge] -= moved
-    return Counts(counts.grid, values), shift
+    return Counts(counts.grid, values)

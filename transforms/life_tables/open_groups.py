@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
-from lifetab.transforms.arrays import Floats
+from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.estimation.open_group import LOWEST_OPEN_AGE
 from lifetab.transforms.estimation.open_growth import OpenExpectation, open_expectation
 from lifetab.transforms.estimation.overstatement import TRUSTED_BELOW, rates_with_expectation
@@ -20,12 +20,21 @@ HIGH_ENOUGH, LOW = 100, 85
 _ERROR_UNCORRECTED, _ERROR_OF_OVERSTATING = 0.01, 0.035
 
 
-def _estimate(experience: Experience, part: ClosedTables, age: int, growth: Floats) -> OpenExpectation:
+def _estimate(experience: Experience, rows: Ints, age: int, growth: Floats) -> OpenExpectation:
     grid, central = AgeGrid(tuple(e for e in experience.grid.edges if e <= age), True), experience.central
     deaths, people = (
-        Counts(experience.grid, v[part.rows]).on(grid) for v in (central.deaths, central.at_risk)
+        Counts(grid, Counts(experience.grid, counts[rows]).on(grid))
+        for counts in (central.deaths, central.at_risk)
     )
-    return open_expectation(Counts(grid, deaths), Counts(grid, people), growth[part.rows])
+    return open_expectation(deaths, people, growth[rows], experience.male_share[rows])
+
+
+def stationary_open_rate(experience: Experience, growth: Floats) -> Floats | None:
+    """1/e of a low open group, NaN where it cannot be told: what a curve through it must agree with."""
+    grid = experience.grid
+    if not grid.is_open or not LOWEST_OPEN_AGE <= grid.edges[-1] < HIGH_ENOUGH:
+        return None
+    return 1 / _estimate(experience, np.arange(len(growth)), grid.edges[-1], growth).ex
 
 
 def _by(estimate: OpenExpectation, row: int) -> str:
@@ -38,14 +47,10 @@ def with_growing_open_group(closure: Closure, experience: Experience, growth: Fl
 
     `growth` is that group's between censuses, or NaN.
     """
-    grid, corrected = experience.grid, Closure(findings=list(closure.findings))
+    corrected, age = Closure(findings=list(closure.findings)), experience.grid.edges[-1]
     for part in closure.parts:
-        if (
-            grid.is_open
-            and grid.edges[-1] < HIGH_ENOUGH
-            and part.tables.grid == grid
-            and not part.fitted[:, -1].any()
-        ):
+        own = part.tables.grid
+        if own.is_open and own.edges[-1] == age < HIGH_ENOUGH and not part.fitted[:, -1].any():
             part, findings = _corrected(part, experience, growth)
             corrected.findings += [finding.among(part.rows) for finding in findings]
         corrected.parts.append(part)
@@ -59,12 +64,14 @@ def _corrected(
     reaching, stationary = tables.lx[:, -1] / RADIX, tables.ex[:, -1]
     done, findings = np.zeros(len(part.rows), dtype=bool), list[Finding]()
     if age >= LOWEST_OPEN_AGE:
-        found = _estimate(experience, part, age, growth)
+        found = _estimate(experience, part.rows, age, growth)
         done = np.isfinite(found.ex)
         mx = np.column_stack([tables.mx[:, :-1], np.where(done, 1 / found.ex, tables.mx[:, -1])])
         fitted = np.column_stack([part.fitted[:, :-1], done])
         part = replace(
-            part, tables=tables_from_rates(mx, tables.grid, experience.male_share[part.rows]), fitted=fitted
+            part,
+            tables=tables_from_rates(mx, tables.grid, experience.male_share[part.rows], tables.ax),
+            fitted=fitted,
         )
         findings += estimated(
             "low_open_group" if age < LOW else "open_group_grown",
@@ -90,7 +97,7 @@ def reclosed(closure: Closure, experience: Experience, growth: Floats) -> Closur
         tables = part.tables
         if age < LOWEST_OPEN_AGE or not tables.grid.is_open or tables.grid.edges[-1] <= age:
             continue
-        found = _estimate(experience, part, age, growth if age == TRUSTED_BELOW else growth * np.nan)
+        found = _estimate(experience, part.rows, age, growth if age == TRUSTED_BELOW else growth * np.nan)
         old = tables.grid.ages >= age
         above = _old_rates(tables, age, found.ex)
         if len(done := np.flatnonzero(np.isfinite(above).all(axis=1))):

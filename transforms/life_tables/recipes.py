@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lifetab.transforms.arrays import Ints
+from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.diagnostics.plausibility import rough_separation, small_populations, too_long_lived
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Finding, flag_ages, flag_rows
@@ -82,10 +82,17 @@ REMEDIES = {
 }
 
 
-def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, smooth_from: Ints) -> Closure:
+def build_tables(
+    recipe: Recipe,
+    observed: Experience,
+    graduated: Experience,
+    smooth_from: Ints,
+    open_rate: Floats | None = None,
+) -> Closure:
     """Life tables from `graduated`, filled from `observed` where the recipe's rates do not reach.
 
     `graduated` is NaN beyond the graduation's reach, and its grid may split the observed bands.
+    `open_rate`, where it is not NaN, stands for that of the open group.
     """
     grid = graduated.grid
     everyone = np.ones(len(smooth_from), dtype=bool)
@@ -114,6 +121,8 @@ def build_tables(recipe: Recipe, observed: Experience, graduated: Experience, sm
             "The recipe's own rates do not reach {ages}; the central rates stand there, "
             "as observed where the graduation gives none.",
         )
+    if open_rate is not None:
+        mx = np.column_stack([mx[:, :-1], np.where(np.isnan(open_rate), mx[:, -1], open_rate)])
     schedule = Schedule(grid, mx, deaths, exposure, observed.male_share)
     from_law = np.zeros(mx.shape, dtype=bool)
     if recipe.law is not None:

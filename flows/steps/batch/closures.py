@@ -1,6 +1,7 @@
 """Follows one recipe for one group of populations, from their counts to closed life tables."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from lifetab.transforms.graduation.end_swings import without_end_swings
 from lifetab.transforms.graduation.smoothed_rates import with_smoothed_rates
 from lifetab.transforms.graduation.whole_bands import on_whole_bands
 from lifetab.transforms.life_tables.old_age import Closure
-from lifetab.transforms.life_tables.open_groups import reclosed, with_growing_open_group
+from lifetab.transforms.life_tables.open_groups import reclosed, stationary_open_rate, with_growing_open_group
 from lifetab.transforms.life_tables.recipes import OBSERVED, Recipe, build_tables
 from lifetab.transforms.rates.experience import Experience
 
@@ -113,13 +114,13 @@ def _closed(
 ) -> Closure:
     if recipe.topals:
         return smoothed_towards_standard(bench, populations, counts)
-    closure = build_tables(recipe, observed, counts, populations.smooth_from)
+    build = partial(build_tables, recipe, observed, counts, populations.smooth_from)
+    growth_from = partial(bench.looked_up, "growth_rates", populations, "growth")
     if recipe.reclose:
-        return reclosed(
-            closure, counts, bench.looked_up("growth_rates", populations, "growth", age=TRUSTED_BELOW)
-        )
-    if recipe.old_age != "standard":
-        return closure
-    growth = bench.looked_up("growth_rates", populations, "growth", age=counts.grid.edges[-1])
+        return reclosed(build(), counts, growth_from(age=TRUSTED_BELOW))
     # A graduation may not reach the oldest ages, and leaves the open group as it was.
-    return with_growing_open_group(closure, counts if recipe.graduation == _DEHEAP else observed, growth)
+    whole = counts if recipe.graduation in (OBSERVED, _DEHEAP) else observed
+    growth = growth_from(age=whole.grid.edges[-1])
+    if recipe.old_age == "kannisto":
+        return build(stationary_open_rate(whole, growth))
+    return with_growing_open_group(build(), whole, growth) if recipe.old_age == "standard" else build()

@@ -13,6 +13,7 @@ from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints
 from lifetab.transforms.diagnostics.plausibility import too_long_lived
+from lifetab.transforms.estimation.band_matching import YEARS_OF_AN_INFANT
 from lifetab.transforms.estimation.model_shapes import OLDEST
 from lifetab.transforms.estimation.shrinkage import Spread
 from lifetab.transforms.estimation.small_areas import Areas, fit_to_model, fit_to_standard, fitted_tables
@@ -20,8 +21,8 @@ from lifetab.transforms.findings import Finding, estimated, flag_rows
 from lifetab.transforms.life_tables.old_age import ClosedTables, Closure
 from lifetab.transforms.rates.experience import Events, Experience
 
-# Roughly the years of e_0 that an infant death costs, and that are lost when all rates rise by a factor e.
-_COST_OF_AN_INFANT, YEARS_PER_LOG_RATE = 60, 13
+# Roughly the years of e_0 that are lost when all rates rise by a factor e.
+YEARS_PER_LOG_RATE = 13
 
 
 def _with_counts(experience: Experience, deaths: Floats, exposure: Floats) -> Experience:
@@ -47,7 +48,7 @@ def adjusted(defects: Defects, counts: Experience) -> tuple[Experience, list[Fin
         ),
         *estimated(
             "infants_modelled",
-            _COST_OF_AN_INFANT * scatter * (model[:, 0] + 4 * np.nan_to_num(model[:, 1])),
+            YEARS_OF_AN_INFANT * scatter * (model[:, 0] + 4 * np.nan_to_num(model[:, 1])),
             lambda row: (
                 f"The death rate {'at age 0' if np.isnan(model[row, 1]) else 'under age 5'} is that of the "
                 "log-quadratic model table which fits the next ages."
@@ -119,14 +120,14 @@ def smoothed_towards_standard(bench: Workbench, populations: Populations, counts
         log_rates = np.array([by_sex[sex] for sex in members["sex"]])
         fit = fit_to_standard(areas.take(rows), log_rates, spread, _other_sex(members))
         towards = "all the areas of its year" if wanted == POOLED else repr(wanted)
-        closure += _topals_closure(
-            fitted_tables(fit, areas.take(rows), counts.male_share[rows]), len(rows), towards
-        ).among(rows)
+        part = fitted_tables(fit, areas.take(rows), counts.male_share[rows])
+        deaths = members["sex"].map(own.groupby("sex")["deaths"].first()).to_numpy(dtype=float)
+        closure += _topals_closure(part, YEARS_PER_LOG_RATE / np.sqrt(deaths), towards).among(rows)
         everyone[rows] = False
     if len(rows := np.flatnonzero(everyone)):
         fit = fit_to_model(areas.take(rows), counts.male_share[rows])
         part = fitted_tables(fit, areas.take(rows), counts.male_share[rows])
-        closure += _topals_closure(part, len(rows), "a model life table").among(rows)
+        closure += _topals_closure(part, np.zeros(len(rows)), "a model life table").among(rows)
     message = (
         f"The topals_standard {wanted!r} has no whole table of this dataset, year and sex; a model stands in."
     )
@@ -136,10 +137,11 @@ def smoothed_towards_standard(bench: Workbench, populations: Populations, counts
     return closure
 
 
-def _topals_closure(part: ClosedTables, size: int, towards: str) -> Closure:
+def _topals_closure(part: ClosedTables, errors: Floats, towards: str) -> Closure:
+    """`errors` are those of the standard's own e_0, for every row that was to be fitted."""
     message = f"There are few deaths, so the rates were smoothed towards those of {towards} (TOPALS)."
-    own = estimated("smoothed_to_standard", np.zeros(len(part.rows)), message)
+    own = estimated("smoothed_to_standard", errors[part.rows], message)
     own += too_long_lived(part.tables.grid, part.tables.ex, part.ex_se)
     failed = "No table: nobody died, or nobody is at risk. Pool several years, or run it with other areas."
-    findings = flag_rows("warning", "no_table", ~np.isin(np.arange(size), part.rows), failed)
+    findings = flag_rows("warning", "no_table", ~np.isin(np.arange(len(errors)), part.rows), failed)
     return Closure([part] if len(part.rows) else [], findings + [finding.among(part.rows) for finding in own])
