@@ -17,7 +17,7 @@ WIDEST_BAND = 5
 # The deaths' finer ages are worth using if they go this much further, from below this age.
 _LEAST_GAIN, _HIGH_ENOUGH = 10, 95
 # Errors in e_0, in years: for each squared year of the widest band, and for splitting the population.
-_ERROR_BY_WIDTH, _ERROR_OF_MISMATCH = 0.0005, 0.1
+_ERROR_BY_WIDTH, _ERROR_OF_MISMATCH = 0.0005, 0.05
 # The number of infants is off by about this share for each year of the band that they are estimated from,
 # and an infant's death costs about so many years.
 _ERROR_OF_INFANTS, YEARS_OF_AN_INFANT = 0.008, 60

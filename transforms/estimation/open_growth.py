@@ -10,17 +10,16 @@ from lifetab.transforms.estimation.model_shapes import model_above, stationary_e
 from lifetab.transforms.estimation.open_group import STABLE_GROWTH, open_group_expectation
 from lifetab.transforms.estimation.smooth_split import in_single_ages, smooth_split
 
-# How far the yearly growth found may be from that which shaped the group: by two censuses, and by one.
-_ERROR_OF_TWO, _ERROR_OF_ONE = 0.004, 0.007
 # The most that a model table counts beside each. Over nine countries of the Human Mortality Database,
 # these weights cut the error by a fifth and by a half.
 _MODEL_BESIDE_TWO, _MODEL_BESIDE_ONE = 0.2, 0.5
+# The error of e in those countries, as a share of it: with two censuses and with one. Each has a part that
+# is always there, and a part in proportion to the result's distance from the model table's.
+_ERROR_OF_TWO, _ERROR_OF_ONE, _USUAL_DISTANCE = (0.02, 0.3), (0.022, 0.7), 0.05
 # Cohorts that stray this far from a stable population, in logarithms, bring in half of that weight.
 _UNEVEN = 0.01
 # The spread of the growth of old populations, towards whose centre a noisy estimate is drawn.
 _USUAL_GROWTH, _GROWTH_SPREAD = 0.02, 0.03
-# The formulas' own error, as a share of the expectation.
-_FORMULA_ERROR = 0.012
 _YEARS_BELOW = 30
 
 
@@ -60,7 +59,7 @@ def growth_in_one_census(deaths: Counts, people: Counts) -> Floats:
 
 
 def _unevenness(deaths: Counts, people: Counts) -> Floats:
-    """The root mean square departure of ln(people/survivors) from a line, in the ages below the open group."""
+    """The root mean square departure of ln(people/survivors) from a line, below the open group."""
     bands = AgeGrid(_edges_below(people.grid), False)
     living = people.on(bands)
     hazard = ratio(deaths.on(bands), living) * bands.widths
@@ -95,10 +94,11 @@ def open_expectation(
     for rows, method in ((has_two, None), (~has_two & is_stable, "mitra")):
         if rows.any():
             ex[rows] = open_group_expectation(rate[rows], growth[rows], age, method)[0]
+    distance = np.full(len(ex), _USUAL_DISTANCE)
     if len(_edges_below(people.grid)) > 3:
+        model = _model_expectation(deaths, people, male_share)
         doubt = np.nan_to_num(1 - 1 / (1 + (_unevenness(deaths, people) / _UNEVEN) ** 2), nan=1)
-        weight = doubt * np.where(has_two, _MODEL_BESIDE_TWO, _MODEL_BESIDE_ONE)
-        ex += weight * (_model_expectation(deaths, people, male_share) - ex)
-    growth_error = np.where(has_two, _ERROR_OF_TWO, _ERROR_OF_ONE) * np.maximum(1, rate / 0.05)
-    # For each unit of growth, ln e falls by about a third of e.
-    return OpenExpectation(ex, ex * np.hypot(_FORMULA_ERROR, growth_error * ex / 3), growth, has_two)
+        ex += doubt * np.where(has_two, _MODEL_BESIDE_TWO, _MODEL_BESIDE_ONE) * (model - ex)
+        distance = doubt * (ex / model - 1)
+    always, by_distance = np.where(has_two[:, None], _ERROR_OF_TWO, _ERROR_OF_ONE).T
+    return OpenExpectation(ex, ex * np.hypot(always, by_distance * distance), growth, has_two)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lifetab.transforms.ages import AgeGrid, Counts
 from lifetab.transforms.arrays import Floats, Ints
-from lifetab.transforms.estimation.open_group import LOWEST_OPEN_AGE
+from lifetab.transforms.estimation.open_group import LOWEST_OPEN_AGE, STABLE_GROWTH
 from lifetab.transforms.estimation.open_growth import OpenExpectation, open_expectation
 from lifetab.transforms.estimation.overstatement import TRUSTED_BELOW, rates_with_expectation
 from lifetab.transforms.findings import Finding, estimated
@@ -15,6 +15,8 @@ from lifetab.transforms.life_tables.old_age import LAST_AGE, ClosedTables, Closu
 from lifetab.transforms.rates.experience import Experience
 
 HIGH_ENOUGH, LOW = 100, 85
+# The usual yearly rise of log mortality in adults.
+_AGEING = 0.09
 # Relative errors of the open group's expectation: of 1/M where it cannot be corrected, for each year of
 # that expectation; and from the people who overstate their way into the group.
 _ERROR_UNCORRECTED, _ERROR_OF_OVERSTATING = 0.01, 0.035
@@ -42,19 +44,32 @@ def _by(estimate: OpenExpectation, row: int) -> str:
     return f"its growth of {estimate.growth[row]:.1%} a year {source}"
 
 
-def with_growing_open_group(closure: Closure, experience: Experience, growth: Floats) -> Closure:
+def with_growing_open_group(
+    closure: Closure, experience: Experience, growth: Floats, growth_of_old: Floats
+) -> Closure:
     """Corrects the tables that end in the observed rate of `experience`'s open group.
 
-    `growth` is that group's between censuses, or NaN.
+    `growth` is that group's between censuses, and `growth_of_old` that from 65 at the latest; or NaN.
     """
     corrected, age = Closure(findings=list(closure.findings)), experience.grid.edges[-1]
     for part in closure.parts:
         own = part.tables.grid
         if own.is_open and own.edges[-1] == age < HIGH_ENOUGH and not part.fitted[:, -1].any():
-            part, findings = _corrected(part, experience, growth)
+            part, findings = _corrected(_stationary_bands(part, growth_of_old), experience, growth)
             corrected.findings += [finding.among(part.rows) for finding in findings]
         corrected.parts.append(part)
     return corrected
+
+
+def _stationary_bands(part: ClosedTables, growth: Floats) -> ClosedTables:
+    """A growing population is young for its band too: m = M·exp(r·b·n²/12), where ln m rises by b a year.
+
+    Only the rates change; `_corrected` makes the tables anew.
+    """
+    grid = part.tables.grid
+    variance = np.where((grid.ages >= LOWEST_OPEN_AGE) & (grid.widths > 1), grid.widths**2 / 12, 0)
+    rates = np.where(np.abs(growth) <= STABLE_GROWTH, growth, 0)[part.rows, None]
+    return replace(part, tables=replace(part.tables, mx=part.tables.mx * np.exp(rates * _AGEING * variance)))
 
 
 def _corrected(
@@ -76,7 +91,7 @@ def _corrected(
         findings += estimated(
             "low_open_group" if age < LOW else "open_group_grown",
             reaching * found.error,
-            lambda row: f"The ages stop at {age}+, and life expectancy there allows for {_by(found, row)}.",
+            lambda row: f"The ages stop at {age}+, so that group was closed with {_by(found, row)}.",
             age,
         )
     message = (

@@ -123,4 +123,8 @@ def _closed(
     growth = growth_from(age=whole.grid.edges[-1])
     if recipe.old_age == "kannisto":
         return build(stationary_open_rate(whole, growth))
-    return with_growing_open_group(build(), whole, growth) if recipe.old_age == "standard" else build()
+    if recipe.old_age == "observed":
+        return build()
+    return with_growing_open_group(
+        build(), whole, growth, growth_from(age=min(whole.grid.edges[-1], TRUSTED_BELOW))
+    )
