@@ -6,7 +6,15 @@ from lifetab.sql import scripts, summary
 from lifetab.warehouse.workspace import WorkspaceError
 
 UNIT = ("dataset", "area", "stratum", "year")
-_KEYED_TABLES = ("counts", "published_values", "series", "graduated_counts", "death_rates", "life_tables")
+_KEYED_TABLES = (
+    "counts",
+    "published_values",
+    "series",
+    "stored_graduated_counts",
+    "stored_death_rates",
+    "stored_life_tables",
+    "life_tables",
+)
 
 
 def same(columns: tuple[str, ...], left: str, right: str) -> str:

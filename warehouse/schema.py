@@ -8,6 +8,7 @@ from duckdb import DuckDBPyConnection
 from lifetab.sql import scripts, summary
 
 _COLUMN_COMMENT = re.compile(r"^\s+(?:.* AS (\w+)|(\w+)\b.*?),? -- (.+)$", re.MULTILINE)
+_SOURCE = re.compile(r"(?:FROM|JOIN) (\w+)")
 
 
 def literal(text: str) -> str:
@@ -19,15 +20,21 @@ def _column_comments(script: str) -> dict[str, str]:
     return {alias or name: comment for alias, name, comment in _COLUMN_COMMENT.findall(script)}
 
 
+def _after_those_read(views: dict[str, str]) -> dict[str, str]:
+    read = {name: set(_SOURCE.findall(script)) & views.keys() for name, script in views.items()}
+    return {name: views[name] for name in TopologicalSorter(read).static_order()}
+
+
 def create_schema(connection: DuckDBPyConnection, is_kept: bool = True) -> None:
     """A column with no comment of its own takes that of its namesake, in `counts` if it has one.
 
     A warehouse that is not kept gets neither comments nor table macros, which are slow to store.
     """
-    tables, views = scripts("tables"), scripts("views")
+    tables, views = scripts("tables"), _after_those_read(scripts("views"))
     namesakes: dict[str, str] = {}
-    for script in (*tables.values(), tables["counts"]):
-        namesakes |= _column_comments(script)
+    everything = tables | views
+    for name in (*sorted(name.removeprefix("stored_") for name in tables), "counts"):
+        namesakes |= _column_comments(everything.get(name, ""))
     connection.begin()
     for script in scripts("macros").values():
         connection.execute(script)

@@ -7,6 +7,7 @@ make up the total.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, astuple, dataclass
+from itertools import count
 
 import duckdb
 import pyarrow as pa
@@ -21,10 +22,12 @@ from lifetab.flows.steps.declaration import NO_COUNTS, Scope, Step
 from lifetab.flows.steps.graph import Graph, Reach, named_steps
 from lifetab.sql import scripts
 from lifetab.warehouse.loading import append
+from lifetab.warehouse.sharing import next_free_id
 from lifetab.warehouse.sources import Source, all_sources, fingerprint
 
 PLAN_TABLES = ("current_series", "outdated", "to_build")
 BIRTHS_FILE = "monthly_births.parquet"
+_IDS_PER_BATCH = 2**28
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Planner:
     graph: Graph
     sources_fingerprint: str
     published_fingerprint: str | None
+    first_ids: Iterator[int]
+    """For each batch, the start of a range of numbers that nothing stored has."""
 
     def batches(self, wave: list[Step]) -> list[Batch]:
         alike: dict[tuple[Reach, str], list[str]] = {}
@@ -93,7 +98,7 @@ def planner(job: Job, offered: list[Source]) -> Iterator[Planner]:
     workspace, graph = job.workspace, Graph.of(job.settings)
     sources = all_sources(workspace)
     state = fingerprint([asdict(source) for source in sources])
-    published_state = None if sources else state
+    published_state, free_id = None if sources else state, 1
     with duckdb.connect() as connection:
         connection.execute("SET enable_progress_bar = false")
         for script in (scripts("macros")["years_served"], scripts("tables")["builds"]):
@@ -102,13 +107,13 @@ def planner(job: Job, offered: list[Source]) -> Iterator[Planner]:
             with workspace.connect() as warehouse:
                 append(connection, "builds", warehouse.table("builds").to_arrow_table())
                 latest = warehouse.execute("SELECT arg_max(sources_fingerprint, rowid) FROM runs").fetchall()
-                published_state = latest[0][0]
+                published_state, free_id = latest[0][0], next_free_id(warehouse)
         _add_series(connection, job, sources)
         _add_request(connection, job, graph, sources, offered)
         for script in ("units", "wanted"):
             connection.execute(scripts("planning")[script])
         pq.write_table(connection.table("monthly_births").to_arrow_table(), workspace.staging / BIRTHS_FILE)
-        yield Planner(connection, job, graph, state, published_state)
+        yield Planner(connection, job, graph, state, published_state, count(free_id, _IDS_PER_BATCH))
 
 
 def _add_series(connection: duckdb.DuckDBPyConnection, job: Job, sources: list[Source]) -> None:

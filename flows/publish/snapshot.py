@@ -15,6 +15,7 @@ from lifetab.flows.steps.graph import Graph
 from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_builds, remove_results
+from lifetab.warehouse.sharing import remove_unused
 from lifetab.warehouse.snapshots import next_snapshot
 from lifetab.warehouse.sources import all_sources
 from lifetab.warehouse.workspace import FORMAT_VERSION
@@ -39,6 +40,7 @@ def publish(job: Job, plan: Plan) -> None:
         if not is_new:
             remove_results(connection, "outdated", Graph.of(job.settings).owners())
             remove_builds(connection, "outdated")
+            remove_unused(connection)
         for folder in sorted(staging.glob("results/*")):
             append_files(connection, folder.name, sorted(folder.iterdir()))
         connection.execute(

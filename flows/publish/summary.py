@@ -12,7 +12,7 @@ _MOST_NOTES = 12
 _BUILT_NOW = f"SEMI JOIN (FROM builds WHERE run_id = $run) b ON {same(UNIT, 't', 'b')}"
 _TABLES = f"""
 SELECT recipe, count(*)
-FROM (SELECT DISTINCT dataset, area, stratum, sex, year, recipe FROM life_tables WHERE lx = 100000) t
+FROM stored_life_tables t
 {_BUILT_NOW} AND b.step = 'recipe:' || t.recipe
 GROUP BY ALL ORDER BY ALL
 """

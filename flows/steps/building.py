@@ -25,6 +25,8 @@ from lifetab.warehouse.sources import Source
 class Assignment:
     batch: Batch
     engine: Engine
+    first_id: int
+    """Its shared arrays are numbered from here."""
 
 
 def transform(job: Job, engine: Engine, offered: list[Source]) -> Plan:
@@ -45,14 +47,14 @@ def foresee(job: Job, engine: Engine) -> pa.Table:
 
 
 def _build_wave(plan: Planner, wave: list[Step], engine: Engine) -> None:
-    if assignments := [Assignment(batch, engine) for batch in plan.batches(wave)]:
+    if assignments := [Assignment(batch, engine, next(plan.first_ids)) for batch in plan.batches(wave)]:
         engine.each("Building tables", build_batch, plan.job, assignments, together=True)
     plan.hand_on(wave)
 
 
 def build_batch(job: Job, assignment: Assignment) -> None:
     batch = assignment.batch
-    bench = _workbench(job, batch)
+    bench = _workbench(job, assignment)
     for step in Graph.of(job.settings).steps.values():
         if step.name in batch.steps:
             assignment.engine.part(step.title, partial(_build_step, bench, step))
@@ -66,14 +68,15 @@ def _build_step(bench: Workbench, step: Step) -> str:
     return f"Wrote {', '.join(f'{rows:,} rows of {table}' for table, rows in added.items()) or 'no rows'}."
 
 
-def _workbench(job: Job, batch: Batch) -> Workbench:
+def _workbench(job: Job, assignment: Assignment) -> Workbench:
+    batch = assignment.batch
     workspace, inputs = job.workspace, pq.ParquetFile(batch.inputs).read()
     stale = None
     if "is_stale" in inputs.column_names:
         stale = set(zip(*inputs.filter(inputs["is_stale"]).select(UNIT).to_pydict().values(), strict=True))
         inputs = inputs.drop_columns("is_stale")
     # What is found while counts are loaded is reported once: with their own year's exposure.
-    results = Results(batch.steps, "exposure", stale)
+    results = Results(batch.steps, "exposure", stale, assignment.first_id)
     index = inputs.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
     is_given, lag = index["measure"].isin(TABLE_COLUMNS), index.pop("lag")
     stacks = {

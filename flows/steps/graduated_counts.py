@@ -48,14 +48,14 @@ def build_graduation(bench: Workbench, method: str) -> None:
         add_diagnostics(
             results, keys, method, stack.counts.take(rows), smoothed, fit.parameters[rows] if fit else 0
         )
-        results.add(
-            "graduated_counts",
+        results.add_series(
+            "stored_graduated_counts",
             keys,
             method=method,
             **by_age(grid),
             observed=stack.counts.on(grid)[rows],
             graduated=smoothed.values,
-            graduated_se=smoothed.values * fit.standard_errors[rows] if fit else np.nan,
+            graduated_se=smoothed.values * fit.standard_errors[rows] if fit else np.full(len(grid), np.nan),
         )
         results.report(
             keys, [_restricted(f, rows) for f in graduated.findings], f"{stack.measure.capitalize()}: "
@@ -72,7 +72,8 @@ def build_graduation(bench: Workbench, method: str) -> None:
 
 
 def steps(settings: Settings) -> Iterator[Step]:
-    writes = dict.fromkeys(("graduated_counts", "graduation_diagnostics", "death_rates"), "method = variant")
+    tables = ("stored_graduated_counts", "stored_graduation_diagnostics", "stored_death_rates")
+    writes = dict.fromkeys(tables, "method = variant")
     for method in METHODS:
         yield Step(
             f"graduation:{method}",

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.batch.shared_arrays import as_lists
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats
 from lifetab.transforms.diagnostics.adherence import graduation_tests
@@ -33,13 +34,12 @@ def add_diagnostics(
     outcomes = {name: (value, np.full(len(value), np.nan)) for name, value in symptoms.items()}
     for name, outcome in graduation_tests(observed, graduated, parameters).items():
         outcomes[name] = outcome.statistic, outcome.p_value
-    for name, (value, p_value) in outcomes.items():
-        results.add(
-            "graduation_diagnostics",
-            keys,
-            np.isfinite(value)[:, None],
-            method=method,
-            diagnostic=name,
-            value=value[:, None],
-            p_value=p_value[:, None],
-        )
+    statistics, p_values = (np.column_stack(columns) for columns in zip(*outcomes.values(), strict=True))
+    lists = {
+        "diagnostics": pa.repeat(list(outcomes), len(keys)),
+        "statistics": as_lists(np.where(np.isfinite(statistics), statistics, np.nan)),
+        "p_values": as_lists(p_values),
+    }
+    for name, column in lists.items():
+        keys = keys.append_column(name, column)
+    results.add("stored_graduation_diagnostics", keys, method=method)

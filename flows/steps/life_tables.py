@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 from functools import partial
 
+import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.settings import DEATHS_ALONE, GIVEN, Settings
@@ -12,21 +13,35 @@ from lifetab.flows.steps.batch.results import Results, by_age
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.declaration import Step, by_default, neighbouring_years
 from lifetab.flows.steps.rates import report_stand_in
-from lifetab.transforms.life_tables.identities import COLUMNS
+from lifetab.transforms.arrays import Floats
+from lifetab.transforms.life_tables.identities import COLUMNS, Tables
 from lifetab.transforms.life_tables.old_age import ClosedTables
 from lifetab.transforms.life_tables.recipes import OBSERVED, Recipe
+
+
+def _stored_columns(tables: Tables) -> dict[str, Floats]:
+    """With NaN for the figures that the view life_tables derives, to twelve digits, from the others."""
+    columns: dict[str, Floats] = {column: getattr(tables, column) for column in COLUMNS}
+    lx, qx, widths = tables.lx, tables.qx, np.nan_to_num(tables.grid.widths)
+    derived = {
+        "dx": lx * qx,
+        "person_years": lx * (tables.ax * qx + widths * (1 - qx)),
+        "person_years_above": lx * tables.ex,
+    }
+    for name, values in derived.items():
+        columns[name] = np.where(np.abs(columns[name] - values) <= 1e-12 * values, np.nan, columns[name])
+    return columns
 
 
 def add_life_tables(results: Results, keys: pa.Table, recipe: str, part: ClosedTables) -> None:
     """A table ends with its last survivors."""
     alive = part.tables.lx > 0
-    results.add(
-        "life_tables",
+    results.add_life_tables(
         keys.take(part.rows),
+        recipe,
         None if alive.all() else alive,
-        recipe=recipe,
         **by_age(part.tables.grid),
-        **{column: getattr(part.tables, column) for column in COLUMNS},
+        **_stored_columns(part.tables),
         ex_se=part.ex_se,
         from_law=part.fitted,
         at_risk=part.exposure,
@@ -61,7 +76,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         step = Step(
             f"recipe:{name}",
             partial(build_recipe, name=name),
-            {"life_tables": "recipe = variant"},
+            {"stored_life_tables": "recipe = variant"},
             wanted=by_default(settings.builds_by_default(name)),
         )
         if recipe := settings.all_recipes.get(name):

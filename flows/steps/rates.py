@@ -8,7 +8,7 @@ from lifetab.flows.settings import Settings
 from lifetab.flows.steps.batch.area_histories import MID_YEAR_DAYS
 from lifetab.flows.steps.batch.populations import Populations
 from lifetab.flows.steps.batch.remedies import YEARS_PER_LOG_RATE
-from lifetab.flows.steps.batch.results import Results, by_age
+from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.workbench import Workbench, made_once
 from lifetab.flows.steps.cohort_rates import build_cohort_rates
 from lifetab.flows.steps.declaration import EVERY_ROW, Step
@@ -43,15 +43,16 @@ def add_rates(
     rates: Rates,
 ) -> None:
     """Only the observed central rates keep a row for an age that has no rate."""
-    results.add(
-        "death_rates",
+    grid, kept = experience.grid, ~np.isnan(rates.rate) | ((method, rate_type) == (OBSERVED, "central"))
+    results.add_series(
+        "stored_death_rates",
         populations.keys,
-        keep=None if (method, rate_type) == (OBSERVED, "central") else ~np.isnan(rates.rate),
         method=method,
         rate_type=rate_type,
-        **by_age(experience.grid),
-        rate=rates.rate,
-        deaths=rates.deaths,
+        age=np.where(kept, grid.ages, np.nan),
+        age_width=grid.widths,
+        # Ages without a row take the central deaths, so that type III shares their array.
+        deaths=np.where(kept, rates.deaths, experience.central.deaths),
         at_risk=rates.at_risk,
         from_triangles=rates.from_triangles,
     )
@@ -157,9 +158,9 @@ def steps(settings: Settings) -> Iterator[Step]:
     yield Step(
         "exposure",
         build_exposure,
-        {"death_rates": f"{observed} AND rate_type = 'central'"},
+        {"stored_death_rates": f"{observed} AND rate_type = 'central'"},
         needs=("population_estimates",),
         wanted="always",
     )
-    writes = {"death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}
+    writes = {"stored_death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}
     yield Step("rates", build_rates, writes, needs=("exposure",))

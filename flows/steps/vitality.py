@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.settings import Settings
@@ -10,24 +11,18 @@ from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.declaration import Step
 from lifetab.flows.steps.life_tables import steps_on_tables
-from lifetab.transforms.indicators.lambert_measures import (
-    force_of_mortality,
-    force_of_vitality,
-    probable_life,
-)
+from lifetab.transforms.indicators.lambert_measures import force_of_mortality, probable_life
 from lifetab.transforms.life_tables.identities import Tables
 
 
 def add_vitality(results: Results, keys: pa.Table, recipe: str, tables: Tables) -> None:
-    results.add(
-        "vitality",
+    results.add_series(
+        "stored_vitality",
         keys,
-        tables.lx > 0,
         recipe=recipe,
-        age=tables.grid.ages,
+        age=np.where(tables.lx > 0, tables.grid.ages, np.nan),
         probable_life=probable_life(tables),
         force_of_mortality=force_of_mortality(tables),
-        force_of_vitality=force_of_vitality(tables),
     )
 
 
@@ -38,4 +33,4 @@ def build_vitality(bench: Workbench, recipe: str) -> None:
 
 
 def steps(settings: Settings) -> Iterator[Step]:
-    return steps_on_tables(settings, "vitality", build_vitality, "vitality")
+    return steps_on_tables(settings, "vitality", build_vitality, "stored_vitality")

@@ -3,8 +3,8 @@ CREATE VIEW recommendations AS
 WITH unassessed AS (
     SELECT dataset, area, stratum, sex, year,
         arg_min(recipe, CASE recipe WHEN 'standard' THEN '1' WHEN 'given' THEN '2' WHEN 'deaths_alone' THEN '4' ELSE '3' END || recipe) AS recipe
-    FROM life_tables t
-    WHERE lx = 100000 AND NOT EXISTS (
+    FROM stored_life_tables t
+    WHERE NOT EXISTS (
         SELECT 1 FROM assessments a
         WHERE a.recipe IS NOT NULL AND a.dataset = t.dataset AND a.area = t.area AND a.stratum = t.stratum
             AND a.sex = t.sex AND a.year IS NOT DISTINCT FROM t.year

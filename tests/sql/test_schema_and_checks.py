@@ -8,17 +8,32 @@ from lifetab.sql import scripts
 from lifetab.warehouse.checks import run_checks
 from workspaces import Project, made_up_rows
 
+
+def spoiled(arrays, items, reference, view):
+    return f"UPDATE stored_{arrays} SET items = {items} WHERE id IN (SELECT {reference} FROM stored_{view})"
+
+
 DAMAGE = [
-    ("life_table_values", "UPDATE life_tables SET qx = 1.2 WHERE age = 50"),
-    ("life_table_values", "UPDATE life_tables SET mx = NULL WHERE age = 50"),
-    ("life_table_values", "UPDATE life_tables SET ex = 'nan' WHERE age = 50"),
-    ("life_table_shape", "DELETE FROM life_tables WHERE age = 50"),
-    ("life_table_shape", "INSERT INTO life_tables FROM life_tables WHERE age = 50"),
+    ("life_table_values", "UPDATE stored_life_table_ages SET qx = 1.2 WHERE age = 50"),
+    ("life_table_values", "UPDATE stored_life_table_ages SET mx = NULL WHERE age = 50"),
+    ("life_table_values", "UPDATE stored_life_table_ages SET ex = 'nan' WHERE age = 50"),
+    ("life_table_shape", "DELETE FROM stored_life_table_ages WHERE age = 50"),
+    ("life_table_shape", "INSERT INTO stored_life_table_ages FROM stored_life_table_ages WHERE age = 50"),
+    ("life_table_shape", "INSERT INTO stored_life_tables FROM stored_life_tables"),
+    ("life_table_ages", "DELETE FROM stored_life_table_ages"),
     ("counts_complete", "INSERT INTO counts FROM counts WHERE age = 50"),
     ("counts_complete", "DELETE FROM counts WHERE measure = 'deaths'"),
-    ("death_rates", "UPDATE death_rates SET rate = -1 WHERE age = 50"),
-    ("death_rates", "INSERT INTO death_rates FROM death_rates WHERE age = 50"),
-    ("graduated_counts", "UPDATE graduated_counts SET graduated = 'inf' WHERE age = 50"),
+    ("death_rates", spoiled("figures", "items[:-2] || ['inf'::DOUBLE]", "deaths_id", "death_rates")),
+    ("death_rates", spoiled("figures", "items[:-2] || [1e-320]", "at_risk_id", "death_rates")),
+    ("death_rates", spoiled("figures", "items[:-2]", "at_risk_id", "death_rates")),
+    ("death_rates", spoiled("integers", "items[:-2] || [50]", "age_id", "death_rates")),
+    ("death_rates", "UPDATE stored_death_rates SET deaths_id = 0 WHERE rate_type = 'II'"),
+    ("death_rates", "INSERT INTO stored_death_rates FROM stored_death_rates LIMIT 1"),
+    (
+        "graduated_counts",
+        spoiled("figures", "items[:-2] || ['-inf'::DOUBLE]", "graduated_id", "graduated_counts"),
+    ),
+    ("graduated_counts", "INSERT INTO stored_graduated_counts FROM stored_graduated_counts LIMIT 1"),
     ("reproductions", "INSERT INTO reproductions (source, item, status) VALUES ('a', 'b', 'differs')"),
 ]
 

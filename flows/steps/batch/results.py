@@ -1,6 +1,8 @@
 """Collects a batch's rows for the warehouse, and stages them as Arrow files."""
 
 from collections import Counter, defaultdict
+from hashlib import sha256
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -8,13 +10,16 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
+from lifetab.flows.steps.batch.shared_arrays import Numbering, SharedArrays
 from lifetab.transforms.ages import AgeGrid
-from lifetab.transforms.arrays import Ints, Mask
+from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.findings import Finding, Severity
 from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.count_files import repeated
+from lifetab.warehouse.sharing import FIGURES, INTEGERS, LIFE_TABLE_AGES
 
 KEY = ("dataset", "area", "stratum", "sex", "year")
+_WHOLE_NUMBERS = ("age", "age_width", "from_triangles")
 
 
 def by_age(grid: AgeGrid) -> dict[str, Any]:
@@ -25,14 +30,28 @@ class Results:
     """Rows are kept only while `step` is one of those being built and, if `units` is given, for those."""
 
     def __init__(
-        self, steps: tuple[str, ...], step: str, units: set[tuple[object, ...]] | None = None
+        self,
+        steps: tuple[str, ...],
+        step: str,
+        units: set[tuple[object, ...]] | None = None,
+        first_id: int = 1,
     ) -> None:
         self.steps, self.step, self.units = steps, step, units
         self._tables: defaultdict[str, list[pa.Table]] = defaultdict(list)
+        ids = count(first_id)
+        self._figures, self._integers, self._life_tables = (
+            SharedArrays(ids),
+            SharedArrays(ids),
+            Numbering(ids),
+        )
+
+    @property
+    def are_kept(self) -> bool:
+        return self.step in self.steps
 
     def add(self, table: str, keys: pa.Table, keep: Mask | None = None, **columns: ArrayLike | str) -> None:
         """Rows for each of `keys`. Arrays broadcast to keys by items, a string is constant, NaN is NULL."""
-        if self.step not in self.steps or not len(keys):
+        if not self.are_kept or not len(keys):
             return
         arrays = {name: np.asarray(values) for name, values in columns.items() if not isinstance(values, str)}
         shape = np.broadcast_shapes((len(keys), 1), *(values.shape for values in arrays.values()))
@@ -49,6 +68,36 @@ class Results:
                 flat = np.broadcast_to(arrays[name], shape).ravel()[kept]
                 made[name] = pa.array(flat, mask=np.isnan(flat) if flat.dtype.kind == "f" else None)
         self._tables[table].append(pa.table(made))
+
+    def add_series(self, table: str, keys: pa.Table, **columns: ArrayLike | str) -> None:
+        """One row for each of `keys`, in which `NAME_id` refers to a shared array of the column's values."""
+        if not self.are_kept or not len(keys):
+            return
+        made: dict[str, Any] = {}
+        for name, values in columns.items():
+            if isinstance(values, str):
+                made[name] = values
+            else:
+                shared = self._integers if name in _WHOLE_NUMBERS else self._figures
+                made[f"{name}_id"] = shared.of_rows(np.atleast_2d(values))[:, None]
+        self.add(table, keys, **made)
+
+    def add_life_tables(
+        self, keys: pa.Table, recipe: str, keep: Mask | None, **columns: Floats | Ints | Mask
+    ) -> None:
+        """A table for each of `keys`. Its ages are stored only if no table of the batch is the same."""
+        if not self.are_kept or not len(keys):
+            return
+        before = len(self._life_tables.known)
+        whole = np.stack(np.broadcast_arrays(*columns.values()), axis=1)
+        ids = self._life_tables.of(sha256(table.data).digest() for table in whole)
+        self.add("stored_life_tables", keys, recipe=recipe, table_id=ids[:, None])
+        # Numbers rise, so the new tables have the highest.
+        _, firsts = np.unique(ids, return_index=True)
+        new = firsts[len(firsts) - (len(self._life_tables.known) - before) :]
+        rows = slice(None) if len(new) == len(ids) else new
+        chosen = {name: values[rows] if values.ndim == 2 else values for name, values in columns.items()}
+        self.add(LIFE_TABLE_AGES, pa.table({"id": ids[rows]}), None if keep is None else keep[rows], **chosen)
 
     def add_rows(self, table: str, rows: pa.Table) -> None:
         self._tables[table].append(rows)
@@ -80,6 +129,10 @@ class Results:
         return Counter({table: sum(map(len, parts)) for table, parts in self._tables.items()})
 
     def stage(self, folder: Path, name: str) -> None:
+        for figures in self._figures.tables(pa.float64()):
+            self.add_rows(FIGURES, figures)
+        for integers in self._integers.tables(pa.int32()):
+            self.add_rows(INTEGERS, integers)
         for table, parts in self._tables.items():
             (folder / table).mkdir(parents=True, exist_ok=True)
             with (

@@ -21,7 +21,7 @@ def steps(settings: Settings) -> Iterator[Step]:
     yield Step(
         HISTORICAL,
         _build,
-        own | dict.fromkeys(("life_tables", "vitality"), f"recipe = '{HISTORICAL}'"),
+        own | dict.fromkeys(("stored_life_tables", "stored_vitality"), f"recipe = '{HISTORICAL}'"),
         scope=NO_COUNTS,
         settings=library_versions(),
         wanted="always",
