@@ -6,7 +6,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from lifetab.raw.blocks.tidy import tidy_blocks
-from lifetab.raw.contents.figure_columns import with_ages_across, with_deaths_and_people, without_idle_words
+from lifetab.raw.contents.figure_columns import (
+    has_unknown_headings,
+    with_ages_across,
+    with_deaths_and_people,
+    without_idle_words,
+)
 from lifetab.raw.contents.label_columns import with_label_roles
 from lifetab.raw.files.sheets import Sheet, unfolded
 from lifetab.raw.formats.prevalence import prevalence_table
@@ -126,7 +131,7 @@ def _roles(given: Frame, settings: FileSettings) -> Iterator[Frame]:
         if not any(frame is other for other in tried):
             tried.append(frame)
             yield frame
-    if not given.axes:
+    if not given.axes and has_unknown_headings(labelled):
         yield replace(labelled, spare_axes=("stratum",) if settings.area else ("area", "stratum"))
 
 

@@ -92,7 +92,7 @@ class _Figures:
         in_doubt = []
         for column in self.columns.values():
             chunks, before = [chunk.cast(pa.string()) for chunk in column.chunks], len(doubtful)
-            for chunk in chunks:
+            for chunk in (chunk.filter(pc.invert(pc.ascii_is_decimal(chunk))) for chunk in chunks):
                 marked = chunk.filter(pc.match_substring_regex(chunk, r"^[^=]*([.,]\d|\d[.,])"))
                 is_doubtful = pc.match_substring_regex(marked, _AMBIGUOUS)
                 for text in marked.filter(pc.invert(is_doubtful)).slice(0, 200).to_pylist():

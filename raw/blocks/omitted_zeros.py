@@ -1,5 +1,6 @@
 """Puts back the rows of zeros that a tabulation leaves out."""
 
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -52,11 +53,14 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     """Only if no row is all zeros, and the totals or the small counts beside the gaps bear it out."""
     if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & _OTHER_CELLS:
         return table, figures
-    counts = np.max(list(figures.values()), axis=0)
+    counts = reduce(np.maximum, figures.values())
     may_omit = settings.omits_zeros or (0 < counts.min() <= _SMALL and not table.customs.is_compilation)
     if table.is_life_table or not may_omit or not (grid := _grid(table.labels("age"))):
         return table, figures
-    series, (codes, texts) = groups_without(table, "age"), encoded(table.columns["age"])
+    codes, texts = encoded(table.columns["age"])
+    if set(grid) <= set(texts) and len(set(np.bincount(codes).tolist())) == 1 and not settings.omits_zeros:
+        return table, figures
+    series = groups_without(table, "age")
     places = np.array([grid.index(text) if text in grid else -1 for text in texts])[codes]
     shape, on_grid = (series.max() + 1, len(grid)), places >= 0
     if shape[0] * shape[1] > _MOST_CELLS or on_grid.sum() >= shape[0] * shape[1]:

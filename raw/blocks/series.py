@@ -84,6 +84,7 @@ class Series:
         self.key_of_row, self.keys, self.first_row = _combinations(size, keys)
         self.is_dated = any(key.get("year") or key.get("date") for key in self.keys)
         self.constants = {name: getattr(settings, name) or default for name, default in _DEFAULTS.items()}
+        self.named = [name for name in _DEFAULTS if name in keys]
         has_events = (table.columns.keys() & FIGURES) != {"population"}
         if "cohort" in table.columns and "triangle" not in cells and "age" in cells and has_events:
             cells["triangle"] = self._triangles(cells["age"])
@@ -158,7 +159,7 @@ class Series:
     def key(self, number: int, column: str) -> dict[str, Any]:
         """The SERIES_KEY of one combination of labels, for one column of figures."""
         given, settings = self.keys[number], self.settings
-        key = {name: given.get(name) or constant for name, constant in self.constants.items()}
+        key = self.constants | {name: given[name] for name in self.named}
         measure = column if column != "value" else given.get("measure") or settings.measure
         if measure is None:
             raise InputError(f"{self.table.name} does not say what its figures count. Give --measure.")

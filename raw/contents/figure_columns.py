@@ -33,7 +33,11 @@ def _said(column: Column) -> Facts | None:
     )
 
 
-def column_profile(frame: Frame, column: Column) -> Profile:
+def has_unknown_headings(frame: Frame) -> bool:
+    return any(_said(column) is None for column in _figures(frame))
+
+
+def _profile(frame: Frame, column: Column) -> Profile:
     """Of the first rows, with the decimal mark that makes whole numbers of most figures."""
     ages = with_role(frame, "age")
     if not ages:
@@ -78,7 +82,7 @@ def with_deaths_and_people(frame: Frame) -> Frame:
         return frame
     if with_role(frame, "measure") or any((_said(c) or {}).keys() & {"sex", "year"} for c in columns):
         return frame
-    profiles = {column: column_profile(frame, column) for column in columns}
+    profiles = {column: _profile(frame, column) for column in columns}
     deaths, people = (
         [c for c in columns if measures[c] in kinds]
         or [c for c in unnamed if profiles[c].shape in (None, kinds[0])]
