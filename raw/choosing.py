@@ -1,11 +1,11 @@
-"""Chooses a reading: candidates are tried in turn, and the first that passes every test is kept."""
+"""The candidate readings of a workbook, a sheet and a table, each in the order in which they are tried."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 
-from lifetab.raw.blocks.tidy import tidy_blocks
+from lifetab.raw.blocks.merging import merged_blocks
 from lifetab.raw.contents.figure_columns import (
     has_unknown_headings,
     with_ages_across,
@@ -13,18 +13,17 @@ from lifetab.raw.contents.figure_columns import (
     without_idle_words,
 )
 from lifetab.raw.contents.label_columns import with_label_roles
+from lifetab.raw.contents.sections import with_sections
 from lifetab.raw.files.sheets import Sheet, unfolded
 from lifetab.raw.formats.prevalence import prevalence_table
 from lifetab.raw.formats.publishers import as_published
 from lifetab.raw.reading import (
-    Block,
     InputError,
     NoFigures,
     NoTable,
     NotCounts,
     Note,
     Understood,
-    UnknownLabels,
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.body import sheet_frame, unread_rows
@@ -33,82 +32,11 @@ from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.long_form import long_tables
 from lifetab.raw.shapes.outline import Outline, filled, find_outline
 from lifetab.raw.shapes.records import counted_records, may_be_records
-from lifetab.raw.shapes.regions import Region, Regions, holds_ages
+from lifetab.raw.shapes.regions import Regions, holds_ages
 from lifetab.raw.shapes.selecting import renamed_columns, without_repeated_names
-from lifetab.raw.text_table import TextTable
+from lifetab.raw.trial import Trial
 
-
-@dataclass
-class Trial:
-    """What one candidate has read so far. Nothing of it is kept unless it passes."""
-
-    settings: FileSettings
-    notes: list[Note] = field(default_factory=list)
-    seen: list[Understood] = field(default_factory=list)
-    formats: list[str] = field(default_factory=list)
-    parts: list[tuple[str, list[Block]]] = field(default_factory=list)
-    of_one_age: list[TextTable] = field(default_factory=list)
-    """Tables that can be tested only together with those of the other ages."""
-    left_out: list[InputError] = field(default_factory=list)
-    was_tested: bool = False
-
-    def test(self, table: TextTable) -> None:
-        self.was_tested = True
-        try:
-            self.parts.append((table.name, tidy_blocks(table, self.settings, self.notes)))
-        except UnknownLabels as error:
-            for understood in self.seen[-1:]:
-                understood.unknown_labels |= error.labels
-            raise
-
-    @contextmanager
-    def part(self) -> Iterator[None]:
-        """A block, sheet or member with nothing to load does not stop the others."""
-        before = len(self.notes), len(self.formats)
-        try:
-            yield
-        except (NoTable, NotCounts) as reason:
-            del self.notes[before[0] :], self.formats[before[1] :]
-            self.left_out.append(reason)
-
-    @property
-    def leaves_figures_out(self) -> bool:
-        return any(note.code == "columns_unused" and note.severity == "warning" for note in self.notes)
-
-    @property
-    def figures(self) -> int:
-        return sum(block.values.size for _, blocks in self.parts for block in blocks)
-
-    def first_sound(self, candidates: Iterable["Candidate"], seeks_more: bool = False) -> None:
-        """With `seeks_more`, one that passes but leaves figures out yields to a later one that reads more.
-
-        If none passes, the refusal is that of the first which got as far as the tests.
-        """
-        failures: list[tuple[Trial, InputError]] = []
-        passed: list[Trial] = []
-        for candidate in candidates:
-            trial = Trial(self.settings)
-            try:
-                candidate(trial)
-            except InputError as error:
-                failures += [(trial, error)] * (not passed)
-            else:
-                passed.append(trial)
-                if not (seeks_more and trial.leaves_figures_out):
-                    break
-        if not passed:
-            trial, refusal = max(failures, key=lambda failure: failure[0].was_tested)
-            self.seen.extend(trial.seen)
-            self.was_tested = trial.was_tested
-            raise refusal
-        best = max(passed, key=lambda trial: trial.figures)
-        for understood in best.seen[:1]:
-            understood.rejected[:0] = dict.fromkeys(str(error) for _, error in failures)
-        for name in ("notes", "seen", "formats", "parts", "of_one_age", "left_out"):
-            getattr(self, name).extend(getattr(best, name))
-
-
-Candidate = Callable[[Trial], None]
+_MOST_ROWS_SEARCHED = 200_000
 
 
 def _read_as(given: Frame, frames: Callable[[list[Note]], list[Frame]], trial: Trial) -> None:
@@ -124,10 +52,11 @@ def _read_as(given: Frame, frames: Callable[[list[Note]], list[Frame]], trial: T
 
 def _roles(given: Frame, settings: FileSettings) -> Iterator[Frame]:
     """The frame with roles for its columns, each time with more taken from the contents."""
-    labelled = with_label_roles(with_ages_across(given), settings)
-    plainer = without_idle_words(labelled)
+    labelled = with_label_roles(with_sections(with_ages_across(given)), settings)
+    # To pass over a column of units or causes would change what the figures are.
+    as_headed = labelled if any(column.role in ("unit", "cause") for column in labelled.columns) else given
     tried: list[Frame] = []
-    for frame in (with_deaths_and_people(labelled), labelled, given, plainer):
+    for frame in (with_deaths_and_people(labelled), labelled, as_headed, without_idle_words(labelled)):
         if not any(frame is other for other in tried):
             tried.append(frame)
             yield frame
@@ -157,24 +86,46 @@ def _read_whole(sheet: Sheet, kind: str, trial: Trial) -> None:
     read_frame(frame, kind, trial)
 
 
-def _read_region(regions: Regions, region: Region, kind: str, trial: Trial) -> None:
+def _of_area(frame: Frame, name: str) -> Frame:
+    return replace(frame, stated={"area": name}) if name else frame
+
+
+def _may_be_areas(names: list[str]) -> bool:
+    """Two or three could as well be the sexes, and numbered ones are tables of any kind."""
+    is_numbered = re.compile(r"(?i)\W*(tab|sheet|cuadro|hoja|blatt|feuil|fig)\w*\W*\d|\W*\d*\W*$").match
+    return (
+        len(set(names)) == len(names) > 3
+        and 2 * sum(not is_numbered(name) for name in names) > len(names)
+        and all(names)
+    )
+
+
+def _read_region(frames: Iterable[Frame], has_ages: bool, kind: str, trial: Trial) -> None:
     try:
-        trial.first_sound(partial(read_frame, frame, kind) for frame in regions.frames(region))
+        trial.first_sound(partial(read_frame, frame, kind) for frame in frames)
     except NoTable as error:
         # Figures by age that cannot be read may be the rest of the block before them.
-        if regions.has_ages(region):
+        if has_ages:
             raise InputError(str(error)) from None
         raise
 
 
-def _read_in_blocks(sheet: Sheet, kind: str, trial: Trial) -> None:
+def _read_in_blocks(sheet: Sheet, kind: str, trial: Trial, are_areas: bool = False) -> None:
     regions = Regions(sheet)
-    for region in regions.found:
+    names = regions.names() if are_areas else [""] * len(regions.found)
+    if are_areas and not _may_be_areas(names):
+        raise NoFigures(f"{sheet.name} has no blocks with names of their own.")
+    for region, name in zip(regions.found, names, strict=True):
         with trial.part():
-            _read_region(regions, region, kind, trial)
+            frames = (_of_area(frame, name) for frame in regions.frames(region))
+            _read_region(frames, regions.has_ages(region), kind, trial)
     if not trial.parts and not trial.of_one_age:
         raise trial.left_out[0] if trial.left_out else NoFigures(f"{sheet.name} holds no table of figures.")
+    merged_blocks(trial.parts, [])
     trial.notes += unread_rows(sheet, [next(regions.frames(region)) for region in regions.found])
+    if are_areas:
+        message = f"{sheet.name}: the title of each block, such as {names[-1][:40]!r}, is taken for its area."
+        trial.notes.append(Note("warning", "role_from_contents", message))
 
 
 def _read_as_list(sheet: Sheet, kind: str, trial: Trial) -> None:
@@ -187,14 +138,48 @@ def _read_as_list(sheet: Sheet, kind: str, trial: Trial) -> None:
     read_frame(frame, kind, trial)
 
 
+_LAYOUTS: tuple[Callable[[Sheet, str, Trial], None], ...] = (
+    _read_whole,
+    _read_in_blocks,
+    partial(_read_in_blocks, are_areas=True),
+    _read_as_list,
+)
+
+
 def read_sheet(sheet: Sheet, kind: str, trial: Trial) -> None:
     sheet, settings = unfolded(sheet), trial.settings
     is_placed = settings.header_row or settings.last_row or "column 1" in settings.columns
-    readings = (_read_whole,) if is_placed else (_read_whole, _read_in_blocks, _read_as_list)
+    readings = _LAYOUTS[:1] if is_placed or len(sheet.rows) > _MOST_ROWS_SEARCHED else _LAYOUTS
     candidates = (partial(read, replace(sheet, rows=list(sheet.rows)), kind) for read in readings)
+    trial.was_tested = False
     try:
         trial.first_sound(candidates, seeks_more=True)
     except InputError as error:
         if isinstance(error, NotCounts) or trial.was_tested or holds_ages(sheet):
             raise
         raise NoFigures(str(error)) from None
+
+
+def read_sheets(sheets: list[Sheet], trial: Trial) -> None:
+    """Sheets that give other figures for the same series may each be for the area that they are named for."""
+
+    def read_all(trial: Trial) -> None:
+        for sheet in sheets:
+            with trial.part():
+                read_sheet(sheet, "workbook", trial)
+
+    def as_they_are(trial: Trial) -> None:
+        read_all(trial)
+        merged_blocks(trial.parts, [])
+
+    def as_areas(trial: Trial) -> None:
+        trial.settings = trial.settings.model_copy(update={"sheets_are": "area"})
+        as_they_are(trial)
+        message = (
+            f"{sheets[-1].name}: the name of each sheet is taken for its area; `sheets_are` can say "
+            "otherwise."
+        )
+        trial.notes.append(Note("warning", "role_from_contents", message))
+
+    are_named = not trial.settings.sheets_are and _may_be_areas([sheet.title for sheet in sheets])
+    trial.first_sound([as_they_are, as_areas] if are_named else [read_all])

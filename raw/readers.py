@@ -6,7 +6,7 @@ from pathlib import Path, PurePosixPath
 
 from lifetab.raw import limits
 from lifetab.raw.blocks.merging import merged_blocks, sex_total_notes
-from lifetab.raw.choosing import Trial, read_frame, read_sheet
+from lifetab.raw.choosing import read_frame, read_sheet, read_sheets
 from lifetab.raw.files import workbooks
 from lifetab.raw.files.decoding import as_utf8
 from lifetab.raw.files.sheets import ALIGNED, HEAD_ROWS, find_delimiter, text_sheet
@@ -31,6 +31,7 @@ from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.large_tables import clean_frame, parquet_frame
 from lifetab.raw.shapes.outline import find_outline
 from lifetab.raw.text_table import TextTable, joined
+from lifetab.raw.trial import Trial
 
 _DOCUMENTS = {".md", ".pdf", ".html", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
 _HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
@@ -97,11 +98,8 @@ def _read_member(name: str, data: bytes, trial: Trial) -> None:
         return _read_frames([parquet_frame(name, data)], "parquet", stem, trial)
     if kind := statistical_kind(data):
         return _read_frames(statistical_frames(name, data, kind, settings.sheet), kind, stem, trial)
-    if data.startswith(workbooks.MARKS):
-        for sheet in workbooks.workbook_sheets(name, data, settings.sheet, trial.notes):
-            with trial.part():
-                read_sheet(sheet, "workbook", trial)
-        return None
+    if workbooks.is_workbook(data):
+        return read_sheets(workbooks.workbook_sheets(name, data, settings.sheet, trial.notes), trial)
     decoding: list[Note] = []
     data = as_utf8(name, data, settings.encoding, decoding)
     for kind, reader in _TEXT_FORMATS.items():

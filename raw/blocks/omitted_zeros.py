@@ -50,11 +50,11 @@ def _are_among_few(present: Mask, counts: Floats) -> bool:
 
 
 def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSettings, notes: list[Note]) -> Rows:
-    """Only if no row is all zeros, and the totals or the small counts beside the gaps bear it out."""
+    """Only if the totals bear it out, or no row is all zeros and the counts beside the gaps are small."""
     if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & _OTHER_CELLS:
         return table, figures
     counts = reduce(np.maximum, figures.values())
-    may_omit = settings.omits_zeros or (0 < counts.min() <= _SMALL and not table.customs.is_compilation)
+    may_omit = settings.omits_zeros or (counts.min() <= _SMALL and not table.customs.is_compilation)
     if table.is_life_table or not may_omit or not (grid := _grid(table.labels("age"))):
         return table, figures
     codes, texts = encoded(table.columns["age"])
@@ -73,8 +73,8 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     is_total = np.array([(band_of(text) or (0,))[0] == TOTAL_AGE for text in texts])[codes]
     has_gaps = (np.diff(present.astype(np.int8), axis=1, prepend=0) == 1).sum(axis=1).max() > 1
     rests = (np.bincount(series, np.where(is_total, -values, values)) for values in figures.values())
-    adds_up = has_gaps and all(np.abs(rest).max() < 1e-6 for rest in rests)
-    if not (settings.omits_zeros or adds_up or _are_among_few(present, by_age)):
+    adds_up = has_gaps and is_total.any() and all(np.abs(rest).max() < 1e-6 for rest in rests)
+    if not (settings.omits_zeros or adds_up or (counts.min() > 0 and _are_among_few(present, by_age))):
         return table, figures
     lacking, ages = np.nonzero(~present & present.any(axis=1, keepdims=True))
     message = f"{len(ages):,} rows that are not there, such as one of age {grid[ages[0]]}, are taken as zeros"

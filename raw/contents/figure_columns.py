@@ -7,7 +7,7 @@ import numpy as np
 
 from lifetab.raw.columns import encoded
 from lifetab.raw.contents.age_labels import ages_by_their_numbers
-from lifetab.raw.contents.label_columns import with_role
+from lifetab.raw.contents.columns import with_role
 from lifetab.raw.contents.profiles import Profile, profile_of
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import role_of

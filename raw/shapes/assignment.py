@@ -57,7 +57,9 @@ class Assignment:
                 del self.roles[column.place]
                 words = [c.called("") if c is column else c for c in words]
         self._by_their_labels(words)
-        numbers = [column for column in others if column not in words and column.holds_figures]
+        numbers = [
+            column for column in others if column.holds_figures and column not in words and not column.role
+        ]
         self._by_their_labels(
             [c for c in numbers if [evident_role(n) for n in numbers].count(evident_role(c)) == 1]
         )
@@ -90,10 +92,13 @@ class Assignment:
             column
             for column in self.frame.columns
             if column.place not in used and (self.roles.get(column.place) != IGNORE or column.why)
-            if column.name or column.holds_figures
+            if column.name
+            or column.holds_figures
+            or (len(column.sample) == 1 and column.place != "heading 1")
         ]
         for column in unused:
-            if self.frame.delimiter == "," and not column.name and column is self.frame.columns[-1]:
+            is_last = column is self.frame.columns[-1] and column.holds_figures
+            if self.frame.delimiter == "," and not column.name and is_last:
                 raise InputError(
                     f"{self.frame.name}: {column.place} has numbers and no heading, as when a comma cuts "
                     'figures in two. Put quotation marks round them, or set it to "ignore" under `[columns]`.'

@@ -99,6 +99,15 @@ class _Headings:
         ]
 
 
+def _repeats(row: Row, header: Row) -> bool:
+    """A repeated header may start with a byte-order mark, or lack a remark that stands beside the first."""
+    if row[1:2] != header[1:2]:
+        return False
+    row = [row[0].removeprefix("\ufeff"), *row[1:]]
+    end = filled(row)[-1] + 1 if any(row) else 0
+    return row == header or (end > 2 and row[:end] == header[:end] and header[end : end + 1] == [""])
+
+
 def _check_width(sheet: Sheet, number: int, row: Row, least: int, most: int) -> None:
     if len(row) < least or any(row[most:]):
         raise InputError(
@@ -129,12 +138,15 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
     least = max((at + 1 for row in outline.header for at in filled(row)), default=width)
     if not last_row and 0 < end < len(rows) and _breaks_off(rows[end], rows[end - 1]):
         _check_width(sheet, numbers[end], rows[end], least, width)
-    repeats = [sheet.rows[at] for at in outline.header_at]
+    headers = [sheet.rows[at] for at in outline.header_at]
     headings, kept, kept_numbers = _Headings(rows[:end]), [], []
     for number, row in zip(numbers[:end], rows[:end], strict=True):
-        if not any(row) or row in repeats or row[0].startswith("# ") or headings.takes(row):
-            continue
-        if row[0].startswith("\ufeff") and [row[0][1:], *row[1:]] in repeats:
+        if (
+            not any(row)
+            or any(_repeats(row, header) for header in headers)
+            or row[0].startswith("# ")
+            or headings.takes(row)
+        ):
             continue
         _check_width(sheet, number, row, least, width)
         headings.next_row()

@@ -28,7 +28,7 @@ class Column:
 
     @property
     def name(self) -> str:
-        return " ".join(dict.fromkeys(filter(None, self.headers)))
+        return re.sub(r"\s*\n\s*", " ", " ".join(dict.fromkeys(filter(None, self.headers))))
 
     def answers_to(self, name: str) -> bool:
         return plain(name) in (self.place, plain(self.name))

@@ -39,6 +39,10 @@ def _by_measure_column(
         elif own.keys() - {"unit"} == {"value"} and own.get("unit", "1").isdigit() and measure:
             own["measure"] = measure
     measures = {own.get("measure") for own in said.values()}
+    if len(counted := measures & set(MEASURES)) == 1:
+        # The sexes that follow a total are its parts.
+        for own in said.values():
+            own |= {"measure": str(min(map(str, counted)))} if own.keys() - {"value"} == {"sex"} else {}
     wanted = MEASURES if measures & set(MEASURES) else TABLE_COLUMNS
     kept = {text: own for text, own in said.items() if own.get("measure") in wanted}
     if not kept:

@@ -12,7 +12,7 @@ from lifetab.raw.shapes.body import goes_on, sheet_frame
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.outline import Outline, Row, carried_over, filled, names_age
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.dates import is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import column_name, facts
 
@@ -53,7 +53,7 @@ def _kind(row: Row) -> Kind:
     if any(map(_is_age, cells[:1] + [cell for cell in cells if cell not in figures])):
         return Kind.FIGURES
     is_property = len(figures) > 5 and len(set(figures)) == 1 and figures[0].isdigit() and int(figures[0]) > 3
-    return Kind.WORDS if is_property or all(map(is_year, figures)) else Kind.FIGURES
+    return Kind.WORDS if is_property or all(map(is_time, figures)) else Kind.FIGURES
 
 
 def _is_like(before: Row, row: Row) -> bool:
@@ -67,9 +67,11 @@ def _is_like(before: Row, row: Row) -> bool:
 
 def holds_ages(sheet: Sheet) -> bool:
     """Whether ages run down or across the figures of a sheet, as they do not on one of notes."""
+    if len(sheet.rows) > 3 * HEAD_ROWS:
+        return True
     rows = sheet.rows[:HEAD_ROWS]
     body = [row for row in rows if sum(is_figure(cell) and not is_year(cell) for cell in row[1:]) > 0]
-    columns = ([*dict.fromkeys(row[at] for row in body if row[at : at + 1] > [""])] for at in range(8))
+    columns = ([*dict.fromkeys(row[at] for row in body if row[at : at + 1] > [""])] for at in range(30))
     return bool(body) and any(
         are_ages(cells) or _runs_through_ages(cells) for cells in (*columns, *rows[:40])
     )
@@ -155,6 +157,15 @@ class Regions:
             return own
         outer = self._titles(self.found[0], *self._header_rows(self.found[0]))
         return outer[: max(len(outer) - len(own), 0)] + own
+
+    def names(self) -> list[str]:
+        """The last text above each block that is not above all."""
+        texts = [
+            [cell for row in self.sheet.rows[region.top : region.first] for cell in row if cell]
+            for region in self.found
+        ]
+        shared = set.intersection(*map(set, texts)) if texts else set()
+        return [next((text for text in reversed(own) if text not in shared), "") for own in texts]
 
     def frames(self, region: Region) -> Iterator[Frame]:
         """The block under each header that it could have, the deepest first."""

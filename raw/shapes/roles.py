@@ -16,7 +16,7 @@ from lifetab.raw.words.headers import IGNORE, column_name, facts, names_within
 from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
 from lifetab.raw.words.measures import unit_of
 
-_JOINED = ("area", "stratum")
+_JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 _CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
 NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
@@ -138,7 +138,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
     needed = [column for column in columns if column.role and role in _JOINED]
     for test in (
         lambda column: column.is_named_by_user,
-        lambda column: plain(column.name) == role and not column.is_dimension,
+        lambda column: role == "unit" or (plain(column.name) == role and not column.is_dimension),
         lambda column: not _CODE.search(plain(column.name)),
         lambda column: role in _JOINED or usual_role(column),
         lambda column: plain(column.name) != "x",

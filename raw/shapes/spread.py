@@ -1,5 +1,6 @@
 """What each column of figures holds: its measure, and the sex, year, age or area that its headings give."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,7 +8,7 @@ from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date
-from lifetab.raw.words.dates import MONTHS
+from lifetab.raw.words.dates import MONTHS, YEAR, is_year
 from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import Facts, column_name, facts
 from lifetab.raw.words.labels import MEASURES, plain, sex_of
@@ -42,6 +43,11 @@ def _level(texts: list[str]) -> Level:
         ]
     if 2 * sum(plain(text) in MONTHS for text in texts) > len(texts):
         said = [{"month": t} if plain(t) in MONTHS else s for t, s in zip(texts, said, strict=True)]
+    if 2 * sum(map(is_year, texts)) > len(texts):
+        # A year may be followed by the number of its footnote.
+        said = [
+            {"year": t[:4]} if re.fullmatch(rf"{YEAR} \d", t) else s for t, s in zip(texts, said, strict=True)
+        ]
     sexes = {plain(s["sex"]) for s in said if s and "sex" in s}
     if len(sexes) == 1 and len(set(texts)) > 1:
         # One letter among other names need not be a sex.
@@ -89,7 +95,17 @@ class _Spread:
         """Decides whether the unknown headings of a row are labels, a title, or columns to leave out."""
         texts, said = self.texts[level], self.levels[level]
         known = {role for found in said if found for role in found}
+        # Symbols in the last row may tell the columns apart, with or without the sexes or years above.
         others = [_merged([row[at] for row in self.levels[level + 1 :]]) for at in range(len(texts))]
+        if (
+            not _tell_apart(others)
+            and level < len(self.levels) - 1
+            and all("symbol" in (own or {}) for own in self.levels[-1])
+        ):
+            others = [
+                _merged([row[at] for row in (*self.levels[:level], self.levels[-1])])
+                for at in range(len(texts))
+            ]
         is_last = level == len(self.levels) - 1
         role = next(self.asked, None) or self._named_role(level)
         if not role and len(set(texts)) > 1 and not known & {*AXES, "total"} and _tell_apart(others):

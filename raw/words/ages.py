@@ -76,6 +76,8 @@ def band_of(text: str) -> Band | None:
         return Band(TOTAL_AGE, TOTAL_AGE)
     if is_unknown(label):
         return Band(UNKNOWN_AGE, UNKNOWN_AGE)
+    if label in ("infant", "infants", "infancy", "sauglinge"):
+        return Band(0, 1)
     if label in ("y open", "open-ended age class"):
         return Band(AFTER_LAST, OPEN)
     if (months := re.fullmatch(r"(\d+) ?(?:-|to) ?(\d+) months", label)) and not int(months[1]) % 12:

@@ -17,7 +17,7 @@ _PARTIAL = re.compile(r"\b(except|excl|other than)")
 _DISEASE = re.compile(
     r"cancer|neoplas|tumou?r|leuk[ae]|diabet|stroke|isch[ae]+m|infect|infecc|pneumon|neumon|influenza|covid"
     r"|tubercul|malaria|smallpox|cholera|dementia|alzheimer|suicid|homicid|accident|injur|overdose|poisoning"
-    r"|disease|enfermedad|maladie|krankheit|doenca|malatti|cardi|circulator|respirator|\b(heart|hiv|aids)\b"
+    r"|disease|enfermedad|maladie|krankheit|doenca|malatti|cardi(o|ac)|circulator|respirator|\b(heart|hiv|aids)\b"
 )
 _ALL_OTHERS = re.compile(
     r"(all |the )?(others?|rest|remainder|remaining|residual|resto|otras|otros|demas|autres|outras|altre"

@@ -116,7 +116,7 @@ class PartOfYear(NamedTuple):
 def part_of_year(text: str) -> PartOfYear | None:
     """A month, quarter, half or week with its year: 2020M01, 2020-01, Jan. 2020, Q1 2020, 2020-W01."""
     label = unmarked(text)
-    if match := re.fullmatch(rf"({YEAR})(?:[- ]?([a-z])|[-/](?=\d\d))(\d\d?)", label):
+    if match := re.fullmatch(rf"({YEAR})(?:[- ]?([a-z])|[-/.](?=\d\d))(\d\d?)", label):
         year, letter, number = match[1], match[2] or "m", int(match[3])
     elif match := re.fullmatch(rf"([qt])(\d)[-, ]+({YEAR})", label):
         year, letter, number = match[3], match[1], int(match[2])

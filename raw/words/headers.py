@@ -64,7 +64,7 @@ _SYMBOL = re.compile(
 )
 _VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
-    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade"
+    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person"
 )
 _FILLER = re.compile(
     "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"

@@ -54,7 +54,8 @@ _NATION = re.compile(r"total nacional|national total|nacional|national|total esp
 _UNKNOWN = re.compile(
     r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
     r"|not (stated|specified|known|reported|declared|given|recorded|determined)|don'?t know"
-    r"|(no|nao) (consta|sabe|(especifica|declara|informa)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
+    r"|no indication|indetermin[a-z]+"
+    r"|(no|nao) (consta|sabe|(especifica|declara|informa|indica)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
     r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
     r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
     + any_of("okänd,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen,不詳,年齢不詳,미상")
@@ -71,7 +72,7 @@ SEXES = vocabulary(
     total="t,b,hm,mf,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
-    "totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計",
+    "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計",
 )
 STRATA = vocabulary(
     urban="urbano,urbana,urbain,stadtisch",

@@ -25,6 +25,12 @@ _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
 _YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?(?:[-/]|to) ?{YEAR}|[-/]\d\d)?(?![-/\d])")
+_ENDS_OF_YEAR = {
+    "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"
+    r"|fine (dell')?anno|fin del? ano",
+    "01-01": r"(beginning|start) of (the )?year|jahres(beginn|anfang)|debut d(e l)?'annee|inizio "
+    "(dell')?anno",
+}
 _CLASSIFIED = re.compile(r"\b(by|por|par|nach|per|segun|selon|efter|naar)\b")
 _TIMINGS = {
     "cohort": r"(cohort|generation(al)?) (life |mortality )?table"
@@ -107,6 +113,8 @@ def implied_facts(lines: list[str]) -> Facts:
         is_dated_otherwise = _OTHER_YEAR.search(line)
         if ("population" in names and not is_dated_otherwise) or _DAY_OF_COUNT.search(line):
             seen["day"] |= _days(line)
+        if "population" in names and not re.search(_TIMINGS["age reached"], line):
+            seen["day"] |= {day for day, words in _ENDS_OF_YEAR.items() if re.search(words, line)}
         if names - {"births"} or _LIFE_TABLE.search(line):
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
         if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:

@@ -1,5 +1,7 @@
 """Roles that only the contents show."""
 
+from datetime import date
+
 import pytest
 
 from lifetab.raw.reading import InputError, NotCounts
@@ -119,3 +121,34 @@ def test_two_censuses_side_by_side(read):
         (0, "deaths", 1995, DEATHS[0]),
     }
     assert "between_censuses" in codes(reading)
+
+
+def test_a_column_of_units_under_any_name(read):
+    assert found(read("age,Unit,Power,population\n0+,Persons,thousands,1.5"), "age") == {(0, 1500)}
+    with pytest.raises(NotCounts):
+        read("age,Basis,value\n0+,Rate,1.5", measure="deaths")
+
+
+def test_a_number_that_is_the_same_at_every_age_counts_nobody(read):
+    rows = [
+        [code, name, age_label(a, STARTS), PEOPLE[a]] for code, name in ((20, "A"), (40, "B")) for a in STARTS
+    ]
+    reading = read(text_of([["Kod", "Nazwa", "Wiek", "Liczba"], *rows]), measure="population")
+    assert found(reading, "area", "age") == {(name, a, n) for name in "AB" for a, n in PEOPLE.items()}
+
+
+def test_unheaded_codes_before_their_labels(read):
+    text = (
+        "Deaths\n,,,,0-14,15+\n2019,2019,1,Male,3,40\n,,2,Female,2,41\n2020,2020,1,Male,4,42\n,,2,Female,1,43"
+    )
+    assert {(2019, "female", 15, 41), (2020, "male", 0, 4)} <= found(read(text), "year", "sex", "age")
+
+
+def test_sections_that_are_headed_by_their_totals(read):
+    text = (
+        "Population at the end of the year\nAge,2019,2020 1,2018\nMales,6,9,6\n0,1,2,1\n1,2,3,2\n2+,3,4,3\n"
+    )
+    text += "Females,60,90,60\n0,10,20,10\n1,20,30,20\n2+,30,40,30\n"
+    assert ("female", date(2020, 12, 31), 2, 40) in found(read(text), "sex", "date", "age")
+    with pytest.raises(InputError, match="add up to 90"):
+        read(text.replace("60,90", "60,99"))

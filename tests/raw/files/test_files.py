@@ -49,3 +49,20 @@ def test_what_is_over_the_limit_is_not_held_while_it_is_measured(read, monkeypat
 def test_one_odd_row_among_many_repeats_is_found(read):
     with pytest.raises(InputError, match=r"row 80002: .*twice"):
         read("age,deaths\n" + "0,0\n" * 80_000 + "0,1\n")
+
+
+def test_a_workbook_in_xml(read):
+    def cell(text, kind="String", more=""):
+        return f'<Cell {more}><Data ss:Type="{kind}">{text}</Data></Cell>'
+
+    rows = [
+        cell("age", more='ss:MergeAcross="1"') + cell("deaths"),
+        cell("0+") + cell(1.234, "Number", 'ss:Index="3"'),
+    ]
+    space = "urn:schemas-microsoft-com:office:spreadsheet"
+    text = f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet ss:Name="a"><Table>'
+    text += "".join(f"<Row>{row}</Row>" for row in rows) + "</Table></Worksheet></Workbook>"
+    assert figures(read(text), "age") == [(0, 1.234)]
+    for damaged in (text[:-20], text.replace('Index="3"', 'Index="999999999"')):
+        with pytest.raises(InputError, match="not a readable workbook"):
+            read(damaged)

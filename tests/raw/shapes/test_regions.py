@@ -42,3 +42,20 @@ def test_a_series_that_runs_on_in_the_next_sheet_beside_an_index(read):
     reading = read(workbook({"Index": index, "Data1": sheet(range(10)), "Data2": sheet(range(10, 20))}))
     assert found(reading, "year", "age") == {(2020, age, 500 + age) for age in range(20)}
     assert {"part_left_out", "rows_unused"} <= codes(reading)
+
+
+def test_many_blocks_or_sheets_with_names_of_their_own_are_areas(read):
+    areas = {"North": 1, "South": 2, "East": 3, "West": 4}
+    text = "".join(
+        f"AREA # {n},{name},\n\nAge,Sex,\n,Male,Female\n0-4,{n},7\n5+,8,9\n\n" for name, n in areas.items()
+    )
+    book = workbook({name: [["Age", "Male"], ["0-4", n], ["5+", 8]] for name, n in areas.items()})
+    for data in (text, book):
+        reading = read(data, measure="population")
+        assert {(name, "male", 0, n) for name, n in areas.items()} <= found(reading, "area", "sex", "age")
+        assert "role_from_contents" in codes(reading)
+
+
+def test_symbols_under_descriptions_in_any_language(read):
+    text = "Oed,Males,,Females,\n,Tebygolrwydd,Goroeswyr,Tebygolrwydd,Goroeswyr\nx,qx,lx,qx,lx\n0,0.5,100,0.2,100\n1,1,50,1,80"
+    assert {("qx", "female", 0, 0.2), ("lx", "male", 1, 50)} <= found(read(text), "measure", "sex", "age")

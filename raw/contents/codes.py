@@ -1,0 +1,99 @@
+"""Columns that only number the rows or repeat other labels in code, and so are neither labels nor figures."""
+
+from collections.abc import Callable
+from itertools import combinations, pairwise
+
+from lifetab.raw.contents.columns import (
+    MOST_COLUMNS,
+    given_role,
+    kinds_of_row,
+    letters,
+    unexplained,
+    with_role,
+)
+from lifetab.raw.shapes.frame import Column, Frame
+from lifetab.raw.shapes.roles import role_of, share_understood
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.headers import IGNORE, names_within
+from lifetab.raw.words.labels import plain, sex_of
+
+_FEWEST_NUMBERED = 5
+
+
+def _agree(one: Column, other: Column, role: str) -> bool:
+    meaning: Callable[[str], object] = {"age": _first_age, "sex": sex_of, "year": str}.get(role, bool)  # type: ignore[assignment]
+    return list(map(meaning, one.sample)) == list(map(meaning, other.sample))
+
+
+def _first_age(text: str) -> int | None:
+    return band.age if (band := band_of(text)) else None
+
+
+def _is_code_for(frame: Frame, code: Column, best: Column, role: str) -> bool:
+    if role_of(best) != role or (role in ("area", "stratum") and plain(code.name) != plain(best.name)):
+        return False
+    size, *others = {kinds_of_row(frame, columns) for columns in ([code], [best], [code, best])}
+    # Figures differ from row to row too, so a column without the role must repeat itself to be a code.
+    if others or not (role_of(code) or 1 < size <= len(frame.rows) / 4):
+        return False
+    return share_understood(code, role) < 1 or _agree(code, best, role)
+
+
+def _numbers_the_rows(column: Column) -> bool:
+    start = column.cells.slice(0, 200).to_pylist()
+    if len(start) < _FEWEST_NUMBERED or not all(text.isdecimal() and len(text) < 10 for text in start):
+        return False
+    return all(int(b) == int(a) + 1 for a, b in pairwise(start))
+
+
+def without_codes(frame: Frame) -> Frame:
+    """Of two columns that say the same thing row for row, the one that is better understood."""
+    for role in ("age", "sex", "year", "measure", "area", "stratum", "cause", "unit"):
+        hinted = [c for c in unexplained(frame) if role in names_within(c.name)]
+        rivals = [c for c in with_role(frame, role) + hinted if not c.is_named_by_user]
+        rivals = [column for column in rivals if column.name or not column.holds_figures]
+        ranks = {column: (share_understood(column, role), letters(column)) for column in rivals}
+        codes: set[Column] = set()
+        for best, code in combinations(sorted(rivals, key=ranks.__getitem__, reverse=True), 2):
+            if not {best, code} & codes and _is_code_for(frame, code, best, role):
+                frame = given_role(frame, code, IGNORE, f"it is a code for {best.place}")
+                codes.add(code)
+    return frame
+
+
+def without_unnamed_codes(frame: Frame) -> Frame:
+    """Some databases put a column of codes, or a copy, before each column of labels, and head neither."""
+    for code, named in pairwise(frame.columns[:MOST_COLUMNS]):
+        if code.name or named.name or not code.sample:
+            continue
+        is_copy = code.sample == named.sample
+        is_code = code.holds_figures and not named.holds_figures and not all(map(is_year, code.sample))
+        if (is_copy or is_code) and len(
+            {kinds_of_row(frame, c) for c in ([code], [named], [code, named])}
+        ) == 1:
+            frame = given_role(frame, code, IGNORE, f"it is a code for {named.place}")
+    return frame
+
+
+def without_numbers_of_series(frame: Frame) -> Frame:
+    """A number that stays the same through the ages of a series counts nobody."""
+    others = [column for column in frame.columns if role_of(column) not in (None, IGNORE, "age")]
+    numbers = [column for column in unexplained(frame) if column.holds_figures]
+    if (
+        len(numbers) < 2
+        or not with_role(frame, "age")
+        or _FEWEST_NUMBERED * (series := kinds_of_row(frame, others)) > len(frame.rows)
+    ):
+        return frame
+    for column in numbers:
+        if kinds_of_row(frame, [*others, column]) == series and not all(map(is_year, column.sample)):
+            frame = given_role(frame, column, IGNORE, "it is the same at every age")
+    return frame
+
+
+def without_row_numbers(frame: Frame) -> Frame:
+    first = frame.columns[0]
+    if first in unexplained(frame) and _numbers_the_rows(first):
+        return given_role(frame, first, IGNORE, "it numbers the rows")
+    return frame
