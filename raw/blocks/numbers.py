@@ -33,16 +33,18 @@ class _Figures:
     @cached_property
     def _dash_stands_for_nought(self) -> bool:
         texts = {text.strip() for column in self.columns.values() for text in distinct(column)}
-        return len(self.table.rows) >= _MANY and {"1", "2"} <= texts and "0" not in texts
+        are_whole = all(text.isdigit() or plain(text) in DASHES for text in texts)
+        return len(self.table.rows) >= _MANY and are_whole and {"1", "2"} <= texts and "0" not in texts
 
     def _dash(self) -> float:
         if self.table.is_life_table:
             return np.nan
         if not self.table.customs.dash_is_zero:
             if not self.has_totals and self._dash_stands_for_nought:
-                self.said["dash_as_zero"] = (
-                    "a dash is read as zero, since there are figures of 1 and none of 0."
+                message = (
+                    'a dash is read as zero, since no figure is 0. If it is missing, set `missing = "-"`.'
                 )
+                self.notes.append(self.table.note("warning", "dash_as_zero", message))
                 return 0.0
             if not self.has_totals:
                 raise ValueError('A dash may be nil or missing: set `zero = "-"` or `missing = "-"`')

@@ -22,6 +22,7 @@ from lifetab.raw.contents.columns import (
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, role_of
+from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import is_time, is_year
 from lifetab.raw.words.figures import is_figure
@@ -42,9 +43,9 @@ def has_ages_across(frame: Frame) -> bool:
 
 def _are_ages(column: Column) -> bool:
     labels = [text for text in distinct(column.cells) if text.strip()]
-    # Rows that are numbered from 1 are no ages.
-    is_numbering = labels == [str(n) for n in range(1, len(labels) + 1)]
-    return len(labels) < _MOST_LABELS and not is_numbering and are_ages(labels)
+    # From 1 on, they may number the rows, or be years of life, of which the first is age 0.
+    is_numbering = "1" in labels and not any((band := band_of(text)) and band.age == 0 for text in labels)
+    return len(labels) < _MOST_LABELS and not (is_numbering and column.holds_figures) and are_ages(labels)
 
 
 def _are_years(column: Column) -> bool:

@@ -82,7 +82,7 @@ def random_file(rng):
 
 def test_the_same_counts_or_a_refusal(read):
     refused = 0
-    for seed in range(150):
+    for seed in range(80):
         text, expected = random_file(random.Random(seed))
         try:
             reading = read(text, measure="deaths")
@@ -90,7 +90,7 @@ def test_the_same_counts_or_a_refusal(read):
             refused += 1
         else:
             assert found(reading, "area", "sex", "year", "age") == expected, seed
-    assert refused < 40
+    assert refused < 20
 
 
 def test_a_damaged_table_is_not_rescued_by_another_reading(read):

@@ -27,3 +27,10 @@ def test_rows_lost_among_large_counts_are_refused(read):
     rows = [[age, n] for age, n in simulated(range(100))["deaths", "male"].items() if age not in (50, 70)]
     with pytest.raises(InputError, match="age 50 is missing"):
         read(text_of([["age", "deaths"], *rows]))
+
+
+def test_dashes_in_a_table_that_never_writes_zero(read):
+    rows = [["age", "deaths"], *([age, age % 3 or "-"] for age in range(30))]
+    assert {(3, 0), (4, 1)} <= found(read(text_of(rows)), "age")
+    with pytest.raises(InputError, match="nil or missing"):
+        read(text_of([*rows, [30, 0]]))

@@ -152,3 +152,10 @@ def test_sections_that_are_headed_by_their_totals(read):
     assert ("female", date(2020, 12, 31), 2, 40) in found(read(text), "sex", "date", "age")
     with pytest.raises(InputError, match="add up to 90"):
         read(text.replace("60,90", "60,99"))
+
+
+def test_years_of_life_are_not_guessed_to_be_ages(read):
+    rows = [[age, n] for age, n in simulated(range(90))["deaths", "male"].items()]
+    assert (0, rows[0][1]) in found(read(text_of([["oed", "deaths"], *rows])), "age")
+    with pytest.raises(InputError, match="no column is headed age"):
+        read(text_of([["year_of_life", "deaths"], *([age + 1, n] for age, n in rows)]))

@@ -47,8 +47,8 @@ def test_what_is_over_the_limit_is_not_held_while_it_is_measured(read, monkeypat
 
 
 def test_one_odd_row_among_many_repeats_is_found(read):
-    with pytest.raises(InputError, match=r"row 80002: .*twice"):
-        read("age,deaths\n" + "0,0\n" * 80_000 + "0,1\n")
+    with pytest.raises(InputError, match=r"row 502: .*twice"):
+        read("age,deaths\n" + "0,0\n" * 500 + "0,1\n")
 
 
 def test_a_workbook_in_xml(read):

@@ -11,7 +11,7 @@ import pytest
 from helpers import shared
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
-from readings import codes, figures, found
+from readings import codes, found
 
 SDMX = "STRUCTURE,STRUCTURE_ID,ACTION,REF_AREA,AGE,TIME_PERIOD,OBS_VALUE,UNIT_MULT\n"
 PX = (
@@ -50,11 +50,15 @@ def test_a_perturbed_census_need_not_make_its_total():
     assert "totals_differ" in codes(reading)
 
 
+def rows_of(block):
+    cells = pd.DataFrame(map(vars, block.cells)).astype({"age": float, "age_width": float})
+    return block.keys.to_pandas().merge(cells, how="cross").assign(value=block.values.ravel())
+
+
 def test_offices_files_give_their_published_values():
     by_file = {}
     for row in csv.DictReader(shared("real/offices/expected.csv").read_text("utf-8").splitlines()):
         by_file.setdefault(row["file"], []).append(row)
-    fields = ["dataset", "area", "stratum", "sex", "measure", "date", "year", "age", "age_width"]
     for name, rows in by_file.items():
         flags = shlex.split(rows[0]["flags"])
         options = {flag[2:]: value for flag, value in zip(flags[::2], flags[1::2], strict=True)}
@@ -63,7 +67,7 @@ def test_offices_files_give_their_published_values():
                 read_file(shared(f"real/offices/{name}"), ReadOptions(**options))
             continue
         reading = read_file(shared(f"real/offices/{name}"), ReadOptions(**options))
-        counts = pd.DataFrame(figures(reading, *fields), columns=[*fields, "value"]).astype({"date": str})
+        counts = pd.concat(map(rows_of, reading.blocks)).astype({"date": str})
         warned = " ".join(
             note.message.replace(name, "") for note in reading.notes if note.severity == "warning"
         )

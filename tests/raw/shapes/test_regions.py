@@ -57,5 +57,6 @@ def test_many_blocks_or_sheets_with_names_of_their_own_are_areas(read):
 
 
 def test_symbols_under_descriptions_in_any_language(read):
-    text = "Oed,Males,,Females,\n,Tebygolrwydd,Goroeswyr,Tebygolrwydd,Goroeswyr\nx,qx,lx,qx,lx\n0,0.5,100,0.2,100\n1,1,50,1,80"
+    text = "Oed,Males,,Females,\n,Tebygolrwydd,Goroeswyr,Tebygolrwydd,Goroeswyr\n"
+    text += "x,qx,lx,qx,lx\n0,0.5,100,0.2,100\n1,1,50,1,80"
     assert {("qx", "female", 0, 0.2), ("lx", "male", 1, 50)} <= found(read(text), "measure", "sex", "age")
