@@ -130,3 +130,14 @@ def test_a_frame_keeps_its_own_name_for_the_ages():
     frame = pd.DataFrame({"Age": range(5, 55, 5), "people": 100.0})
     assert list(lifetab.graduate(frame, "monotone")) == ["Age", "people"]
     assert list(lifetab.graduate(frame.assign(Age=range(10)), "finlaison")) == ["Age", "people"]
+
+
+def test_the_first_releases_reader_of_one_argument_still_works():
+    from lifetab.series_input import series_input
+
+    given = series_input("counts", pd.Series([5.0, 7.0], ["0-4", "5+"]))
+    grid = given.grid(None, None, None)
+    given.check_counts(grid)
+    given.require_same_ages(given)
+    assert (grid.edges, grid.is_open) == ((0, 5), True)
+    assert given.shaped_like_given(2 * given.values, grid).to_dict() == {"0-4": 10, "5+": 14}
