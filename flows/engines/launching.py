@@ -1,12 +1,13 @@
 """One run through Prefect, with as little waiting as can be."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, cast
 
 from lifetab.flows.engines.prefect_defaults import prefect_home
-from lifetab.flows.engines.prefect_server import starting_server, using
+from lifetab.flows.engines.prefect_server import Server, starting_server, using
 
 if TYPE_CHECKING:
     from lifetab.flows.job import Request
@@ -26,13 +27,23 @@ def _importing() -> Iterator[None]:
             gc.enable()
 
 
-def run_with_prefect(request: "Request") -> "Outcome":
-    """Uses the server that Prefect is set up for, or starts a temporary one on loopback."""
+def _run_on(server: Server, request: "Request") -> "Outcome":
+    with _importing():
+        from lifetab.flows.engines.prefect_flows import RunFailed, command_flow
+    with using(server):
+        try:
+            return cast("Outcome", command_flow(request))
+        except RunFailed as failure:
+            return failure.outcome
+
+
+@contextmanager
+def prefect_launcher() -> Iterator[Callable[["Request"], "Outcome"]]:
+    """Uses the server that Prefect is set up for, or a temporary one that starts while the caller goes on."""
     with starting_server(0, prefect_home() / "lifetab-server.log", is_temporary=True) as server:
-        with _importing():
-            from lifetab.flows.engines.prefect_flows import RunFailed, command_flow
-        with using(server):
-            try:
-                return cast("Outcome", command_flow(request))
-            except RunFailed as failure:
-                return failure.outcome
+        yield partial(_run_on, server)
+
+
+def run_with_prefect(request: "Request") -> "Outcome":
+    with prefect_launcher() as launch:
+        return launch(request)

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 
 def execute(request: "Request", direct: bool) -> None:
     """Run the pipeline and print its summary. Exits with 1 if input was refused, or none held counts."""
-    from lifetab.flows.publish.summary import refusal_lines, summary_lines
-
     started, workspace = time.monotonic(), Workspace(request.workspace)
     outcome = _run_checked(request, direct)
     if outcome.paused:
         return print(outcome.paused)
+    from lifetab.flows.publish.summary import refusal_lines, summary_lines
+
     print("\n".join(summary_lines(workspace, outcome)))
     if outcome.published:
         print(f"Published {workspace.database} in {time.monotonic() - started:.1f} s.")
@@ -36,9 +36,6 @@ def execute(request: "Request", direct: bool) -> None:
 
 
 def _run_checked(request: "Request", direct: bool) -> "Outcome":
-    """A slip of typing ends here, before it could count as a failed run."""
-    from lifetab.flows.ingest.gathering import missing_paths
-    from lifetab.flows.pipeline import DirectEngine, new_job, run_pipeline
     from lifetab.flows.settings import load_settings
 
     workspace = Workspace(request.workspace)
@@ -46,27 +43,39 @@ def _run_checked(request: "Request", direct: bool) -> "Outcome":
     if direct and request.dask:
         raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
     try:
-        settings = load_settings(workspace.settings)
+        engine = load_settings(workspace.settings).engine
     except LifetabError:
         # The run fails on them too, and puts that on record.
-        return run_pipeline(request, DirectEngine())
+        return _run_directly(request)
+    if direct or (engine == "direct" and not request.dask):
+        _check_typing(request)
+        return _run_directly(request)
+    from lifetab.flows.engines.launching import prefect_launcher
+
+    with prefect_launcher() as launch:
+        _check_typing(request)
+        return launch(request)
+
+
+def _run_directly(request: "Request") -> "Outcome":
+    from lifetab.flows.pipeline import DirectEngine, run_pipeline
+
+    return run_pipeline(request, DirectEngine())
+
+
+def _check_typing(request: "Request") -> None:
+    """A slip of typing ends here, before it could count as a failed run."""
+    from lifetab.flows.ingest.gathering import missing_paths
+    from lifetab.flows.pipeline import new_job
+
     try:
         new_job(request)
     except LifetabError as error:
         raise BadParameter(str(error)) from None
     if not (request.links or request.is_scheduled) and (absences := missing_paths(request.offers)):
-        print(
-            *(f"Refused: {absence}" for absence in absences),
-            "Nothing was published.",
-            sep="\n",
-            file=sys.stderr,
-        )
+        for line in (*(f"Refused: {absence}" for absence in absences), "Nothing was published."):
+            print(line, file=sys.stderr)
         raise Exit(1)
-    if direct or (settings.engine == "direct" and not request.dask):
-        return run_pipeline(request, DirectEngine())
-    from lifetab.flows.engines.launching import run_with_prefect
-
-    return run_with_prefect(request)
 
 
 def run(
