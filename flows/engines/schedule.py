@@ -5,9 +5,9 @@ import lifetab.flows.engines.prefect_defaults  # noqa: F401
 # isort: split
 import asyncio
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Any
 
 from prefect import Flow, get_client
@@ -38,36 +38,27 @@ def next_times(cron: str, timezone: str, count: int, after: datetime | None = No
         ) from None
 
 
-def serve_inbox(request: Request, cron: str, timezone: str, announce: Callable[[], None]) -> None:
-    """Register the deployment, call `announce`, and run it until interrupted. Cron needs a real server."""
+def inbox_runner(request: Request, cron: str, timezone: str) -> Runner:
+    """Registers the deployment, which runs once the runner is started. Cron needs a real server."""
     parameters = {
         "workspace": str(request.workspace),
         "settle_seconds": request.settle_seconds,
         "dask": request.dask,
     }
-    _serve(run_flow, _name(request), parameters, cron, timezone, announce)
+    return _runner(run_flow, request.workspace, parameters, cron, timezone)
 
 
 def serve_on_schedule(request: Request, cron: str) -> None:
-    """Any request, as `lifetab_flow` and in UTC."""
+    """Any request, as `lifetab_flow` and in UTC, until interrupted."""
     parameters = {"request": TypeAdapter(Request).dump_python(request, mode="json")}
-    _serve(lifetab_flow, _name(request), parameters, cron, "UTC", lambda: None)
+    with suppress(KeyboardInterrupt):
+        asyncio.run(_runner(lifetab_flow, request.workspace, parameters, cron, "UTC").start())
 
 
-def _name(request: Request) -> str:
-    return (
-        f"{re.sub(r'[^A-Za-z0-9]+', '-', request.workspace.name)}-{fingerprint(str(request.workspace))[:6]}"
-    )
-
-
-def _serve(
-    flow: Flow[..., Any],
-    name: str,
-    parameters: dict[str, Any],
-    cron: str,
-    timezone: str,
-    announce: Callable[[], None],
-) -> None:
+def _runner(
+    flow: Flow[..., Any], workspace: Path, parameters: dict[str, Any], cron: str, timezone: str
+) -> Runner:
+    name = f"{re.sub(r'[^A-Za-z0-9]+', '-', workspace.name)}-{fingerprint(str(workspace))[:6]}"
     deployment: Any = flow.to_deployment(
         name,
         schedule=Cron(cron, timezone=timezone),
@@ -84,5 +75,4 @@ def _serve(
             client.set_flow_run_state(run.id, Crashed(message="`lifetab serve` was killed."), force=True)
         if last_served and next_times(cron, timezone, 1, last_served)[0] < datetime.now(UTC):
             client.create_flow_run_from_deployment(registered, tags=[TICK_TAG])
-    announce()
-    asyncio.run(runner.start())
+    return runner

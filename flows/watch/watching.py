@@ -12,20 +12,13 @@ from lifetab.flows.ingest.gathering import is_unreachable
 from lifetab.flows.plan.source_findings import file_findings
 from lifetab.flows.watch.last_run import KILLED, LastRun, record_run, recorded_run
 from lifetab.flows.watch.notifying import recipients_of, send
+from lifetab.sql import scripts
 from lifetab.transforms.errors import LifetabError
 from lifetab.warehouse.sources import Source, all_sources, fingerprint
 from lifetab.warehouse.workspace import Workspace
 
 _MOST_LINES = 10
 _RUN_ID = re.compile(r"\d{8}T\d{6}_\d{6}")
-_LARGE_REVISIONS = """
-SELECT concat_ws(', ', area, nullif(stratum, 'total'), sex, year), recipe, age, ex_before, ex_after
-FROM revisions
-WHERE run_id = ? AND (ex_after IS NULL OR abs(change) >= ?)
-QUALIFY row_number() OVER (
-    PARTITION BY dataset, area, stratum, sex, year ORDER BY recipe <> 'standard', recipe) = 1
-ORDER BY abs(change) DESC NULLS FIRST, 1
-"""
 
 
 @dataclass
@@ -44,7 +37,8 @@ class Watch:
         if not recipients_of(self.workspace):
             return
         with self.workspace.connect() as connection:
-            moved = connection.execute(_LARGE_REVISIONS, [run_id, years]).fetchall()
+            query = scripts("summaries")["large_revisions"]
+            moved = connection.execute(query, {"run": run_id, "years": years}).fetchall()
         self.revisions = [
             f"Revised: {who}. Life expectancy at age {age} ({recipe}) was {before:.2f}, and "
             + ("its table is gone." if after is None else f"is now {after:.2f}.")

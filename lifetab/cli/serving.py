@@ -11,7 +11,7 @@ from lifetab.flows.watch import pausing
 from lifetab.transforms.errors import LifetabError
 from lifetab.warehouse.workspace import Workspace, WorkspaceError
 
-_FIELDS_WITH_SECONDS = 6
+_SIXTH_FIELD = "Prefect reads a sixth field as the seconds, which some other schedulers put first."
 
 
 def _known_timezone(name: str) -> str:
@@ -41,10 +41,12 @@ def serve(
     """Process the inbox and the sources on a schedule until stopped, with a Prefect server on loopback."""
     timezone = _known_timezone(timezone)
 
+    import asyncio
+
     from filelock import FileLock, Timeout
 
     from lifetab.flows.engines.prefect_server import starting_server, using
-    from lifetab.flows.engines.schedule import next_times, serve_inbox
+    from lifetab.flows.engines.schedule import inbox_runner, next_times
     from lifetab.flows.job import Request
     from lifetab.flows.settings import load_settings
 
@@ -55,16 +57,6 @@ def serve(
     place = Workspace(workspace.resolve())
     place.create()
     load_settings(place.settings)
-
-    def announce() -> None:
-        times = ", ".join(f"{time:%a %Y-%m-%d %H:%M:%S}" for time in next_times(cron, timezone, 3))
-        lines = [
-            f"Watching {place.inbox}. Runs show at {server.shown}. Ctrl-C stops.",
-            f"The next runs are at {times} ({timezone}).",
-        ]
-        if len(cron.split()) >= _FIELDS_WITH_SECONDS:
-            lines.append("Prefect reads a sixth field as the seconds, which some other schedulers put first.")
-        print("\n".join(filter(None, [*lines, pausing.pause_notice(place)])), flush=True)
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     only_one = FileLock(place.root / ".serve.lock", timeout=2)
@@ -77,7 +69,16 @@ def serve(
         starting_server(port, place.root / ".prefect-server.log", is_temporary=False) as server,
         using(server),
     ):
-        serve_inbox(Request(place.root, settle_seconds=settle, dask=dask), cron, timezone, announce)
+        runner = inbox_runner(Request(place.root, settle_seconds=settle, dask=dask), cron, timezone)
+        times = ", ".join(f"{time:%a %Y-%m-%d %H:%M:%S}" for time in next_times(cron, timezone, 3))
+        lines = [
+            f"Watching {place.inbox}. Runs show at {server.shown}. Ctrl-C stops.",
+            f"The next runs are at {times} ({timezone}).",
+            _SIXTH_FIELD if len(cron.split()) > 5 else None,
+            pausing.pause_notice(place),
+        ]
+        print("\n".join(filter(None, lines)), flush=True)
+        asyncio.run(runner.start())
 
 
 def pause(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE) -> None:

@@ -17,6 +17,7 @@ import httpx
 import pytest
 
 from lifetab.flows.engines.prefect_server import Server, using
+from lifetab.flows.job import Request
 from lifetab.transforms.errors import LifetabError
 from loopback import serving
 from workspaces import ABRIDGED, Project, made_up_rows
@@ -156,6 +157,24 @@ def test_serve_starts_again_after_kill_9_and_missed_ticks_make_one_run(served):
     ]
     assert [served.ended(tick)["name"] for tick in ticks] == ["Completed", "Missed", "Missed"]
     assert served.project.value("SELECT count(*) FROM revisions WHERE recipe = 'standard'") == 1
+
+
+def test_ticks_that_fell_while_serve_was_down_make_one_run_at_its_start(served, flows, project):
+    from lifetab.flows.engines.schedule import inbox_runner
+
+    def made_up_for():
+        runs = served.post("flow_runs/filter", deployments={"id": {"any_": [deployment]}})
+        return [run["tags"] for run in runs if not run["auto_scheduled"]]
+
+    inbox_runner(Request(project.root), RARELY, "UTC")
+    deployment = served.post("deployments/filter", sort="CREATED_DESC")[0]["id"]
+    served.post("deployments/get_scheduled_flow_runs", deployment_ids=[deployment])
+    until(lambda: served.post("deployments/filter", sort="CREATED_DESC")[0]["last_polled"])
+    inbox_runner(Request(project.root), RARELY, "UTC")
+    assert made_up_for() == []
+    time.sleep(2)
+    inbox_runner(Request(project.root), "* * * * * *", "UTC")
+    assert made_up_for() == [["auto-scheduled"]]
 
 
 def test_a_second_serve_of_the_workspace_is_refused(served):
