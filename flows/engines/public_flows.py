@@ -4,12 +4,13 @@ import lifetab.flows.engines.prefect_defaults  # noqa: F401
 
 # isort: split
 import datetime
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from prefect import State
 from prefect.states import Completed
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from lifetab.flows.engines.prefect_flows import ending, flow_named, leave_summary, run_in_flow
 from lifetab.flows.ingest.gathering import inputs_named
@@ -20,6 +21,14 @@ from lifetab.raw.reading import ReadOptions
 from lifetab.transforms.errors import LifetabError
 from lifetab.warehouse.workspace import Workspace
 
+
+def _listed(given: Any) -> Any:
+    """The form shows a plain list of texts. A call from Python may also give paths, one alone, or None."""
+    items = [given] if isinstance(given, str | Path) else given or ()
+    return [str(item) if isinstance(item, Path) else item for item in items]
+
+
+Names = Annotated[Sequence[str], BeforeValidator(_listed)]
 Year = Annotated[int, Field(ge=1, le=9998)]
 Measure = Literal["population", "deaths", "exposure", "births", "migration", "mx", "qx", "lx", "dx"]
 
@@ -31,10 +40,10 @@ def _folder(workspace: str | Path) -> Path:
 @flow_named("lifetab")
 def run_flow(
     workspace: Path = Path("workspace"),
-    paths: list[str | Path] | None = None,
-    recipes: list[str] | None = None,
-    graduations: list[str] | None = None,
-    laws: list[str] | None = None,
+    paths: Names = (),
+    recipes: Names = (),
+    graduations: Names = (),
+    laws: Names = (),
     project: bool = False,
     dataset: str | None = None,
     area: str | None = None,
@@ -69,10 +78,17 @@ def run_flow(
     """
     root = _folder(workspace)
     supplied = ReadOptions(dataset, area, stratum, sex, year, date.isoformat() if date else None, measure)
-    offers, links = inputs_named(map(str, paths or ()), supplied, Workspace(root))
-    built = tuple(recipes or ()), tuple(graduations or ()), tuple(laws or ())
+    offers, links = inputs_named(paths, supplied, Workspace(root))
     request = Request(
-        root, offers, *built, settle_seconds=settle_seconds, dask=dask, project=project, links=links
+        root,
+        offers,
+        tuple(recipes),
+        tuple(graduations),
+        tuple(laws),
+        settle_seconds=settle_seconds,
+        dask=dask,
+        project=project,
+        links=links,
     )
     return ending(request, run_in_flow(request))
 
@@ -84,7 +100,7 @@ def backfill_flow(
     area: str | None = None,
     first_year: Year | None = None,
     last_year: Year | None = None,
-    recipes: list[str] | None = None,
+    recipes: Names = (),
     full: bool = False,
     dry_run: bool = False,
     dask: str | None = None,
@@ -108,7 +124,7 @@ def backfill_flow(
     first, last = (first_year or 1, last_year or 9998) if first_year or last_year else (None, None)
     scope = Backfill(dataset or None, area or None, first, last, full)
     root = Workspace.existing(_folder(workspace)).root
-    request = Request(root, recipes=tuple(recipes or ()), backfill=scope, dask=dask)
+    request = Request(root, recipes=tuple(recipes), backfill=scope, dask=dask)
     if dry_run or is_narrowed:
         if not (lines := plan_in_words(stale_results(request))):
             raise LifetabError(NOTHING_MATCHES)

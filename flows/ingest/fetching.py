@@ -18,6 +18,8 @@ from lifetab.raw.settings import described_file, settings_path
 from lifetab.warehouse.sources import fingerprint
 from lifetab.warehouse.workspace import write_atomically
 
+_VARIABLE = re.compile(r"\$\{(\w+)\}")
+
 
 def links_of(job: Job) -> list[Link]:
     """Those of the request, or with the inbox those of the settings."""
@@ -52,7 +54,10 @@ def fetch(job: Job, link: Link) -> list[Offer] | str:
         folder = job.workspace.downloads / fingerprint([shown, link.settings])
         copies = _copies_in_time(address, folder, job.settings.fetch_megabytes, job.settings.fetch_seconds)
     except InputError as error:
-        return f"{shown} cannot be fetched: {str(error).rstrip('.')}."
+        reason = str(error).rstrip(".")
+        for secret in filter(None, map(os.environ.get, _VARIABLE.findall(link.url))):
+            reason = reason.replace(secret, "…")
+        return f"{shown} cannot be fetched: {reason}."
     offers = [Offer(copy, link.options, origin=origin) for copy, origin in copies.items()]
     if address.url != link.url:
         # What a variable holds is secret, wherever in the URL it stands.
@@ -68,7 +73,7 @@ def fetch(job: Job, link: Link) -> list[Offer] | str:
 
 def _with_variables(url: str) -> str:
     try:
-        return re.sub(r"\$\{(\w+)\}", lambda variable: os.environ[variable[1]], url)
+        return _VARIABLE.sub(lambda variable: os.environ[variable[1]], url)
     except KeyError as name:
         raise InputError(f"the environment has no variable {name.args[0]}. Set it") from None
 

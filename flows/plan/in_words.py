@@ -24,6 +24,13 @@ _STEPS = {
     "vitality": "measures of vitality for the recipe {}",
     "law": "the fit of the law {}",
     "projection": "the projection of mortality",
+    "completeness": "the completeness of death registration",
+    "one_census": "the completeness of death registration, from one census",
+    "population_estimates": "populations between and beyond the censuses",
+    "extinct_cohorts": "populations at old ages, from the deaths of their cohorts",
+    "growth": "the population's rate of growth",
+    "standards": "the standard schedules for small populations",
+    "historical": "the bundled historical tables",
     "assess": "the quality of each population, and its recommended recipe",
 }
 
@@ -41,7 +48,8 @@ def plan_in_words(stale: pa.Table) -> list[str]:
     lines = []
     for (reason, alike), steps in steps_of.items():
         lines.append(f"For {_places(alike)}, because {_BECAUSE.get(reason, reason)}:")
-        lines += [f"  Would build {step} for {len(alike):,} area-years{_meaning(step)}." for step in steps]
+        count = f"{len(alike):,} area-year{'s' * (len(alike) > 1)}"
+        lines += [f"  Would build {step} for {count}{_meaning(step)}." for step in steps]
     return lines
 
 

@@ -1,6 +1,7 @@
 """`lifetab backfill`, `withdraw`, `accept`, `rollback` and `migrate`."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 from typer import Argument, BadParameter, Option
@@ -8,8 +9,10 @@ from typer import Argument, BadParameter, Option
 from lifetab.cli import options
 from lifetab.cli.running import execute
 from lifetab.transforms.errors import LifetabError
+from lifetab.warehouse.sources import Source, all_sources, files_to_withdraw
 from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace, WorkspaceError
 
+_Finder = Callable[[list[Source], tuple[str, ...]], list[Source]]
 _Sources = Annotated[list[str], Argument(help="File names, paths, URLs or source ids.")]
 
 
@@ -45,19 +48,24 @@ def backfill(
     print("\n".join(lines))
 
 
+def _ids(place: Workspace, names: list[str], find: _Finder) -> tuple[str, ...]:
+    """Found before the run, so that a slip of typing does not count as a failed one."""
+    from lifetab.flows.ingest.addresses import without_credentials
+
+    found = find(all_sources(place), tuple(map(without_credentials, names)))
+    return tuple(source.source_id for source in found)
+
+
 def withdraw(
     sources: _Sources,
     workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE,
     direct: options.Direct = False,
 ) -> None:
     """Take back wrong files. The versions they replaced count again."""
-    from lifetab.flows.ingest.addresses import without_credentials
     from lifetab.flows.job import Request
-    from lifetab.warehouse.sources import all_sources, files_to_withdraw
 
     place = Workspace.existing(workspace)
-    named = files_to_withdraw(all_sources(place), tuple(map(without_credentials, sources)))
-    execute(Request(place.root, withdraw=tuple(source.source_id for source in named)), direct)
+    execute(Request(place.root, withdraw=_ids(place, sources, files_to_withdraw)), direct)
 
 
 def accept(
@@ -66,14 +74,11 @@ def accept(
     direct: options.Direct = False,
 ) -> None:
     """Let revisions count that were held back because they lose ages."""
-    from lifetab.flows.ingest.addresses import without_credentials
     from lifetab.flows.ingest.holding_back import held_back_files
     from lifetab.flows.job import Request
-    from lifetab.warehouse.sources import all_sources
 
     place = Workspace.existing(workspace)
-    named = held_back_files(all_sources(place), tuple(map(without_credentials, sources)))
-    execute(Request(place.root, accept=tuple(source.source_id for source in named)), direct)
+    execute(Request(place.root, accept=_ids(place, sources, held_back_files)), direct)
 
 
 def rollback(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE) -> None:

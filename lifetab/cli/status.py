@@ -90,7 +90,9 @@ def status(
 def _told(run: "LastRun") -> str:
     if run.state == "running":
         return f"A run has been going since {run.time:{_TIME}}."
-    return f"The last run {run.state} ({run.time:{_TIME}}). {run.reason}".rstrip()
+    if run.state == "failed":
+        return f"The last run failed ({run.time:{_TIME}}). {run.reason}"
+    return f"The last run ended at {run.time:{_TIME}}."
 
 
 def notify(workspace: options.WorkspaceDir = options.DEFAULT_WORKSPACE) -> None:

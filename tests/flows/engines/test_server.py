@@ -251,6 +251,7 @@ def test_prefect_yaml_deploys_forms_that_a_worker_runs(served, project):
     for deployment in deployed.values():
         form = deployment["parameter_openapi_schema"]
         assert not form.get("definitions")
+        assert form["properties"]["recipes"]["items"] == {"type": "string"}
         assert all(field["description"] for field in form["properties"].values())
     path = project.write("counts.csv", made_up_rows(ABRIDGED))
     run = served.post(
