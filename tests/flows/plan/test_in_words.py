@@ -1,5 +1,7 @@
 """`backfill --dry-run`."""
 
+import re
+
 import pyarrow as pa
 
 from lifetab.flows.plan.in_words import plan_in_words
@@ -12,9 +14,8 @@ def test_a_dry_run_names_areas_years_steps_and_why_each_is_stale(project):
     project.load([row for a, y in units for row in made_up_rows(ABRIDGED, area=a, year=y)], recipes=["mine"])
     project.settings("[recipes.mine]\nold_age = 'kannisto'")
     said = project.invoke("backfill", "--recipe", "mine", "--recipe", "standard", "--dry-run").stdout
-    reasons = dict(
-        part.split(":\n") for part in said.split("For A in 1990-1991 and 1995; B in 1990, because ")[1:]
-    )
+    heading = "^For A in 1990-1991 and 1995; B in 1990, because (.+):\n((?:  .+\n)+)"
+    reasons = dict(re.findall(heading, said, re.MULTILINE))
     assert "life tables by the recipe standard" in reasons["it has not been built before"]
     assert "life tables by the recipe mine" in reasons["the settings or the method have changed"]
     assert "exposure to risk" in reasons["you asked for it, though nothing has changed"]
