@@ -7,7 +7,7 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from lifetab.flows.operating_settings import NamedExport, OperatingSettings, RemoteSource
 from lifetab.transforms.errors import LifetabError
@@ -16,6 +16,7 @@ from lifetab.transforms.graduation.base import GraduationOptions
 from lifetab.transforms.laws.registry import law_named
 from lifetab.transforms.life_tables.recipes import BUILT_IN_RECIPES, OBSERVED, REMEDIES, Recipe
 from lifetab.transforms.projection.lee_carter import JumpOff
+from lifetab.transforms.rates.experience import RATE_TYPES
 
 # The dataset and the recipe of the bundled early life tables.
 HISTORICAL = "historical"
@@ -66,6 +67,25 @@ class Settings(OperatingSettings):
     def check_recipe(self, name: str) -> None:
         if name not in (known := self.recipe_names):
             raise LifetabError(f"There is no recipe {name!r}. Choose from: {', '.join(known)}.")
+
+    @field_validator("graduations", "laws", mode="after")
+    @classmethod
+    def _in_any_case(cls, names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(map(str.lower, names))
+
+    @field_validator("recipes", mode="before")
+    @classmethod
+    def _with_choices_in_any_case(cls, recipes: object) -> object:
+        def spelt(choice: object) -> object:
+            is_numeral = isinstance(choice, str) and choice.upper() in RATE_TYPES
+            return (choice.upper() if is_numeral else choice.lower()) if isinstance(choice, str) else choice
+
+        if not isinstance(recipes, dict):
+            return recipes
+        return {
+            name: {key: spelt(choice) for key, choice in own.items()} if isinstance(own, dict) else own
+            for name, own in recipes.items()
+        }
 
     @model_validator(mode="after")
     def _check_names(self) -> "Settings":

@@ -17,7 +17,7 @@ from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import Facts, facts, unknown_words, without_words
 from lifetab.raw.words.labels import MEASURES, is_total
 
-_MOST_ROWS, _MOST_COLUMNS = 20_000, 12
+_MOST_ROWS, _MOST_COLUMNS, _FEWEST_AGES = 20_000, 12, 4
 
 
 def _figures(frame: Frame) -> list[Column]:
@@ -71,6 +71,12 @@ def with_ages_across(frame: Frame) -> Frame:
     return frame
 
 
+def _is_of_a_life_table(column: Column) -> bool:
+    symbol = (_said(column) or {}).get("symbol", "D").removeprefix("n")
+    is_radix = re.fullmatch(r"1([., ']?0){3,}", column.sample[0])
+    return bool(is_radix) or symbol[0] not in "DENPm"
+
+
 def with_deaths_and_people(frame: Frame) -> Frame:
     """Names the one pair of columns, if there is just one, whose ratio is a death rate."""
     columns = _figures(frame)
@@ -81,6 +87,9 @@ def with_deaths_and_people(frame: Frame) -> Frame:
     if not unnamed or is_complete or named - set(MEASURES) or len(columns) > _MOST_COLUMNS:
         return frame
     if with_role(frame, "measure") or any((_said(c) or {}).keys() & {"sex", "year"} for c in columns):
+        return frame
+    # Survivors and those of them who die have that ratio too.
+    if any(map(_is_of_a_life_table, columns)):
         return frame
     profiles = {column: _profile(frame, column) for column in columns}
     deaths, people = (
@@ -122,6 +131,11 @@ def without_idle_words(frame: Frame) -> Frame:
         if is_spare or len(by_words) > 1 or (measure and None in read):
             continue
         ((words, alike),) = by_words.items()
+        # What is left of a heading may be an age by chance, as UN is French for one.
+        if len(alike) < _FEWEST_AGES and any(
+            "age" in (facts(without_words(c.name, words)) or {}) for c in alike
+        ):
+            continue
         part = f", cause={' '.join(words)}" if is_cause(" ".join(words)) else ""
         for column in alike:
             *upper, last = (without_words(cell, words) for cell in column.headers)

@@ -95,7 +95,10 @@ def _by_evidence(frame: Frame) -> Frame:
         ):
             continue
         spare = [column for column in unexplained(frame) if not _REMARKS.search(plain(column.name))]
-        if len(found := list(filter(test, spare))) == 1:
+        found = list(filter(test, spare))
+        # Beside a column of years, one of dates only says more closely when.
+        found = [column for column in found if role == "year" and column.holds_figures] or found
+        if len(found) == 1:
             frame = given_role(frame, found[0], role, why)
     return frame
 

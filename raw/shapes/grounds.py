@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lifetab.raw.reading import Note
+from lifetab.raw.reading import NoTable, Note
 from lifetab.raw.shapes.assignment import Assignment
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import hinted_role, usual_role
@@ -15,6 +15,10 @@ def _guessed_axes(frame: Frame, assigned: Assignment) -> set[str]:
 
 
 def grounds_of(frame: Frame, assigned: Assignment) -> dict[str, Ground]:
+    if _guessed_axes(frame, assigned) and len(assigned.figures) < len(assigned.candidates):
+        raise NoTable(
+            f"{frame.at_header}: its headings are not all of one kind. Name them under `[columns]`."
+        )
     grounds: dict[str, Ground] = {c.role: "labels" for c in frame.columns if c.role in ("area", "stratum")}
     grounds |= dict.fromkeys(_guessed_axes(frame, assigned), "contents")
     for figures in assigned.figures:

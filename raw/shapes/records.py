@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.columns import Cells, cells_of, encoded, groups, mapped
+from lifetab.raw.columns import Cells, cells_of, distinct, encoded, groups, mapped
 from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
@@ -14,7 +14,7 @@ from lifetab.raw.shapes.roles import role_of
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import date_parser
 from lifetab.raw.words.figures import STYLES, number
-from lifetab.raw.words.headers import facts
+from lifetab.raw.words.headers import facts, unknown_words, without_words
 from lifetab.raw.words.labels import MISSING, OLDEST_AGE, plain
 from lifetab.transforms.arrays import Floats
 
@@ -26,7 +26,7 @@ _NAMES = {
     "count": r"^(n|freq|frequency|cases|total)$",
 }
 _KEYS = ("dataset", "area", "sex", "year", "date")
-_FEWEST_ROWS, _FEWEST_A_CELL = 30, 1.2
+_FEWEST_ROWS, _FEWEST_A_CELL, _FEWEST_A_LABEL, _MOST_CROSSED = 30, 1.2, 4, 12
 # Codes for an age that is not known.
 _UNKNOWN_AGES = ("998", "999", "9999", "-1", "-9")
 
@@ -46,20 +46,40 @@ def _with_role(frame: Frame, role: str) -> Column | None:
     return next((c for c in frame.columns if c not in others and role_of(c) == role), None)
 
 
+def _names_a_count(column: Column) -> bool:
+    said = facts(without_words(column.name, unknown_words(column.name))) or {}
+    is_whole = facts(column.name) is not None
+    return bool(
+        said.keys() & ({"measure", "value", "sex", "year", "symbol"} if is_whole else {"measure", "value"})
+    )
+
+
+def _is_tabulation(frame: Frame, numbers: list[Column]) -> bool:
+    """Whether a few columns, with few labels each, leave one row for each figure of another."""
+    if len(frame.columns) > _MOST_CROSSED:
+        return False
+    crossed = [
+        c for c in frame.columns if role_of(c) or _FEWEST_A_LABEL * len(distinct(c.cells)) <= len(frame.rows)
+    ]
+    return any(
+        groups([c.cells for c in crossed if c is not column], len(frame.rows)).max() + 1
+        > 0.99 * len(frame.rows)
+        for column in numbers
+    )
+
+
 def may_be_records(frame: Frame, settings: FileSettings) -> bool:
-    """A tabulation names its counts, or has as many rows for one age as for the next."""
+    """A tabulation names its counts, has one row for each cell, or as many for one age as for the next."""
     if settings.records is not None:
         return settings.records
-    if _named(frame, "count") or any(
-        column.holds_figures
-        and (facts(column.name) or {}).keys() & {"measure", "value", "sex", "year", "symbol"}
-        for column in frame.columns
-        if not role_of(column)
-    ):
+    numbers = [column for column in frame.columns if column.holds_figures and not role_of(column)]
+    if _named(frame, "count") or any(facts(c.name) is not None and _names_a_count(c) for c in numbers):
         return False
     if _named(frame, "birth") or _named(frame, "death"):
         return True
     if not (age := _with_role(frame, "age")) or len(frame.rows) < _FEWEST_ROWS or not settings.measure:
+        return False
+    if any(map(_names_a_count, numbers)) or _is_tabulation(frame, numbers):
         return False
     sizes = np.bincount(groups([age.cells], len(frame.rows)))
     keys = [column.cells for role in _KEYS if (column := _with_role(frame, role))]

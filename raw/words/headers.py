@@ -60,7 +60,7 @@ _WITHIN = [
     for role in ("cohort", "age", "sex", "cause", "stratum", "date", "year", "area")
 ]
 _SYMBOL = re.compile(
-    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
+    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(.]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
 )
 _VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"

@@ -45,7 +45,7 @@ _PHRASES = [
     }.items()
 ]
 RATE_WORDS = re.compile(
-    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop)|median|density|index"
+    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop| year)|median|density|index"
     r"|standard error"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
     r"|percentuale|tass[oi])\b"

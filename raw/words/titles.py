@@ -103,7 +103,8 @@ def implied_facts(lines: list[str]) -> Facts:
         if is_rate and not any(in_table for _, in_table in measures) and not _NUMBERS.search(rest):
             names = {"rate"}
         seen["measure"] |= names
-        classified |= names if _CLASSIFIED.search(rest) else set()
+        if by := _CLASSIFIED.search(line):
+            classified |= names & {measure for measure, _ in take_measures(line[: by.start()])[0]}
         says_numbers |= bool(_NUMBERS.search(rest))
         if names and not names & set(MEASURES):
             not_counts |= names

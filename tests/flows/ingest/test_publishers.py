@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from helpers import shared
+from lifetab.flows.settings import load_settings
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import ReadOptions
 from workspaces import command, made_up_rows, without
@@ -150,3 +151,17 @@ def test_inspect_starts_the_settings_of_a_refused_file(tmp_path):
     settings.write_text(draft.replace('# "column 2" = "ignore"', '"column 2" = "deaths"'))
     shown = command("inspect", path).stdout
     assert all(word in shown for word in ("column 2", "deaths", "1990", "30"))
+
+
+def test_a_workspaces_settings_may_have_capitals(project):
+    project.settings('graduations = ["Karup"]\nlaws = ["Makeham"]\n[recipes.Mine]\nrate_type = "ii"')
+    settings = load_settings(project.root / "lifetab.toml")
+    assert (settings.graduations, settings.laws) == (("karup",), ("makeham",))
+    assert settings.recipes["Mine"].rate_type == "II"
+
+
+def test_a_date_before_1900_is_exported_as_text_and_reads_back(project):
+    project.load([{"date": "1860-12-25", "age": "0+", "population": 2000}], recipes=())
+    path = project.folder / "counts.xlsx"
+    assert command("export", path, "--table", "counts", "--workspace", project.root).returncode == 0
+    assert str(read_file(path, ReadOptions()).blocks[0].keys["date"][0]) == "1860-12-25"

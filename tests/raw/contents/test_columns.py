@@ -1,5 +1,6 @@
 """Roles that only the contents show."""
 
+import math
 from datetime import date
 
 import pytest
@@ -159,3 +160,19 @@ def test_years_of_life_are_not_guessed_to_be_ages(read):
     assert (0, rows[0][1]) in found(read(text_of([["oed", "deaths"], *rows])), "age")
     with pytest.raises(InputError, match="no column is headed age"):
         read(text_of([["year_of_life", "deaths"], *([age + 1, n] for age, n in rows)]))
+
+
+@pytest.mark.parametrize("names", [("l(x)", "d(x)"), ("goroeswyr", "marw")])
+def test_a_life_tables_survivors_and_deaths_are_no_counts(read, names):
+    lx = {age: round(100_000 * math.exp(-((age / 80) ** 6) - age / 1000)) for age in range(101)}
+    text = text_of([["age", *names], *([age, n, n - lx.get(age + 1, 0)] for age, n in lx.items())])
+    if names[0] == "l(x)":
+        assert {row[0] for row in found(read(text), "measure", "age")} == {"lx", "dx"}
+    else:
+        with pytest.raises(InputError, match="not understood"):
+            read(text, measure="deaths")
+
+
+def test_what_is_left_of_a_heading_is_not_taken_for_an_age(read):
+    with pytest.raises(InputError):
+        read("year,UN_population_world\n2000,500\n2001,600")

@@ -49,3 +49,11 @@ def test_a_tabulation_is_not_counted_by_its_rows(read):
     rows = [[kind, age, 50 + age] for kind in "ABC" for age in range(90)]
     reading = read(text_of([["kind", "age", "qty"], *rows]), measure="population")
     assert ("A", 7, 57) in found(reading, "area", "age")
+
+
+@pytest.mark.parametrize("heading", ["deaths_rr", "qty"])
+def test_a_tabulation_without_its_zeros_is_not_counted_by_its_rows(read, heading):
+    rng = random.Random(2)
+    rows = [[m, age, 5] for m in range(1, 13) for age in range(90) if rng.random() < 0.3 + age / 120]
+    reading = read(text_of([["month", "age", heading], *rows]), measure="deaths")
+    assert sum(n for _, n in found(reading, "age")) == 5 * len(rows)
