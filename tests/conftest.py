@@ -18,3 +18,15 @@ def site():
 
     with serving() as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def assessed(tmp_path_factory):
+    """A default run on the populations of defective.py, with what it `printed`. Tests only read it."""
+    import defective
+
+    from workspaces import Project
+
+    project = Project(tmp_path_factory.mktemp("assessed"))
+    project.printed = project.invoke("run", project.write("counts.csv", defective.rows()), "--direct").stdout
+    return project

@@ -1,5 +1,6 @@
 """`lifetab.connect`."""
 
+import atexit
 import logging
 from os import PathLike
 from pathlib import Path
@@ -20,3 +21,23 @@ def connect(workspace: str | Path = "workspace") -> DuckDBPyConnection:
             "%s has an older format. `lifetab migrate`, or the next run, adds the newer tables.", place.root
         )
     return place.connect()
+
+
+def connect_current(workspace: str | Path) -> DuckDBPyConnection:
+    """As `connect`, with today's views: an older warehouse is left as it is, and a migrated copy is read."""
+    connection = connect(workspace)
+    if connection.execute("SELECT max(format_version) FROM runs").fetchall() == [(FORMAT_VERSION,)]:
+        return connection
+    import shutil
+    import tempfile
+
+    from lifetab.warehouse.migrations import migrate
+
+    connection.close()
+    copy = Workspace(Path(tempfile.mkdtemp(prefix="lifetab-")))
+    atexit.register(shutil.rmtree, copy.root, ignore_errors=True)
+    copy.create()
+    copy.staging.mkdir(exist_ok=True)
+    shutil.copyfile(Workspace(Path(workspace).expanduser()).database, copy.database)
+    migrate(copy, keep_snapshots=1)
+    return copy.connect()

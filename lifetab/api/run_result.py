@@ -12,7 +12,7 @@ import duckdb
 import pandas as pd
 
 from lifetab.api.labelled import checked, warn
-from lifetab.api.queries import LX_IS_SURVIVORS, mistakes_lx, require_reading
+from lifetab.api.queries import LX_IS_SURVIVORS, explaining_tx, mistakes_lx, require_reading
 from lifetab.transforms.errors import LifetabError
 from lifetab.warehouse.schema import create_table_macros
 
@@ -64,7 +64,7 @@ class RunResult:
 
     def sql(self, query: str, parameters: Sequence[Any] | Mapping[str, Any] | None = None) -> pd.DataFrame:
         """The rows of a query on any table of the warehouse, with `parameters` for its ? or $name."""
-        with self._held() as connection:
+        with self._held() as connection, explaining_tx(query):
             require_reading(connection, query)
             if self._lacks_macros:
                 create_table_macros(connection, temporary=True)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from lifetab.api.connection import connect
-from lifetab.api.queries import LX_IS_SURVIVORS, mistakes_lx, require_reading
+from lifetab.api import queries
+from lifetab.api.connection import connect, connect_current
 from lifetab.cli.options import DEFAULT_WORKSPACE, Format, OutputFormat, WorkspaceDir
 from lifetab.cli.printing import print_result
 
@@ -35,11 +35,15 @@ def sql(
     query = _example(example) if query is None else query
     if show:
         return print(query.rstrip())
-    with connect(workspace) as connection:
-        require_reading(connection, query)
-        if mistakes_lx(query):
-            print(f"Warning: {LX_IS_SURVIVORS}", file=sys.stderr)
-        print_result(connection.execute(query), style)
+    with (connect_current if example else connect)(workspace) as connection, queries.explaining_tx(query):
+        queries.require_reading(connection, query)
+        drops_years = queries.drops_missing_years(connection, query)
+        result = connection.execute(query)
+        if queries.mistakes_lx(query):
+            print(f"Warning: {queries.LX_IS_SURVIVORS}", file=sys.stderr)
+        if drops_years:
+            print(f"Warning: {queries.YEARS_ARE_MISSING}", file=sys.stderr)
+        print_result(result, style)
 
 
 def ran_plain_query(arguments: list[str]) -> bool:

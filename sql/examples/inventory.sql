@@ -1,6 +1,9 @@
--- Which life tables are there?
-SELECT dataset, area, stratum, recipe, string_agg(DISTINCT sex, ', ' ORDER BY sex) AS sexes,
-    min(year) AS first_year, max(year) AS last_year, count(DISTINCT (sex, year)) AS tables
-FROM life_tables
-GROUP BY dataset, area, stratum, recipe
-ORDER BY dataset, area, stratum, recipe;
+-- Which life tables are there, and how many of them are the recommended ones?
+SELECT t.dataset, t.area, t.stratum, t.recipe, string_agg(DISTINCT t.sex, ', ' ORDER BY t.sex) AS sexes,
+    min(t.year) AS first_year, max(t.year) AS last_year, count(*) AS tables, count(r.recipe) AS recommended
+FROM stored_life_tables t
+LEFT JOIN recommendations r
+    ON r.dataset = t.dataset AND r.area = t.area AND r.stratum = t.stratum AND r.sex = t.sex
+    AND r.year IS NOT DISTINCT FROM t.year AND r.recipe = t.recipe
+GROUP BY t.dataset, t.area, t.stratum, t.recipe
+ORDER BY t.dataset, t.area, t.stratum, t.recipe;

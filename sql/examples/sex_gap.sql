@@ -1,8 +1,13 @@
 -- How much longer do women live than men?
-SELECT dataset, area, stratum, year, recipe, round(f.e0, 2) AS female, round(m.e0, 2) AS male,
-    round(f.e0 - m.e0, 2) AS gap, round(sqrt(f.e0_se ^ 2 + m.e0_se ^ 2), 2) AS gap_se
-FROM (FROM life_expectancy WHERE sex = 'female') f
-JOIN (SELECT * RENAME (year AS male_year) FROM life_expectancy WHERE sex = 'male') m
-    USING (dataset, area, stratum, recipe)
-WHERE year IS NOT DISTINCT FROM male_year AND f.recommended IS NOT FALSE
-ORDER BY dataset, area, stratum, year, recipe;
+SELECT dataset, area, stratum, year, string_agg(DISTINCT recipe, ', ' ORDER BY recipe) AS recipe,
+    round(max(e0) FILTER (WHERE sex = 'female'), 2) AS female,
+    round(max(e0) FILTER (WHERE sex = 'male'), 2) AS male,
+    round(max(e0) FILTER (WHERE sex = 'female') - max(e0) FILTER (WHERE sex = 'male'), 2) AS gap,
+    CASE WHEN count(e0_se) = 2 THEN round(sqrt(sum(e0_se ^ 2)), 2) END AS gap_se,
+    -- The lower of the two: good, fair, poor.
+    arg_max(quality, list_position(['good', 'fair', 'poor'], quality)) AS quality
+FROM recommended_life_expectancy
+WHERE sex <> 'total'
+GROUP BY dataset, area, stratum, year
+HAVING count(*) = 2
+ORDER BY dataset, area, stratum, year;

@@ -20,4 +20,5 @@ SELECT dataset, area, stratum, sex, year, recipe,
     arg_min(t.ex_se, t.age) AS ex_se
 FROM banded t
 WHERE band IS NOT NULL
-GROUP BY dataset, area, stratum, sex, year, recipe, band;
+GROUP BY dataset, area, stratum, sex, year, recipe, band
+ORDER BY dataset, area, stratum, year, sex, recipe, band;

@@ -1,4 +1,4 @@
--- One graduation of one series, ranked: by tests failed if clean, by ripple if a heaped population; then by smoothness.
+-- One graduation of one series, ranked: first the one to use, if any; then by tests failed if clean, by ripple if a heaped population; then by smoothness.
 CREATE VIEW graduation_ranking AS
 WITH scores AS (
     SELECT dataset, area, stratum, sex, year, measure, date, method,
@@ -8,14 +8,17 @@ WITH scores AS (
     FROM graduation_diagnostics
     GROUP BY dataset, area, stratum, sex, year, measure, date, method
 ),
+heaped AS (SELECT DISTINCT dataset, area, stratum, sex, year, measure FROM findings WHERE code = 'age_heaping'),
 judged AS (
-    SELECT s.*, EXISTS (
-        SELECT 1 FROM findings f
-        WHERE f.code = 'age_heaping' AND f.measure = s.measure
-            AND f.dataset = s.dataset AND f.area = s.area AND f.stratum = s.stratum AND f.sex = s.sex
-            AND f.year IS NOT DISTINCT FROM s.year
-    ) AS is_heaped
+    SELECT s.*, h.measure IS NOT NULL AS is_heaped,
+        method = 'deheap' AND (h.measure IS NOT NULL OR a.recipe IS NOT NULL) AS recommended
     FROM scores s
+    LEFT JOIN heaped h
+        ON h.dataset = s.dataset AND h.area = s.area AND h.stratum = s.stratum AND h.sex = s.sex
+        AND h.year IS NOT DISTINCT FROM s.year AND h.measure = s.measure
+    LEFT JOIN (FROM assessments WHERE recipe = 'deheaped') a
+        ON a.dataset = s.dataset AND a.area = s.area AND a.stratum = s.stratum AND a.sex = s.sex
+        AND a.year IS NOT DISTINCT FROM s.year
 )
 SELECT
     dataset,
@@ -30,10 +33,12 @@ SELECT
     ripple, -- The ten-year wave left, per thousand.
     smoothness, -- Third differences, per thousand.
     tests_failed, -- Tests of adherence with p below 0.05.
-    rank() OVER ranked AS rank -- 1 is best.
+    rank() OVER ranked AS rank, -- 1 is best.
+    recommended -- Whether it is the one to use, as the age_heaping finding and the assessment say. If none is, use the counts as reported.
 FROM judged
 WINDOW ranked AS (
     PARTITION BY dataset, area, stratum, sex, year, measure, date
-    ORDER BY CASE WHEN NOT is_heaped THEN tests_failed WHEN measure = 'population' THEN ripple END NULLS LAST,
+    ORDER BY recommended DESC,
+        CASE WHEN NOT is_heaped THEN tests_failed WHEN measure = 'population' THEN ripple END NULLS LAST,
         smoothness NULLS LAST
 );

@@ -46,6 +46,8 @@ def test_migration_keeps_every_row_and_column(project, version):
         "SELECT table_name, string_agg(column_name, ', ') FROM duckdb_columns() WHERE NOT internal GROUP BY 1"
     )
     queries = {name: f"SELECT {columns} FROM {name} ORDER BY ALL" for name, columns in project.rows(listed)}
+    # The rank is no stored figure, and has put the recommended graduation first since format 3.
+    queries["graduation_ranking"] = queries["graduation_ranking"].replace(", rank FROM", " FROM")
     before = {name: project.rows(query) for name, query in queries.items()}
     assert all(before[name] for name in ("revisions", "cause_tables", "law_fits", "graduation_ranking"))
     assert "format" in command("sql", "select 1", "-w", project.root).stderr
