@@ -67,7 +67,7 @@ def run_in_flow(request: Request) -> Outcome:
         request = replace(request, is_scheduled=True)
     outcome = run_pipeline(request, PrefectEngine(request.dask))
     if outcome.published:
-        summary = summary_lines(Workspace(request.workspace), outcome)
+        summary = summary_lines(Workspace(request.workspace), outcome, request)
         leave_summary(summary + refusal_lines(outcome, only_new=True), "lifetab-summary")
     return outcome
 

@@ -4,33 +4,27 @@ from collections import Counter
 
 from duckdb import DuckDBPyConnection
 
+from lifetab.flows.job import Request
 from lifetab.flows.pipeline import Outcome
+from lifetab.flows.publish.headlines import headline_lines
+from lifetab.flows.settings import load_settings
+from lifetab.flows.steps.graph import Graph, named_steps
+from lifetab.sql import scripts
 from lifetab.warehouse.checks import UNIT, same
+from lifetab.warehouse.text_table import printable
 from lifetab.warehouse.workspace import Workspace
 
 _MOST_NOTES = 12
-_BUILT_NOW = f"SEMI JOIN (FROM builds WHERE run_id = $run) b ON {same(UNIT, 't', 'b')}"
 _TABLES = f"""
 SELECT recipe, count(*)
 FROM stored_life_tables t
-{_BUILT_NOW} AND b.step = 'recipe:' || t.recipe
+SEMI JOIN (FROM builds WHERE run_id = $run) b ON {same(UNIT, "t", "b")} AND b.step = 'recipe:' || t.recipe
 GROUP BY ALL ORDER BY ALL
 """
-_WARNINGS = f"""
-SELECT code, count(*), min(concat_ws(': ', nullif(concat_ws(', ', area, sex, year), ''), message))
-FROM (
-    FROM findings t {_BUILT_NOW} AND b.step = t.step
-    UNION ALL
-    FROM findings t
-    WHERE step = 'sources' AND code IN ('no_population', 'superseded', 'series_left_behind', 'births_unused')
-    AND NOT EXISTS (
-        FROM builds b WHERE b.step = 'recipe:deaths_alone' AND {same(UNIT, "t", "b")})
-)
-WHERE severity = 'warning' GROUP BY code ORDER BY code
-"""
 
 
-def summary_lines(workspace: Workspace, outcome: Outcome) -> list[str]:
+def summary_lines(workspace: Workspace, outcome: Outcome, request: Request | None = None) -> list[str]:
+    """Recipes and graduations warn only if a recommended table rests on them, or `request` names them."""
     fates = Counter(
         "unchanged" if source.status == "loaded" and source.run_id != outcome.run_id else source.status
         for source in outcome.sources
@@ -47,8 +41,9 @@ def summary_lines(workspace: Workspace, outcome: Outcome) -> list[str]:
         lines.append(f"  … and {len(notes) - _MOST_NOTES} more notes in the findings table.")
     if not outcome.published:
         return [*lines, "Nothing changed, so nothing was published."]
+    asked_for = _steps_asked_for(workspace, request) if request else []
     with workspace.connect() as connection:
-        return lines + _result_lines(connection, outcome.run_id)
+        return lines + _result_lines(connection, outcome.run_id, asked_for)
 
 
 def refusal_lines(outcome: Outcome, only_new: bool = False) -> list[str]:
@@ -59,12 +54,21 @@ def refusal_lines(outcome: Outcome, only_new: bool = False) -> list[str]:
     ]
 
 
-def _result_lines(connection: DuckDBPyConnection, run_id: str) -> list[str]:
-    tables, warnings = (
-        connection.execute(query, {"run": run_id}).fetchall() for query in (_TABLES, _WARNINGS)
-    )
+def _steps_asked_for(workspace: Workspace, request: Request) -> list[str]:
+    """With those that they bring, such as a recipe's graduation."""
+    settings = load_settings(workspace.settings)
+    graph = Graph.of(settings)
+    return sorted({step for name in named_steps(request, settings) for step in graph.brought_by(name)})
+
+
+def _result_lines(connection: DuckDBPyConnection, run_id: str, asked_for: list[str]) -> list[str]:
+    tables = connection.execute(_TABLES, {"run": run_id}).fetchall()
+    warnings = connection.execute(
+        scripts("summaries")["warnings_of_run"], {"run": run_id, "steps": asked_for}
+    ).fetchall()
     built = ", ".join(f"{count:,} {recipe}" for recipe, count in tables)
     lines = [f"Life tables built: {built or 'none'}."]
     if warnings:
         lines.append("Warnings, with one example of each; the findings table has them all:")
-    return lines + [f"  {code} ({count:,}). {example}" for code, count, example in warnings]
+    lines += [f"  {code} ({count:,}). {printable(example)}" for code, count, example in warnings]
+    return lines + headline_lines(connection, run_id)

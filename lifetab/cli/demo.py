@@ -26,7 +26,7 @@ _HEADLINES = {
     "Printed figures beside ours": """
         SELECT source, kind, count(*) AS figures FROM reproductions GROUP BY ALL ORDER BY ALL""",
     "Life expectancy in a simulated country with age heaping": """
-        SELECT year, sex, recipe, round(e0, 2) AS e0, round(e65, 2) AS e65 FROM life_expectancy
+        SELECT year, sex, recipe, round(e0, 2) AS e0, round(e65, 2) AS e65, recommended FROM life_expectancy
         WHERE dataset = 'simulated' AND area = 'Simulated 1' AND year = 2004 AND sex <> 'total'
         ORDER BY ALL""",
 }
@@ -57,8 +57,8 @@ def demo(
     where = "" if workspace == options.DEFAULT_WORKSPACE else f" -w {shlex.quote(str(workspace))}"
     print(
         f"\nThe simulated country's true tables are in {workspace / 'demo'}. Try next:\n"
-        f'  lifetab sql "FROM life_expectancy"{where}\n'
+        f'  lifetab sql "FROM recommended_life_expectancy"{where}\n'
         f"  lifetab sql --example problems{where}\n"
-        f"  lifetab export tables.xlsx --recipe deheaped{where}\n"
+        f"  lifetab export tables.xlsx --recommended{where}\n"
         f"  lifetab run YOUR_COUNTS.csv{where}"
     )

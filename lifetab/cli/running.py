@@ -23,7 +23,7 @@ def execute(request: "Request", direct: bool) -> None:
         return print(outcome.paused)
     from lifetab.flows.publish.summary import refusal_lines, summary_lines
 
-    print("\n".join(summary_lines(workspace, outcome)))
+    print("\n".join(summary_lines(workspace, outcome, request)))
     if outcome.published:
         print(f"Published {workspace.database} in {time.monotonic() - started:.1f} s.")
     faults = [*refusal_lines(outcome, only_new=request.is_scheduled), *outcome.unrefreshed]
