@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, BadParameter, Option
 
-from lifetab.api.connection import connect
+from lifetab.api.connection import connect_current
 from lifetab.cli import options
 from lifetab.warehouse.workspace import Workspace
 
@@ -34,6 +34,9 @@ def export(
     sex: _Only = None,
     recipe: _Only = None,
     years: Annotated[str | None, Option(help="Only these years, as in 1990:1995.")] = None,
+    recommended: Annotated[
+        bool, Option("--recommended", help="Only the table to use for each population.")
+    ] = False,
 ) -> None:
     """Write life tables, or any other table, as files for other tools."""
     from lifetab.exports import export as write
@@ -55,8 +58,9 @@ def export(
         sex=tuple(sex or ()),
         recipe=tuple(recipe or ()),
         year=tuple(options.year_range(years) if years else ()),
+        recommended=recommended,
     )
-    with connect(workspace) as warehouse, warnings.catch_warnings(record=True) as caught:
+    with connect_current(workspace) as warehouse, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         paths = write(warehouse, selection, chosen, out)
     for warning in caught:

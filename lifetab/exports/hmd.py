@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 from lifetab.exports.files import file_stem, write_texts
-from lifetab.exports.selection import Row, Selected, age_label
+from lifetab.exports.selection import Row, Selected, TableKey, age_label
 
 # Heading, width and decimals.
 _COLUMNS = {
@@ -38,14 +38,18 @@ def _texts(selected: Selected) -> Iterator[tuple[str, str]]:
     header = f"{'Year':>6} {'Age':>11}  " + " ".join(
         name.rjust(width) for name, width, _ in _COLUMNS.values()
     )
-    for (key, is_dated), tables in groupby(
-        selected.life_tables(), lambda table: (table[0]._replace(year=None), table[0].year is not None)
-    ):
+
+    def file_of(key: TableKey) -> tuple[TableKey, bool]:
+        recipe = "recommended" if selected.selection.has_one_recipe_each else key.recipe
+        return key._replace(year=None, recipe=recipe), key.year is not None
+
+    for (key, is_dated), tables in groupby(selected.life_tables(), lambda table: file_of(table[0])):
         rows = [row for _, table in tables for row in table]
+        recipes = ", ".join(dict.fromkeys(row["recipe"] for row in rows))
         bands = "1x1" if all(row["age_width"] in (1, None) for row in rows) else "5x1"
         title = (
             f"{_one_line(key.area)}, Life tables (period {bands}), {_SEXES[key.sex]}\t"
-            f"Made by lifetab; recipe: {_one_line(key.recipe)}; stratum: {_one_line(key.stratum)}"
+            f"Made by lifetab; recipe: {_one_line(recipes)}; stratum: {_one_line(key.stratum)}"
         )
         yield (
             file_stem(key) + "_undated" * (not is_dated),

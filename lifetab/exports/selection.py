@@ -1,7 +1,7 @@
 """Which rows to export."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -10,12 +10,15 @@ import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from lifetab.transforms.errors import LifetabError
+from lifetab.warehouse.checks import UNIT, same
 
 Row = dict[str, Any]
 _ORDER = (
     *("dataset", "area", "stratum", "sex", "recipe", "year", "cohort", "measure", "date"),
     *("method", "rate_type", "law", "cause", "age"),
 )
+_RECOMMENDED_TABLES = "recommended_life_tables"
+_IS_RECOMMENDED = f"EXISTS (FROM recommendations r WHERE {same((*UNIT, 'sex', 'recipe'), 'r', 't')})"
 
 
 class TableKey(NamedTuple):
@@ -43,6 +46,16 @@ class Selection:
     sex: tuple[str, ...] = ()
     recipe: tuple[str, ...] = ()
     year: tuple[int, ...] = ()
+    recommended: bool = False
+    """Only the rows of each population's recommended recipe."""
+
+    @property
+    def is_of_life_tables(self) -> bool:
+        return self.table in ("life_tables", _RECOMMENDED_TABLES)
+
+    @property
+    def has_one_recipe_each(self) -> bool:
+        return self.recommended or self.table == _RECOMMENDED_TABLES
 
 
 @dataclass(frozen=True)
@@ -72,13 +85,21 @@ class Selected:
         return known[self.selection.table]
 
     def _query(self, template: str) -> DuckDBPyRelation:
-        columns, table = self._columns(), self.selection.table
-        wanted = {f.name: list(v) for f in fields(Selection)[1:] if (v := getattr(self.selection, f.name))}
-        if lacking := sorted(wanted.keys() - set(columns)):
+        selection = self.selection
+        if selection.recommended and selection.is_of_life_tables:
+            # The view adds each table's quality.
+            selection = replace(selection, table=_RECOMMENDED_TABLES, recommended=False)
+        columns, table = self._columns(), selection.table
+        wanted = {name: list(values) for name in TableKey._fields if (values := getattr(selection, name))}
+        needed = TableKey._fields if selection.recommended else wanted
+        if lacking := sorted(set(needed) - set(columns)):
             raise LifetabError(f"{table} has no column {lacking[0]}. Leave that filter out.")
         tests = [f"list_contains(${name}, {name})" for name in wanted]
-        order = ", ".join(name for name in _ORDER if name in columns) or "ALL"
-        rows = f"FROM {table} WHERE {' AND '.join(tests) or 'true'}"
+        tests += [_IS_RECOMMENDED] * selection.recommended
+        # Where the recipe changes from year to year, the years stay in order.
+        ignored = ["recipe"] * (selection.has_one_recipe_each or table.startswith("recommend"))
+        order = ", ".join(name for name in _ORDER if name in columns and name not in ignored) or "ALL"
+        rows = f"FROM {table} t WHERE {' AND '.join(tests) or 'true'}"
         return self.connection.sql(template.format(rows=rows, order=order), params=wanted or None)
 
     def count(self, distinct: tuple[str, ...] = ()) -> int:
@@ -92,7 +113,7 @@ class Selected:
         return (row for batch in self.batches() for row in batch.to_pylist())
 
     def life_tables(self) -> Iterator[tuple[TableKey, list[Row]]]:
-        if self.selection.table != "life_tables":
+        if not self.selection.is_of_life_tables:
             raise LifetabError(f"This format holds life tables only. Export {self.selection.table} as csv.")
         return (
             (TableKey(*key), list(rows)) for key, rows in groupby(self.rows(), itemgetter(*TableKey._fields))

@@ -1,4 +1,4 @@
-"""Life tables as a formatted workbook, one a sheet; any other table as one plain sheet."""
+"""Life tables as a formatted workbook, a summary and then one a sheet; any other table as one plain sheet."""
 
 import datetime
 import re
@@ -10,6 +10,7 @@ from xlsxwriter import Workbook
 
 from lifetab.exports.files import complete_file
 from lifetab.exports.selection import Row, Selected, TableKey, age_label
+from lifetab.exports.summary_sheet import Headline, fill_summary, headlines
 from lifetab.transforms.errors import LifetabError
 
 MOST_SHEETS, MOST_ROWS = 1000, 1_048_575
@@ -31,11 +32,14 @@ _COLUMNS = {
     "ex_se": ("Its standard error", "SE", "0.000"),
 }
 _OF_TABLE = "dataset = $dataset AND area = $area AND stratum = $stratum AND year IS NOT DISTINCT FROM $year"
-_RECOMMENDED = f"SELECT {', '.join(TableKey._fields)} FROM life_expectancy WHERE recommended"
 _NOTES = f"""
 SELECT DISTINCT 'Warning: ' || message FROM findings
 WHERE {_OF_TABLE} AND sex = $sex AND severity = 'warning'
-    AND step IN ('exposure', 'heaping', 'recipe:' || $recipe, $recipe)
+    AND step IN ('exposure', 'heaping', 'assess', 'recipe:' || $recipe, $recipe)
+UNION ALL
+SELECT DISTINCT 'Estimated: ' || message FROM findings
+WHERE {_OF_TABLE} AND sex = $sex AND e0_error IS NOT NULL AND step IN ('exposure', 'recipe:' || $recipe)
+    AND $recipe NOT IN ('given', 'deaths_alone')
 UNION ALL
 SELECT 'Sources: ' || string_agg(DISTINCT name, ', ' ORDER BY name) FROM lineage
 WHERE {_OF_TABLE} AND step = 'recipe:' || $recipe HAVING count(*) > 0
@@ -73,13 +77,14 @@ class _Book:
         return sheet
 
     def add_life_table(
-        self, name: str, key: TableKey, rows: list[Row], warehouse: DuckDBPyConnection
+        self, name: str, key: TableKey, rows: list[Row], warehouse: DuckDBPyConnection, judgement: str
     ) -> None:
         sheet = self.workbook.add_worksheet(name)
         sheet.set_column(0, 0, 8)
         sheet.set_column(1, len(_COLUMNS), 13)
         sheet.write_string(0, 0, f"Life table: {key}", self.title)
         sheet.write_string(1, 0, f"Dataset {key.dataset}, recipe {key.recipe}", self.note)
+        sheet.write_string(2, 0, judgement, self.note)
         sheet.set_row(3, 46)
         sheet.write_row(3, 0, ["", *(heading for heading, _, _ in _COLUMNS.values())], self.heading)
         sheet.write_row(4, 0, ["Age", *(symbol for _, symbol, _ in _COLUMNS.values())], self.symbol)
@@ -87,7 +92,7 @@ class _Book:
             sheet.write_string(line, 0, age_label(row), self.age)
             for position, column in enumerate(_COLUMNS, 1):
                 sheet.write(line, position, row[column], self.figures[column, row["from_law"]])
-        notes = ["Rates in italics come from a fitted law."] * any(row["from_law"] for row in rows)
+        notes = ["Rates in italics come from a fitted law or a model."] * any(row["from_law"] for row in rows)
         notes += [note for (note,) in warehouse.execute(_NOTES, key._asdict()).fetchall()]
         for line, note in enumerate(notes, len(rows) + 6):
             sheet.write_string(line, 0, note, self.note)
@@ -105,33 +110,33 @@ def _sheet_name(number: int, key: TableKey) -> str:
 
 
 def _write_life_tables(book: _Book, selected: Selected, tables: int) -> None:
-    index = (
-        book.add_listing("Tables", [*TableKey._fields, "e0", "recommended", "sheet"], 16)
-        if tables > 1
-        else None
-    )
-    with selected.connection.cursor() as warehouse:
-        recommended = set(warehouse.execute(_RECOMMENDED).fetchall() if index else ())
-        for number, (key, rows) in enumerate(selected.life_tables(), 1):
-            name = _sheet_name(number, key)
-            book.add_life_table(name, key, rows, warehouse)
-            if index:
-                book.write_row(index, number, list(key))
-                e0 = rows[0]["ex"] if rows[0]["age"] == 0 else None
-                index.write(number, len(key), e0, book.figures["ex", False])
-                index.write_string(number, len(key) + 1, "yes" * (key in recommended))
-                index.write_url(number, len(key) + 2, f"internal:'{name}'!A1", string=name)
+    summary = book.workbook.add_worksheet("Summary")
+    columns = [*TableKey._fields, "e0", "recommended", "sheet"]
+    index = book.add_listing("Tables", columns, 16) if tables > 1 else None
+    by_key = dict(selected.life_tables())
+    found = headlines(selected.connection, list(by_key))
+    sheets: dict[str, Headline] = {}
+    for number, headline in enumerate(sorted(found, key=lambda one: not one.is_recommended), 1):
+        key, name = headline.key, _sheet_name(number, headline.key)
+        sheets[name] = headline
+        book.add_life_table(name, key, by_key[key], selected.connection, headline.judgement)
+        if index:
+            book.write_row(index, number, list(key))
+            index.write(number, len(key), headline.e0, book.figures["ex", False])
+            index.write_string(number, len(key) + 1, "yes" * headline.is_recommended)
+            index.write_url(number, len(key) + 2, f"internal:'{name}'!A1", string=name)
+    fill_summary(book.workbook, summary, sheets)
 
 
 def write_workbook(selected: Selected, out: Path) -> list[Path]:
-    are_tables = selected.selection.table == "life_tables"
+    are_tables = selected.selection.is_of_life_tables
     size, most = (
         (selected.count(TableKey._fields), MOST_SHEETS) if are_tables else (selected.count(), MOST_ROWS)
     )
     if size > most:
         raise LifetabError(
             f"That is {size:,} {'tables' if are_tables else 'rows'}, and a workbook takes {most:,}. "
-            "Narrow it with --area, --sex, --years or --recipe, or export csv."
+            "Narrow it with --area, --sex, --years, --recipe or --recommended, or export csv."
         )
     with (
         complete_file(out) as partial,
