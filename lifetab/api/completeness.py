@@ -32,12 +32,7 @@ class CompletenessEstimates:
 
     def fit(self, method: str, trim: Trim | None = None) -> Completeness:
         """The fit on the ages `trim`; by default the method's first, which is the automatic one if any is."""
-        for fit in self.fits:
-            ends = np.column_stack([fit.first_group, fit.last_group])
-            if fit.method == method and (trim is None or (ends == _trim(trim)).all()):
-                return fit
-        ages = "" if trim is None else f" on the groups {trim}"
-        raise LifetabError(f"There is no {method} estimate{ages}. Ask lifetab.completeness for it first.")
+        return fit_among(self.fits, method, trim)
 
     def points(self, method: str, trim: Trim | None = None) -> pd.DataFrame:
         """By age: the growth balance's `x` and `y`, the extinct generations' `ratio`, and if `used`."""
@@ -45,6 +40,15 @@ class CompletenessEstimates:
         columns = {} if fit.line is None else {"x": fit.line.x, "y": fit.line.y}
         columns |= {} if fit.ratios is None else {"ratio": fit.ratios}
         return self.layout.frame({**columns, "used": fit.used})
+
+
+def fit_among(fits: list[Completeness], method: str, trim: Trim | None) -> Completeness:
+    for fit in fits:
+        ends = np.column_stack([fit.first_group, fit.last_group])
+        if fit.method == method and (trim is None or (ends == _trim(trim)).all()):
+            return fit
+    ages = "" if trim is None else f" on the groups {trim}"
+    raise LifetabError(f"There is no {method} estimate{ages}. Ask lifetab.completeness for it first.")
 
 
 @checked

@@ -115,8 +115,20 @@ class Plot(Figure):
         axes.set_xlabel(x_label, size=FONT_SIZE, color=INK, **_PLAIN)
         return self.axes
 
-    def finish(self, title: str, subject: str, alt: str, caption: Sequence[str], right: float = 0) -> "Plot":
-        """Add the heading and the legend of the labelled artists, and place the panels below them."""
+    def finish(
+        self,
+        title: str,
+        subject: str,
+        alt: str,
+        caption: Sequence[str],
+        right: float = 0,
+        left: float = 0,
+        panel: float | None = None,
+    ) -> "Plot":
+        """Add the heading and the legend of the labelled artists, and place the panels below them.
+
+        `right` and `left` widen the margins, and `panel` sets the panels' height, in inches.
+        """
         self.title, self.caption = title, " ".join(filter(None, caption))
         self.alt = f"{title}: {subject}. {alt}"
         entries = [
@@ -128,19 +140,20 @@ class Plot(Figure):
         lines = textwrap.wrap(plain(subject, 2 * _LETTERS_ACROSS), _LETTERS_ACROSS)
         heading = _TITLE + _ROW * len(lines)
         height = (3.7 if len(self.axes) == 1 else 4.7) + _ROW * max(rows + len(lines) - 3, 0)
+        height = height if panel is None else panel + heading + rows * _ROW + 0.1 + _BOTTOM
         self.set_size_inches(WIDTH, height)
-        left = 0.03 / WIDTH
-        self.text(left, 1 - 0.2 / height, plain(title), size=11.5, weight="bold", color=INK, **_PLAIN)
+        edge = 0.03 / WIDTH
+        self.text(edge, 1 - 0.2 / height, plain(title), size=11.5, weight="bold", color=INK, **_PLAIN)
         for number, line in enumerate(lines, start=1):
-            self.text(left, 1 - (0.2 + number * _ROW) / height, line, size=FONT_SIZE, color=MUTED, **_PLAIN)
+            self.text(edge, 1 - (0.2 + number * _ROW) / height, line, size=FONT_SIZE, color=MUTED, **_PLAIN)
         if entries:
-            self._add_legend([handle for handle, _ in entries], labels, columns, (left, 1 - heading / height))
+            self._add_legend([handle for handle, _ in entries], labels, columns, (edge, 1 - heading / height))
         room = height - heading - rows * _ROW - 0.1 - _BOTTOM
         lower = 0.31 * room
         spans = [(0, room)] if len(self.axes) == 1 else [(lower + _GAP, room - lower - _GAP), (0, lower)]
-        across = (WIDTH - _LEFT - _RIGHT - right) / WIDTH
+        across = (WIDTH - _LEFT - _RIGHT - right - left) / WIDTH
         for axes, (start, size) in zip(self.axes, spans, strict=True):
-            axes.set_position((_LEFT / WIDTH, (_BOTTOM + start) / height, across, size / height))
+            axes.set_position(((_LEFT + left) / WIDTH, (_BOTTOM + start) / height, across, size / height))
         self.axes[-1].xaxis.set_label_coords(0.5, -0.28 / spans[-1][1])
         return self
 

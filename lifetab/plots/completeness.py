@@ -1,4 +1,4 @@
-"""The diagnostic plots of the death distribution methods, from a result of `lifetab.completeness`."""
+"""The diagnostic plots of the death distribution methods, for a population or a `lifetab.completeness`."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lifetab.api.completeness import CompletenessEstimates
+from lifetab.api.completeness import CompletenessEstimates, fit_among
 from lifetab.api.labelled.warning import label_text, series_name
 from lifetab.plots.canvas import (
     AGE,
@@ -20,12 +20,13 @@ from lifetab.plots.canvas import (
     new_plot,
     short_ticks,
 )
+from lifetab.plots.population import Population
 from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.estimation.age_trims import Trim
 from lifetab.transforms.estimation.completeness import Completeness
 
-_NAMES = {
+METHOD_NAMES = {
     "ggb": "GGB",
     "seg": "SEG",
     "ggb_seg": "GGB-SEG",
@@ -38,9 +39,10 @@ _COMPLETE: dict[str, Any] = {
     "linestyle": (0, (4, 3)),
     "label": "If complete",
 }
+Estimated = CompletenessEstimates | Population
 
 
-def growth_balance(result: CompletenessEstimates, series: Any = None, trim: Trim | None = None) -> Plot:
+def growth_balance(result: Estimated, series: Any = None, trim: Trim | None = None) -> Plot:
     """GGB's or Brass's points by age, their line and residuals. `series` is a label or a number."""
     row, (fit,) = _row(result, series), _fits(result, ("ggb", "brass"), trim)
     assert fit.line is not None
@@ -78,7 +80,7 @@ def growth_balance(result: CompletenessEstimates, series: Any = None, trim: Trim
     )
 
 
-def completeness_by_age(result: CompletenessEstimates, series: Any = None, trim: Trim | None = None) -> Plot:
+def completeness_by_age(result: Estimated, series: Any = None, trim: Trim | None = None) -> Plot:
     """The ratios of SEG and GGB-SEG, or of Preston and Coale's method. `series` is a label or a number."""
     row, fits = _row(result, series), _fits(result, ("seg", "ggb_seg", "preston_coale"), trim)
     if not (fits := [fit for fit in fits if np.isfinite(fit.completeness[row])]):
@@ -105,15 +107,18 @@ def _points(axes: Axes, x: Floats, y: Floats, used: Mask, hidden: str) -> None:
     axes.plot(x[~used], y[~used], label=f"{hidden}Left out", **hollow)
 
 
-def _fits(result: CompletenessEstimates, methods: tuple[str, ...], trim: Trim | None) -> list[Completeness]:
-    if not (present := [name for name in methods if any(fit.method == name for fit in result.fits)]):
+def _fits(result: Estimated, methods: tuple[str, ...], trim: Trim | None) -> list[Completeness]:
+    fits = result.completeness_fits if isinstance(result, Population) else result.fits
+    if not (present := [name for name in methods if any(fit.method == name for fit in fits)]):
         raise NothingToPlot(f"This figure needs an estimate by {' or '.join(methods)}.")
-    return [result.fit(name, trim) for name in present]
+    return [fit_among(fits, name, trim) for name in present]
 
 
-def _row(result: CompletenessEstimates, series: Any) -> int:
+def _row(result: Estimated, series: Any) -> int:
+    if isinstance(result, Population):
+        return 0
     if not isinstance(result, CompletenessEstimates):
-        raise LifetabError("Give the result of lifetab.completeness.")
+        raise LifetabError("Give the result of lifetab.completeness, or of plots.select.")
     names = [series_name(result.layout.series, row) for row in range(len(result.layout))]
     if series is None and len(names) == 1:
         return 0
@@ -128,8 +133,10 @@ def _row(result: CompletenessEstimates, series: Any) -> int:
 
 def _summary(fit: Completeness, row: int) -> str:
     ages = f"{fit.first_group[row]}-{fit.last_group[row] + 4}"
-    return f"{_NAMES[fit.method]}: {fit.completeness[row]:.0%} registered, from ages {ages}"
+    return f"{METHOD_NAMES[fit.method]}: {fit.completeness[row]:.0%} registered, from ages {ages}"
 
 
-def _subject(result: CompletenessEstimates, row: int, text: str) -> str:
+def _subject(result: Estimated, row: int, text: str) -> str:
+    if isinstance(result, Population):
+        return f"{result.key.label()}. {text}"
     return text if result.layout.series is None else f"{series_name(result.layout.series, row)}. {text}"

@@ -12,20 +12,19 @@ from lifetab.plots.canvas import (
     line_style,
     new_plot,
 )
-from lifetab.plots.population import RECIPE_ORDER, SEX_NAMES, Population, closed, column
+from lifetab.plots.population import SEX_NAMES, Population, closed, column
 from lifetab.transforms.arrays import Floats
 
 Z_95 = 1.959964
 _MARKERS = {"female": "o", "male": "s", "total": "D"}
-_YEARS = f"""
-SELECT year, sex, recipe, e0, e0_lower, e0_upper, e65 FROM life_expectancy WHERE {{key}}
-QUALIFY row_number() OVER (PARTITION BY year, sex ORDER BY {RECIPE_ORDER}) = 1
-ORDER BY sex, year
+_YEARS = """
+SELECT year, sex, recipe, e0, e0_lower, e0_upper, e65, quality FROM recommended_life_expectancy
+WHERE {key} ORDER BY sex, year
 """
 
 
 def yearly_expectations(population: Population) -> pd.DataFrame:
-    """For each sex and year of the population's area, the headline figures of its first table."""
+    """For each sex and year of the population's area, the headline figures of its recommended table."""
     return population.rows(_YEARS, across=["sex", "year"])
 
 
@@ -107,7 +106,7 @@ def life_expectancy(population: Population) -> Plot:
             "The mean years left to those who reach each age.",
             f"Below, in years: each recipe less {first}." * (len(tables) > 1),
             f"The shaded 95% interval of {first}, enlarged below, allows for chance in the number of deaths, "
-            "and not for errors in the counts."
+            "and not for errors in the counts or in what was estimated."
             if has_interval
             else "The table has no standard errors, so there is no interval.",
         ],
@@ -139,9 +138,8 @@ def trend(population: Population) -> Plot:
         f"{population.key.label(sex=False, year=False)}, {rows['year'].min()}–{rows['year'].max()}",
         " ".join(changes),
         [
-            "Each year’s recommended table, or its first where none is recommended:",
+            "Each year’s recommended table:",
             f"here {', '.join(sorted(rows['recipe'].unique()))}.",
-            "The shaded 95% intervals allow for chance alone, and can be narrower than the line."
-            * has_interval,
+            "The shaded 95% intervals allow for chance and for what was estimated." * has_interval,
         ],
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from lifetab.api.connection import connect
+from lifetab.api.connection import connect_current
 from lifetab.plots.population import MEASURES, Key, Population, matching
 from lifetab.transforms.errors import LifetabError
 
@@ -40,7 +40,7 @@ def select(
     year: int | None = None,
 ) -> Population:
     """The one population that matches. Name as much of its key as it takes to tell it from the others."""
-    connection = workspace if isinstance(workspace, DuckDBPyConnection) else connect(workspace)
+    connection = workspace if isinstance(workspace, DuckDBPyConnection) else connect_current(workspace)
     named = zip(Key._fields, (dataset, area, stratum, sex, year), strict=True)
     wanted = {name: value for name, value in named if value is not None}
 

@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from lifetab.flows.steps.replay import Replay
+from lifetab.plots.stored_completeness import stored_fits
 from lifetab.transforms.arrays import Floats
+from lifetab.transforms.estimation.completeness import Completeness
 
 SEX_NAMES = {"female": "females", "male": "males", "total": "both sexes"}
 MEASURES = ("population", "exposure", "deaths")
-# The order of a population's tables. The first is the one that its headline figures come from.
+# The order of a population's rows of life_expectancy.
 RECIPE_ORDER = "recommended IS NOT TRUE, recipe <> 'standard', recipe"
 
 
@@ -108,7 +111,7 @@ class Population:
     def ranking(self) -> pd.DataFrame:
         return self.rows(
             """SELECT measure, coalesce(date::VARCHAR, '') AS date, method, rank, ripple, smoothness,
-                tests_failed
+                tests_failed, recommended
             FROM graduation_ranking WHERE {key} ORDER BY measure DESC, date, rank, method"""
         )
 
@@ -132,15 +135,22 @@ class Population:
 
     @cached_property
     def expectations(self) -> pd.DataFrame:
-        """The headline figures of each complete table."""
-        return self.rows(
-            f"""SELECT recipe, coalesce(recommended, false) AS recommended, e0, e0_lower, e0_upper, e65, q0
+        """The headline figures of each complete table, the recommended one first."""
+        rows = self.rows(
+            f"""SELECT recipe, e0, e0_lower, e0_upper, e65, q0
             FROM life_expectancy WHERE {{key}} ORDER BY {RECIPE_ORDER}"""
         )
+        rows = rows.assign(recommended=rows["recipe"] == self.recommended)
+        return rows.sort_values("recommended", ascending=False, kind="stable", ignore_index=True)
+
+    @cached_property
+    def recommendation(self) -> pd.DataFrame:
+        """The `recipe` to use, its `quality` and the `reason`; no row without a table."""
+        return self.rows("SELECT recipe, quality, reason FROM recommendations WHERE {key}")
 
     @cached_property
     def recommended(self) -> str | None:
-        return next(iter(self.expectations["recipe"][self.expectations["recommended"]]), None)
+        return next(iter(self.recommendation["recipe"]), None)
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -150,7 +160,9 @@ class Population:
                 from_law
             FROM life_tables WHERE {key} ORDER BY recipe <> 'standard', recipe, age"""
         )
-        names = dict.fromkeys([*self.expectations["recipe"], *rows["recipe"].unique()])
+        names = dict.fromkeys(
+            [*self.recommendation["recipe"], *self.expectations["recipe"], *rows["recipe"].unique()]
+        )
         return {name: rows[rows["recipe"] == name] for name in names}
 
     def recipe_label(self, recipe: str) -> str:
@@ -163,3 +175,14 @@ class Population:
             """SELECT law, formula, quantity, origin, age_from, age_to, converged, bic FROM law_fits
             WHERE {key} ORDER BY age_from DESC, bic NULLS LAST, law"""
         )
+
+    @cached_property
+    def completeness(self) -> pd.DataFrame:
+        return self.rows(
+            """SELECT method, period_from, period_to, age_from, age_to, completeness, standard_error
+            FROM completeness WHERE {key} ORDER BY age_from, age_to, method"""
+        )
+
+    @cached_property
+    def completeness_fits(self) -> list[Completeness]:
+        return stored_fits(Replay(self.connection, *self.key), self.completeness)

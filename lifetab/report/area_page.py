@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -22,6 +23,7 @@ class Entry:
     has_table: bool
     is_heaped: bool
     is_drawn: bool
+    quality: str | None = None
 
 
 @dataclass(frozen=True)
@@ -63,7 +65,7 @@ def write_area(site: Site, keys: Sequence[Key]) -> Area:
 
 
 def _years(population: Population, drawn: Sequence[Key]) -> dict[int | None, dict[str, Entry]]:
-    def by_key(rows: pd.DataFrame, name: str) -> dict[Key, float]:
+    def by_key(rows: pd.DataFrame, name: str) -> dict[Key, Any]:
         return {
             population.key._replace(sex=sex, year=None if pd.isna(year) else int(year)): value
             for sex, year, value in zip(rows["sex"], rows["year"], rows[name], strict=True)
@@ -74,9 +76,12 @@ def _years(population: Population, drawn: Sequence[Key]) -> dict[int | None, dic
         "SELECT sex, year, true AS value FROM findings WHERE {key} AND code = 'age_heaping'",
     )
     stored, heaped = (by_key(population.rows(query, across=["sex", "year"]), "value") for query in queries)
-    expectations = by_key(yearly_expectations(population).dropna(subset="e0"), "e0")
+    yearly = yearly_expectations(population)
+    expectations, qualities = (by_key(yearly.dropna(subset=name), name) for name in ("e0", "quality"))
     years: dict[int | None, dict[str, Entry]] = {}
     for key, has_table in stored.items():
-        entry = Entry(key, expectations.get(key), bool(has_table), key in heaped, key in drawn)
+        entry = Entry(
+            key, expectations.get(key), bool(has_table), key in heaped, key in drawn, qualities.get(key)
+        )
         years.setdefault(key.year, {})[key.sex] = entry
     return years

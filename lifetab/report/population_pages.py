@@ -11,6 +11,7 @@ from lifetab.plots.graduations import LINES_A_FIGURE
 from lifetab.plots.population import MEASURES, Key, Population, series_label
 from lifetab.report import provenance
 from lifetab.report.area_page import Area
+from lifetab.report.estimates import estimated_exposure, estimates, registration
 from lifetab.report.site import Exhibit, Site, page_stem
 from lifetab.report.tables import Table, life_table, number, tabulate
 from lifetab.report.verdict import judge
@@ -22,6 +23,7 @@ SELECT sex, measure, severity, code, step, message FROM findings
 WHERE {key} OR area IS NULL AND source_id IN (SELECT source_id FROM series WHERE {key})
 ORDER BY severity = 'info', severity, code <> 'age_heaping', step, code, message
 """
+_RELEVANT_STEPS = "SELECT DISTINCT step FROM relevant_findings WHERE {key}"
 _INDICES = """
 SELECT measure, coalesce(date::VARCHAR, '') AS date, index_name, age_from, age_to, value, quality
 FROM heaping_indices WHERE {key}
@@ -57,11 +59,8 @@ def _write_page(site: Site, population: Population, area: Area, pyramid: Exhibit
     findings, indices = population.rows(_FINDINGS, across=["sex"]), population.rows(_INDICES)
     findings = findings[findings["sex"].isna() | (findings["sex"] == key.sex)]
     recipes, first = provenance.recipes(population), next(iter(population.tables), None)
-    steps = {
-        "recipe:standard",
-        f"recipe:{first}",
-        *(f"graduation:{name}" for name in recipes["graduation"][:1]),
-    }
+    steps = set(population.rows(_RELEVANT_STEPS)["step"]) | {"sources"}
+    is_warning, is_relevant = findings["severity"] != "info", findings["step"].isin(steps)
     graduations = []
     for position, ((measure, date), methods) in enumerate(population.methods.items()):
         figures = [
@@ -86,9 +85,14 @@ def _write_page(site: Site, population: Population, area: Area, pyramid: Exhibit
         earlier=same_sex[:place][-1:],
         later=same_sex[place + 1 :][:1],
         verdict=judge(population, findings, indices, steps),
-        headlines=list(_headlines(population)),
-        warnings=findings[findings["severity"] != "info"].to_dict("records"),
-        notes=findings[findings["severity"] == "info"].to_dict("records"),
+        headlines=[*_headlines(population), *estimated_exposure(population)],
+        recommended=population.recommended,
+        estimates=estimates(population),
+        registration=(registered := registration(population)),
+        balances=[figure(plots.growth_balance), figure(plots.completeness_by_age)] if registered else [],
+        warnings=findings[is_warning & is_relevant].to_dict("records"),
+        other_warnings=findings[is_warning & ~is_relevant].to_dict("records"),
+        notes=findings[~is_warning].to_dict("records"),
         ages=[pyramid, figure(plots.digit_preference)],
         indices=_indices(indices),
         graduations=graduations,
@@ -113,7 +117,7 @@ def _in_parts(names: list[str], size: int) -> Iterator[tuple[int, list[str]]]:
 
 def _headlines(population: Population) -> Iterator[tuple[str, str, str]]:
     """A label, a figure and a remark for each headline that the population has."""
-    for table in population.expectations.to_dict("records")[:1]:
+    for table in population.expectations[population.expectations["recommended"]].to_dict("records"):
         if pd.notna(table["e0"]):
             interval = f"95% interval {number(table['e0_lower'], 2)} to {number(table['e0_upper'], 2)}"
             yield (
@@ -156,8 +160,9 @@ def _indices(indices: pd.DataFrame) -> Table:
 
 
 def _ranking(population: Population, measure: str, date: str) -> Table:
+    rows = one_series(population.ranking, measure, date)
     return tabulate(
-        one_series(population.ranking, measure, date),
+        rows.assign(method=rows["method"].mask(rows["recommended"], rows["method"] + " (recommended)")),
         method=("Method", None),
         rank=("Rank", 0),
         ripple=("Ripple", 1),

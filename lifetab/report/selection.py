@@ -1,6 +1,6 @@
 """Which populations a report draws."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, groupby, zip_longest
 from typing import TypeVar
@@ -31,6 +31,8 @@ class Selection:
     keys: list[Key]
     matching: int
     stored: int
+    matches: Sequence[Key] = ()
+    """All that the filters keep, drawn or not."""
 
     @property
     def notice(self) -> str:
@@ -47,7 +49,10 @@ class Selection:
         return " ".join(sentences)
 
 
-def select_keys(connection: DuckDBPyConnection, filters: Filters) -> Selection:
+def select_keys(
+    connection: DuckDBPyConnection, filters: Filters, wholes: Collection[tuple[str, str]] = ()
+) -> Selection:
+    """`wholes` are the datasets and names of areas that sum others; they are drawn before their parts."""
     query = f"""SELECT {", ".join(Key._fields)}, has_table FROM {POPULATIONS} WHERE dataset <> '{HISTORICAL}'
         ORDER BY dataset, area, stratum <> 'total', stratum, year, sex"""
     has_table = {Key(*row[:-1]): row[-1] for row in connection.execute(query).fetchall()}
@@ -65,11 +70,15 @@ def select_keys(connection: DuckDBPyConnection, filters: Filters) -> Selection:
         if not (keys := [key for key in keys if key.year in filters.years]):
             span = f"The years run from {min(years)} to {max(years)}." if years else "None has a year."
             raise LifetabError(f"No population matches --years. {span}")
+
+    def precedence(key: Key) -> tuple[str, bool, bool]:
+        return key.dataset, key.stratum != "total", (key.dataset, key.area) not in wholes
+
     drawn = keys
     if filters.most_pages is not None and len(keys) > filters.most_pages:
-        chosen = set(_thinned(keys, has_table, filters.most_pages))
+        chosen = set(_thinned(sorted(keys, key=precedence), has_table, filters.most_pages))
         drawn = [key for key in keys if key in chosen]
-    return Selection(drawn, len(keys), len(has_table))
+    return Selection(drawn, len(keys), len(has_table), keys)
 
 
 def by_area(keys: Sequence[Key]) -> list[list[Key]]:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.style
+import pandas as pd
 from duckdb import DuckDBPyConnection
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
@@ -61,6 +62,7 @@ def _environment() -> Environment:
     )
     environment.globals.update(area_folder=area_folder, page_stem=page_stem, sex_names=SEX_NAMES)
     environment.filters["number"] = number
+    environment.tests["known"] = pd.notna
     return environment
 
 

@@ -1,4 +1,4 @@
-"""The verdict on a population's data, in plain words."""
+"""The run's judgement on a population, in plain words. Nothing is judged here."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -9,11 +9,17 @@ from lifetab.plots.population import Population, series_label
 
 # An excess that is worth a sentence. Whether it is heaping was decided when the findings were made.
 _NOTABLE = 1.1
+_HEADLINES = {
+    "good": "Good: the figures and their interval can be relied on.",
+    "fair": "Fair: a defect of the counts was found and treated.",
+    "poor": "Poor: life expectancy may be more than a year off.",
+}
+_WHY_NO_TABLE = ("no_deaths", "no_population", "no_table")
 
 
 @dataclass(frozen=True)
 class Verdict:
-    tone: Literal["good", "caution", "unknown"]
+    tone: Literal["good", "fair", "poor", "caution", "unknown"]
     headline: str
     sentences: list[str]
     advice: str
@@ -21,33 +27,30 @@ class Verdict:
 
 
 def judge(population: Population, findings: pd.DataFrame, indices: pd.DataFrame, steps: set[str]) -> Verdict:
-    """Of the recipes and graduations, only those in `steps` have warnings that bear on the verdict."""
-    serious = findings[(findings["severity"] != "info") & (findings["code"] != "age_heaping")]
-    if population.tables:
-        # A table from deaths alone, or from a file, needs no population.
-        serious = serious[serious["code"] != "no_population"]
-    bears = [":" not in step or step in steps or not population.tables for step in serious["step"]]
-    cautions = list(dict.fromkeys(serious["message"][bears])) if bears else []
+    """Only the warnings of `steps` are repeated."""
     heaped = set(findings["measure"][findings["code"] == "age_heaping"])
-    is_heaped = bool(heaped)
-    advice = _advice(population, findings, is_heaped)
-    cautions = [caution for caution in cautions if caution not in advice]
-    sentences = [
+    ages = [
         _describe(str(measure), str(date), digits, indices, measure in heaped)
         for (measure, date), digits in population.digits.groupby(["measure", "date"], sort=False)
     ]
-    if is_heaped:
+    # Heaping that the digits describe needs no warning too, nor a table without a population that of none.
+    told = ["age_heaping"] * bool(ages) + ["no_population"] * bool(population.tables)
+    warnings = findings[(findings["severity"] != "info") & findings["step"].isin(steps)]
+    advice = _advice(population, findings)
+    cautions = [
+        text for text in warnings["message"][~warnings["code"].isin(told)].unique() if text not in advice
+    ]
+    sentences = [*population.recommendation["reason"], *(ages or [_why_untested(population)] * (not heaped))]
+    for quality in population.recommendation["quality"].dropna():
+        headline = _HEADLINES[quality] if len(population.expectations) else "The table is incomplete."
+        return Verdict(quality, headline, sentences, advice, cautions)
+    if population.tables:
+        return Verdict("unknown", "The table’s quality was not assessed.", sentences, advice, cautions)
+    if heaped:
         headline = "Ages are heaped, so figures at single ages cannot be taken as reported."
         return Verdict("caution", headline, sentences, advice, cautions)
-    if not sentences:
-        headline = "The accuracy of the ages is not known."
-        tone: Literal["caution", "unknown"] = "caution" if cautions else "unknown"
-        return Verdict(tone, headline, [_why_untested(population)], advice, cautions)
-    if cautions:
-        return Verdict(
-            "caution", "No age heaping was found, but there are warnings.", sentences, advice, cautions
-        )
-    return Verdict("good", "No age heaping was found.", sentences, advice, cautions)
+    headline = "No age heaping was found." if ages else "The accuracy of the ages is not known."
+    return Verdict("unknown", headline, sentences, advice, cautions)
 
 
 def _describe(measure: str, date: str, digits: pd.DataFrame, indices: pd.DataFrame, is_heaped: bool) -> str:
@@ -78,19 +81,23 @@ def _why_untested(population: Population) -> str:
     if population.counts.empty and population.observed.empty:
         return "The warehouse has this table without the counts behind it, so there is nothing to test."
     if len(population.rows("SELECT 1 FROM builds WHERE {key} AND step = 'heaping'", across=["sex"])):
-        return "The test for heaping needs population or deaths at single years of age within 23–62."
+        return "Without single years of age within 23–62, preference for final digits cannot be measured."
     return "Heaping was not looked for. `lifetab backfill` without `--recipe` looks for it."
 
 
-def _advice(population: Population, findings: pd.DataFrame, is_heaped: bool) -> str:
+def _advice(population: Population, findings: pd.DataFrame) -> str:
     if not population.tables:
-        reasons = findings["message"][findings["code"].isin(["no_deaths", "no_population", "no_table"])]
+        reasons = findings["message"][findings["code"].isin(_WHY_NO_TABLE)]
         return " ".join(dict.fromkeys(reasons)) or "There is no life table."
-    first = next(iter(population.tables))
-    if population.expectations.empty:
-        return f"The {first} table is partial: it ends before life does, and gives no life expectancy."
-    if population.recommended:
-        return f"Use the {first} table" + (", from which the heaping is taken out." if is_heaped else ".")
-    if is_heaped:
-        return f"A deheaped table would be better, but there is none. These are the {first} figures."
-    return f"No recipe is recommended. The figures below are from the {first} table."
+    name = population.recommended
+    if not population.expectations["recommended"].any():
+        return f"The {name} table is partial: it ends before life does, and gives no life expectancy."
+    if population.recommendation["quality"].isna().all():
+        return f"The figures below are from the {name} table."
+    adjusted = population.rows("SELECT e0_if_adjusted FROM assessments WHERE {key}")["e0_if_adjusted"]
+    for e0 in adjusted.dropna():
+        return (
+            f"Use the {name} table for the deaths as registered. If migration does not explain the "
+            f"shortfall, use the adjusted table, where life expectancy is {e0:.2f}."
+        )
+    return f"Use the {name} table."

@@ -1,15 +1,17 @@
 """Writes the whole report, and its index."""
 
 import shutil
+from collections import Counter
 from collections.abc import Sequence
 from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
-from lifetab.api.connection import connect
+from lifetab.api.connection import connect_current
 from lifetab.flows.engines.progress import tracked
 from lifetab.plots.population import Key
 from lifetab.report.area_page import Area, write_area
+from lifetab.report.comparison import write_comparisons
 from lifetab.report.folder import next_report
 from lifetab.report.history_page import write_history
 from lifetab.report.population_pages import write_year
@@ -22,6 +24,7 @@ from lifetab.warehouse.workspace import Workspace
 _PAGES_A_WORKER = 4
 _MOST_ROWS = 100
 _RUN = "SELECT run_id, strftime(finished_at, '%Y-%m-%d %H:%M') FROM runs ORDER BY rowid DESC LIMIT 1"
+_WHOLES = "SELECT dataset, area FROM areas WHERE sums_areas"
 _FILES = """
 SELECT name, status, format, figures, left(checksum, 12) AS checksum FROM sources
 ORDER BY status <> 'refused', sequence DESC
@@ -29,7 +32,7 @@ ORDER BY status <> 'refused', sequence DESC
 _WARNINGS = """
 SELECT code, count(*) AS findings,
     min(concat_ws(': ', nullif(concat_ws(', ', area, sex, year), ''), message)) AS example
-FROM findings WHERE severity <> 'info' AND step <> 'historical'
+FROM relevant_findings WHERE severity <> 'info' AND step <> 'historical'
 GROUP BY severity, code ORDER BY severity, findings DESC, code
 """
 
@@ -37,8 +40,8 @@ GROUP BY severity, code ORDER BY severity, findings DESC, code
 def write_report(workspace: Workspace, filters: Filters, workers: int = 1) -> tuple[Path, Selection]:
     """Replace the workspace's report. Gives its index and what it draws."""
     folder = workspace.report
-    with connect(workspace.root) as connection:
-        selection = select_keys(connection, filters)
+    with connect_current(workspace.root) as connection:
+        selection = select_keys(connection, filters, set(connection.execute(_WHOLES).fetchall()))
         ((run, finished),) = connection.execute(_RUN).fetchall()
         colophon = f"Made by lifetab {version('lifetab')} from run {run}, published {finished} UTC."
         with next_report(folder) as draft:
@@ -57,7 +60,8 @@ def write_report(workspace: Workspace, filters: Filters, workers: int = 1) -> tu
                 for (_, area), pyramid in zip(years, pyramids, strict=True)
             }
             _write_index(site, selection, areas, covers)
-            shutil.copyfile(TEMPLATES / "style.css", draft / "style.css")
+            for name in ("style.css", "sort.js"):
+                shutil.copyfile(TEMPLATES / name, draft / name)
     return folder / "index.html", selection
 
 
@@ -73,6 +77,8 @@ def _write_index(site: Site, selection: Selection, areas: Sequence[Area], covers
         "index.html",
         selection=selection,
         covers=covers,
+        comparisons=write_comparisons(site, selection),
+        qualities=Counter(entry.quality for entry in entries if entry.is_drawn and entry.quality),
         heaped=sum(entry.is_heaped for entry in entries if entry.is_drawn),
         refused=int((files["status"] == "refused").sum()),
         datasets=dict(datasets),

@@ -47,14 +47,18 @@ def with_one_census(balance: Balance) -> list[Completeness]:
     return [method(balance, trim) for method in (brass, preston_coale) for trim in trims]
 
 
+def on_best_ages(balance: Balance, two_censuses: bool) -> list[Completeness]:
+    """Each method on the ages where it is most to be trusted."""
+    best = _BEST if two_censuses else dict.fromkeys((brass, preston_coale), _OLD)
+    return [method(balance, _within(balance, trim)) for method, trim in best.items()]
+
+
 def combined(balance: Balance, years_off_centre: float, years_of_deaths: float) -> tuple[Floats, Floats]:
     """The median of the three methods on their best trims, and its standard error.
 
     It is relative to the censuses as reported: the death rates are to be divided by it.
     """
-    shares = np.array(
-        [1 / method(balance, _within(balance, trim)).rate_factor for method, trim in _BEST.items()]
-    )
+    shares = np.array([1 / fit.rate_factor for fit in on_best_ages(balance, two_censuses=True)])
     share = np.median(shares, axis=0)
     chance = ratio(_ERROR_OF_CHANCE**2, years_of_deaths * balance.deaths.sum(axis=1))
     relative = np.sqrt(_ERROR_OF_METHODS**2 + (_ERROR_A_YEAR * years_off_centre) ** 2 + chance)

@@ -23,8 +23,12 @@ class BirthTimings:
     @classmethod
     def read(cls, path: Path, areas: set[str]) -> "BirthTimings":
         births = pq.ParquetFile(path).read().to_pandas()
-        by_area = {}
-        for area, rows in births[births["area"].isin(areas)].groupby(_AREA):
+        return cls.of_rows(births[births["area"].isin(areas)])
+
+    @classmethod
+    def of_rows(cls, births: pd.DataFrame) -> "BirthTimings":
+        by_area: dict[object, pd.DataFrame] = {}
+        for area, rows in births.groupby(_AREA):
             months = rows.pivot_table("births", "year", "month").reindex(columns=range(1, 13)).dropna()
             if len(months):
                 timing = birth_timing(months.to_numpy(), months.index.to_numpy())

@@ -84,7 +84,7 @@ def test_no_file_has_live_markup_or_a_strange_name(awkward):
     assert all(path.is_relative_to(report) for path in awkward.folder.rglob("*.html"))
     for path in report.rglob("*.*"):
         assert re.fullmatch(r"[a-z0-9_./-]+", path.relative_to(report).as_posix())
-        assert not re.search("<script|<i>|<b>flu", path.read_text("utf-8"))
+        assert not re.search('<script(?! src="sort.js">)|<i>|<b>flu', path.read_text("utf-8"))
     for path in report.rglob("*.html"):
         assert not re.search(r"\b(nan|None|NaT)\b|<NA>|Undefined", words(path.read_text("utf-8")))
 
@@ -98,7 +98,9 @@ def test_any_two_areas_get_safe_folders_of_their_own(names):
 
 def test_clean_counts_get_a_plain_verdict_and_the_warehouses_table(awkward):
     text = words(page(awkward, "clean", "rural"))
-    assert "No age heaping was found." in text
+    ((quality, reason),) = awkward.rows("SELECT quality, reason FROM assessments WHERE area = 'clean'")
+    assert f"{quality.capitalize()}: " in text
+    assert reason in text
     assert "Use the standard table." in text
     assert "standard (recommended)" in text
     assert "clean.csv: a population with only a year is taken as counted on 1 July" in text
@@ -111,7 +113,7 @@ def test_clean_counts_get_a_plain_verdict_and_the_warehouses_table(awkward):
 
 def test_grouped_ages_are_not_called_clean(awkward):
     text = words(page(awkward, "causes"))
-    assert "The accuracy of the ages is not known." in text
+    assert "preference for final digits cannot be measured" in text
     assert "<b>flu</b> 0 25.0 " in text
 
 
