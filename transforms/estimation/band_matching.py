@@ -49,7 +49,9 @@ def match_bands(reported: Experience) -> Matched | None:
     is_nested = shared.edges in (own, tuple(edge for edge in people.grid.edges if edge <= opens))
     has_tail = ends < _HIGH_ENOUGH and deaths.grid.edges[-1] >= ends + _LEAST_GAIN
     edges = set(shared.edges if is_nested and shared.edges[-1] == opens else own)
-    edges |= {edge for edge in deaths.grid.edges if has_tail and edge > opens}
+    step = 1 if opens - 1 in edges else WIDEST_BAND
+    older = {edge for edge in deaths.grid.edges[:-1] if edge > opens and edge % step == 0}
+    edges |= {*older, deaths.grid.edges[-1]} if has_tail else set()
     edges |= {1, min(5, *(edge for edge in edges if edge > 1))} if first == 0 and 1 not in edges else set()
     shown = AgeGrid(tuple(sorted(edges)), True)
     if shown == shared and not (shown.widths > WIDEST_BAND).any():

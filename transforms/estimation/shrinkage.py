@@ -16,6 +16,8 @@ _KNOTS = np.array(KNOTS, dtype=float)
 _LEVEL = np.interp(_KNOTS, (70, 99), (1, 0.5))[:, None]
 _TILT = np.maximum(1 - _KNOTS / 70, -0.2)[:, None]
 _SHAPE = np.eye(len(KNOTS))
+# With a spread of sevenfold, nothing is left to shrink.
+_WIDEST_SPREAD = 2
 
 
 @dataclass(frozen=True)
@@ -70,5 +72,6 @@ def refined_spread(spread: Spread, sexes: list[Topals]) -> Spread:
         covariance = np.linalg.inv(information + np.diag(1 / variances[part_of]))
         squares = (np.einsum("nij,nj->ni", covariance, score) ** 2).sum(axis=0)
         known = (1 - np.einsum("nii->ni", covariance) / variances[part_of]).sum(axis=0)
-        variances = (np.bincount(part_of, squares) + usual) / (np.bincount(part_of, known) + 1)
+        variances = (np.bincount(part_of, squares) + usual) / (np.bincount(part_of, known.clip(0)) + 1)
+        variances = variances.clip(max=_WIDEST_SPREAD**2)
     return Spread(*np.sqrt(variances).tolist())

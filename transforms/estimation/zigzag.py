@@ -15,6 +15,8 @@ _JUDGED = (30, 80)
 # The shift at fives, which leaves no zigzag, over the further shift at tens: the median in seven real
 # series by single age (India 1971, the US Census Bureau's PAS example, Spain 1910-1930), from 0.3 to 2.
 SHIFT_AT_FIVES = 0.8
+# Their scatter about that, in years. None needs a shift of over a year, which is therefore a guess.
+_ERROR_OF_SHIFT = 0.24
 # A shift of this many years puts about 5% more in one group than in the next.
 _LEAST_SHIFT, _SURE_DEVIATIONS = 0.12, 3
 
@@ -57,8 +59,8 @@ def zigzags(counts: Counts) -> Mask:
     return np.asarray(is_sure & is_steady & (np.median(shifts, axis=1) > _LEAST_SHIFT))
 
 
-def without_zigzag(counts: Counts) -> Counts:
-    """The counts on the same bands.
+def without_zigzag(counts: Counts) -> tuple[Counts, Floats]:
+    """The counts on the same bands, and the error of the shift assumed at fives, in years.
 
     Ten-year groups centred on round ages are split smoothly, and each edge is put back at its true age.
     """
@@ -78,4 +80,5 @@ def without_zigzag(counts: Counts) -> Counts:
             moved = np.minimum(moved, values[:, edge] / 2)
             values[:, edge - 1] += moved
             values[:, edge] -= moved
-    return Counts(counts.grid, values)
+    assumed = SHIFT_AT_FIVES * shift
+    return Counts(counts.grid, values), np.where(assumed > 1, assumed / 2, _ERROR_OF_SHIFT)

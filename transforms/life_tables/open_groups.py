@@ -15,6 +15,8 @@ from lifetab.transforms.life_tables.old_age import LAST_AGE, ClosedTables, Closu
 from lifetab.transforms.rates.experience import Experience
 
 HIGH_ENOUGH, LOW = 100, 85
+# In years of e_0.
+_SLIGHT = 0.1
 # The usual yearly rise of log mortality in adults.
 _AGEING = 0.09
 # Relative errors of the open group's expectation: of 1/M where it cannot be corrected, for each year of
@@ -39,23 +41,20 @@ def stationary_open_rate(experience: Experience, growth: Floats) -> Floats | Non
     return 1 / _estimate(experience, np.arange(len(growth)), grid.edges[-1], growth).ex
 
 
-def _by(estimate: OpenExpectation, row: int) -> str:
-    source = "between two censuses" if estimate.from_two_censuses[row] else "as one census shows it"
-    return f"its growth of {estimate.growth[row]:.1%} a year {source}"
-
-
 def with_growing_open_group(
-    closure: Closure, experience: Experience, growth: Floats, growth_of_old: Floats
+    closure: Closure, experience: Experience, growth: Floats, growth_of_old: Floats, as_reported: bool
 ) -> Closure:
     """Corrects the tables that end in the observed rate of `experience`'s open group.
 
     `growth` is that group's between censuses, and `growth_of_old` that from 65 at the latest; or NaN.
+    A table on its bands `as_reported` stays the textbook's where one census suggests only a slight change.
     """
     corrected, age = Closure(findings=list(closure.findings)), experience.grid.edges[-1]
     for part in closure.parts:
         own = part.tables.grid
         if own.is_open and own.edges[-1] == age < HIGH_ENOUGH and not part.fitted[:, -1].any():
-            part, findings = _corrected(_stationary_bands(part, growth_of_old), experience, growth)
+            part = _stationary_bands(part, growth_of_old)
+            part, findings = _corrected(part, experience, growth, _SLIGHT * as_reported)
             corrected.findings += [finding.among(part.rows) for finding in findings]
         corrected.parts.append(part)
     return corrected
@@ -73,32 +72,36 @@ def _stationary_bands(part: ClosedTables, growth: Floats) -> ClosedTables:
 
 
 def _corrected(
-    part: ClosedTables, experience: Experience, growth: Floats
+    part: ClosedTables, experience: Experience, growth: Floats, slight: float
 ) -> tuple[ClosedTables, list[Finding]]:
     tables, age = part.tables, experience.grid.edges[-1]
     reaching, stationary = tables.lx[:, -1] / RADIX, tables.ex[:, -1]
-    done, findings = np.zeros(len(part.rows), dtype=bool), list[Finding]()
-    if age >= LOWEST_OPEN_AGE:
-        found = _estimate(experience, part.rows, age, growth)
-        done = np.isfinite(found.ex)
-        mx = np.column_stack([tables.mx[:, :-1], np.where(done, 1 / found.ex, tables.mx[:, -1])])
-        fitted = np.column_stack([part.fitted[:, :-1], done])
-        part = replace(
-            part,
-            tables=tables_from_rates(mx, tables.grid, experience.male_share[part.rows], tables.ax),
-            fitted=fitted,
-        )
-        findings += estimated(
-            "low_open_group" if age < LOW else "open_group_grown",
-            reaching * found.error,
-            lambda row: f"The ages stop at {age}+, so that group was closed with {_by(found, row)}.",
-            age,
-        )
-    message = (
+    doubt = reaching * _ERROR_UNCORRECTED * stationary**2
+    untold = (
         f"The ages stop at {age}+, and that group is taken as stationary, since its growth cannot be told."
     )
-    error = np.where(done, np.nan, reaching * _ERROR_UNCORRECTED * stationary**2)
-    return part, findings + estimated("open_group_stationary", error, message, age)
+    if age < LOWEST_OPEN_AGE:
+        return part, estimated("open_group_stationary", doubt, untold, age)
+    found = _estimate(experience, part.rows, age, growth)
+    change, error = reaching * (found.ex - stationary), reaching * found.error
+    stays = ~found.from_two_censuses & (np.abs(change) < slight)
+    changed = np.isfinite(change) & ~stays
+    mx = np.column_stack([tables.mx[:, :-1], np.where(changed, 1 / found.ex, tables.mx[:, -1])])
+    made = tables_from_rates(mx, tables.grid, experience.male_share[part.rows], tables.ax)
+    part = replace(part, tables=made, fitted=np.column_stack([part.fitted[:, :-1], changed]))
+    code = "low_open_group" if age < LOW else "open_group"
+
+    def message(row: int) -> str:
+        if stays[row]:
+            return f"The ages stop at {age}+, and that group is taken as stationary, as one census allows."
+        source = "between two censuses" if found.from_two_censuses[row] else "as one census shows it"
+        rate = f"{round(found.growth[row], 3) + 0:.1%} a year"
+        return f"The ages stop at {age}+, so that group was closed with its growth {source}, {rate}."
+
+    return part, [
+        *estimated(code, np.hypot(error, stays * change), message, age),
+        *estimated("open_group_stationary", np.where(np.isnan(change), doubt, np.nan), untold, age),
+    ]
 
 
 def reclosed(closure: Closure, experience: Experience, growth: Floats) -> Closure:
@@ -110,7 +113,11 @@ def reclosed(closure: Closure, experience: Experience, growth: Floats) -> Closur
     age = max((edge for edge in experience.grid.edges if edge <= TRUSTED_BELOW), default=0)
     for part in closure.parts:
         tables = part.tables
-        if age < LOWEST_OPEN_AGE or not tables.grid.is_open or tables.grid.edges[-1] <= age:
+        if (
+            age < max(LOWEST_OPEN_AGE, tables.grid.edges[0] + 10)
+            or not tables.grid.is_open
+            or tables.grid.edges[-1] <= age
+        ):
             continue
         found = _estimate(experience, part.rows, age, growth if age == TRUSTED_BELOW else growth * np.nan)
         old = tables.grid.ages >= age
@@ -136,7 +143,7 @@ def reclosed(closure: Closure, experience: Experience, growth: Floats) -> Closur
 
 def _old_rates(tables: Tables, age: int, ex: Floats) -> Floats:
     grid = tables.grid
-    last = AgeGrid((max(grid.edges[0], *(edge for edge in grid.edges if edge <= age - 10)), age), False)
+    last = AgeGrid((max(edge for edge in grid.edges if edge <= age - 10), age), False)
     singles = rates_with_expectation(abridged(tables, last).mx[:, 0], np.mean(last.edges).item(), age, ex)
     top = max(LAST_AGE, grid.edges[-1])
     singles = np.pad(singles, ((0, 0), (0, top - LAST_AGE)), mode="edge")

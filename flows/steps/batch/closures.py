@@ -125,6 +125,6 @@ def _closed(
         return build(stationary_open_rate(whole, growth))
     if recipe.old_age == "observed":
         return build()
-    return with_growing_open_group(
-        build(), whole, growth, growth_from(age=min(whole.grid.edges[-1], TRUSTED_BELOW))
-    )
+    growth_of_old = growth_from(age=min(whole.grid.edges[-1], TRUSTED_BELOW))
+    as_reported = populations.observed is not None and whole.grid == populations.observed.grid
+    return with_growing_open_group(build(), whole, growth, growth_of_old, as_reported)

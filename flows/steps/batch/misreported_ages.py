@@ -14,9 +14,8 @@ from lifetab.transforms.rates.experience import Events, Experience
 
 # A digit is preferred if it holds a tenth more than its neighbours, by more than chance would give.
 _EXCESS, _STANDARD_DEVIATIONS = 1.1, 4.5
-# Errors in e_0, in years: for the share of people who are sent back to another age; and from the shift at
-# fives, which can only be assumed, and strays from that by about 0.24 years in the series behind it.
-_ERROR_OF_MOVING, _ERROR_OF_SHIFT = 0.7, 0.19
+# Years of error in e_0: for the share of people sent back to another age, and for a year's shift in ages.
+_ERROR_OF_MOVING, _ERROR_OF_SHIFT = 0.7, 0.8
 _AT_RISK = ("deaths", "exposure", "start", "end", "census")
 
 
@@ -55,7 +54,7 @@ def without_heaping(bench: Workbench, stack: Stack) -> Counts:
     if not heaped.any():
         return counts
     if can_zigzag(counts.grid):
-        mended = without_zigzag(counts)
+        mended = without_zigzag(counts)[0]
     elif isinstance(graduated := bench.graduated("deheap", stack), TooFewAges):
         return counts
     else:
@@ -73,11 +72,11 @@ def deheaped(bench: Workbench, populations: Populations) -> tuple[Experience | N
         if "migration" in role:
             mended[role] = stack.events.take(rows)
         elif can_zigzag(reported.grid) and heaped.any():
-            counts = without_zigzag(reported)
+            counts, doubt = without_zigzag(reported)
             mended[role] = Events(
                 Counts(counts.grid, np.where(heaped[:, None], counts.values, reported.values))
             )
-            errors.append(np.full(len(heaped), _ERROR_OF_SHIFT))
+            errors.append(_ERROR_OF_SHIFT * doubt)
         elif role in _AT_RISK:
             moved = np.abs(counts.values - reported.values).sum(axis=1) / 2
             errors.append(_ERROR_OF_MOVING * np.nan_to_num(ratio(moved, reported.values.sum(axis=1))))

@@ -12,11 +12,11 @@ def dated(rows, date, scale=1):
     ]
 
 
-def test_different_bands_use_the_coarser_and_keep_infancy_apart(project):
+def test_different_bands_use_the_coarser_as_far_as_the_deaths_go(project):
     single = made_up_rows()
     project.load(without(single, "population"), "deaths.csv")
     project.load(without(made_up_rows(ABRIDGED), "deaths"), "population.csv")
-    assert project.column("SELECT age FROM life_tables ORDER BY age") == list(ABRIDGED)
+    assert project.column("SELECT age FROM life_tables ORDER BY age") == [*ABRIDGED, 90, 95, 100]
     assert project.value("SELECT deaths FROM exposures WHERE age = 1") == pytest.approx(
         sum(r["deaths"] for r in single[1:5])
     )
@@ -85,10 +85,17 @@ def test_31_december_is_next_years_first_of_january(project):
     ]
 
 
-def test_a_spring_census_is_used_with_a_warning(project):
+def test_a_census_whose_cohorts_cannot_be_followed_is_used_with_a_warning(project):
+    adults = made_up_rows(range(30, 101))
+    project.load(dated(adults, "2000-03-01"), "census.csv")
+    project.load(without(adults, "population"), "deaths.csv")
+    assert project.messages("population_not_mid_year")
+
+
+def test_a_spring_census_is_moved_to_mid_year(project):
     project.load(dated(made_up_rows(), "2000-03-01"), "census.csv")
     project.load(without(made_up_rows(), "population"), "deaths.csv")
-    assert project.messages("population_not_mid_year")
+    assert project.messages("census_moved")
     assert project.value("SELECT count(*) FROM life_expectancy") == 1
 
 

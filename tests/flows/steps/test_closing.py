@@ -31,8 +31,9 @@ def test_a_swing_of_the_integral_fit_through_groups_stays_out_of_the_table(proje
     # A large generation bends the polynomial, but leaves the rates as they were.
     for measure in ("population", "deaths"):
         rows[7][measure] *= 1.2
-    project.load(rows, recipes=["saura"])
-    assert e0(project, "saura") == pytest.approx(truth, abs=0.3)
+    project.settings("[recipes.fit]\ngraduation = 'saura'\nrate_type = 'II'\nold_age = 'observed'")
+    project.load(rows, recipes=["fit"])
+    assert e0(project, "fit") == pytest.approx(truth, abs=0.3)
     assert "monotone" in project.messages("integral_fit_narrowed")[0]
 
 

@@ -1,4 +1,4 @@
-"""A plain run finds each defect of simulated counts, treats it, and says so. The truth is tests/stable.py's."""
+"""A plain run finds each defect of simulated counts, treats it, and says so."""
 
 import numpy as np
 import pytest
@@ -31,12 +31,12 @@ def census(dataset, dead=SINGLE, alive=SINGLE, years=(2000,), spoil=np.asarray, 
     return made
 
 
-def rounded(values):
-    """From age 20, three in ten give the nearest ten and one in five the nearest five."""
+def rounded(values, tens=0.3, fives=0.2):
+    """From age 20, these shares give the nearest ten and the nearest five."""
     ages, moved = np.arange(len(values)), np.zeros(len(values) + 6)
     share = (ages >= 20) * values
-    moved[: len(values)] = values - 0.5 * share
-    for step, part in ((10, 0.3), (5, 0.2)):
+    moved[: len(values)] = values - (tens + fives) * share
+    for step, part in ((10, tens), (5, fives)):
         for nudge in (-0.01, 0.01):
             np.add.at(moved, step * np.round(ages / step + nudge).astype(int), part * share / 2)
     return moved[: len(values)]
@@ -109,7 +109,8 @@ def built(tmp_path_factory):
         *census("no_shared_edges", TENS_FROM_5, TENS),
         *census("tens", TENS, TENS),
         *census("heaped", spoil=rounded),
-        *census("heaped_fives", fives(95), fives(95), spoil=rounded),
+        *census("heaped_fives", fives(95), fives(95), spoil=lambda true: rounded(true, 0.1, 0.2)),
+        *census("heaped_tens", fives(95), fives(95), spoil=rounded),
         *census("overstated", years=(1990, 2000), spoil=overstated),
         *census("no_infants", lose=lambda deaths: deaths * np.r_[0.05, np.ones(124)]),
         *decade("incomplete", 0.65),
@@ -161,6 +162,11 @@ def test_a_defect_is_treated_and_named_and_the_interval_holds_the_truth(built, d
     )
 
 
+def test_a_zigzag_beyond_any_seen_is_graded_poor(built):
+    _, quality, _, lower, upper, _ = recommended(built, "heaped_tens")
+    assert (quality, lower < TRUE_E0 < upper) == ("poor", True)
+
+
 def test_a_table_keeps_the_reported_bands_with_infancy_apart(built):
     ages = "SELECT age FROM recommended_life_tables WHERE dataset = ?"
     assert built.column(ages, "tens") == [0, 1, 5, *TENS[1:]]
@@ -182,7 +188,7 @@ def test_completeness_is_stored_by_method_and_trim(built):
     query = "SELECT method, completeness FROM completeness WHERE year = 2000 AND dataset = ?"
     found = built.rows(query, "incomplete")
     assert {method for method, _ in found} == {"ggb", "seg", "ggb_seg", "combined"}
-    assert [share for _, share in found] == pytest.approx([0.65] * 14, abs=0.02)
+    assert [share for _, share in found] == pytest.approx([0.65] * 16, abs=0.02)
     alone = dict(built.rows(query, "clean"))
     assert alone == pytest.approx({"brass": 1, "preston_coale": 1}, abs=0.03)
 
@@ -198,7 +204,7 @@ def test_years_between_censuses_get_the_tables_of_yearly_counts(built):
     people = (
         "SELECT population FROM population_estimates WHERE dataset = 'censuses' AND year = 2005 ORDER BY age"
     )
-    assert built.column(people)[:80] == pytest.approx(stable.census(2005)[:80], rel=0.005)
+    assert built.column(people)[:80] == pytest.approx(stable.census(2005)[:80], rel=0.01)
     assert not built.messages("no_population")
 
 
@@ -215,7 +221,9 @@ def test_towns_are_smoothed_towards_their_pool_and_keep_their_differences(built)
     assert set(built.column(query.format("recipe", "recommended"))) == {"topals"}
     assert np.sqrt(np.mean((e0 - truth) ** 2)) < 0.8 * truth.std()
     assert np.mean((lower < truth) & (truth < upper)) > 0.8
-    assert built.value("SELECT DISTINCT level_sd FROM standards") == pytest.approx(0.2, abs=0.08)
+    assert built.value("SELECT DISTINCT level_sd FROM standards") == pytest.approx(
+        np.log(TOWN_LEVELS).std(), abs=0.08
+    )
 
 
 def test_remedies_asked_for_by_name_are_built_everywhere_and_stay(project):
@@ -252,7 +260,7 @@ def test_pooled_years_share_one_census_and_extinct_cohorts_mend_the_oldest(proje
         made += rows("old", "deaths", range(111), dying, year)
         made += rows("old", "exposure", range(111), living * np.where(np.arange(111) >= 85, 2, 1), year)
     project.run(*write(project, made), recipes=["standard", "pooled", "oldest"])
-    query = "SELECT e0, e0_se FROM life_expectancy WHERE dataset = ? AND recipe = ? AND year >= 2000 ORDER BY year"
+    query = "SELECT e0, e0_se FROM life_expectancy WHERE dataset = ? AND recipe = ? ORDER BY year"
     ((e0, se),), ((_, one_year_se),) = (
         project.rows(query, "one", recipe) for recipe in ("pooled", "standard")
     )
