@@ -13,13 +13,17 @@ _KEYED_TABLES = (
     "stored_graduated_counts",
     "stored_death_rates",
     "stored_life_tables",
-    "life_tables",
 )
+_NEVER_NULL = ("dataset", "area", "stratum", "step")
 
 
 def same(columns: tuple[str, ...], left: str, right: str) -> str:
     """A join condition under which NULL years and dates match."""
-    return " AND ".join(f"{left}.{column} IS NOT DISTINCT FROM {right}.{column}" for column in columns)
+    # Only a plain equality lets DuckDB skip the parts of a table that cannot match.
+    return " AND ".join(
+        f"{left}.{column} {'=' if column in _NEVER_NULL else 'IS NOT DISTINCT FROM'} {right}.{column}"
+        for column in columns
+    )
 
 
 def run_checks(connection: DuckDBPyConnection, within: str | None = None) -> None:
@@ -28,6 +32,9 @@ def run_checks(connection: DuckDBPyConnection, within: str | None = None) -> Non
         f"{table} AS NOT MATERIALIZED (FROM main.{table} t SEMI JOIN {within} u ON {same(UNIT, 't', 'u')})"
         for table in _KEYED_TABLES
     )
+    # The view is spelt out, so that it reads the narrowed table.
+    _, _, life_tables = scripts("views")["life_tables"].rstrip(";\n").partition(" life_tables AS")
+    narrowed += f", life_tables AS ({life_tables})"
     for name, script in scripts("checks").items():
         check = script.rstrip().rstrip(";")
         query = f"{'WITH ' + narrowed if within else ''} SELECT * FROM (\n{check}\n) LIMIT 1"

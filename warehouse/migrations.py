@@ -4,12 +4,12 @@ The scripts in sql/migrations reshape a copy of the old tables. Their rows then 
 a warehouse made from today's definitions, so new tables, views, macros and comments need no script.
 """
 
-import shutil
 from datetime import UTC, datetime
 
 import duckdb
 
 from lifetab.sql import scripts
+from lifetab.warehouse.cloning import clone
 from lifetab.warehouse.schema import literal
 from lifetab.warehouse.snapshots import new_run_id, next_snapshot
 from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace
@@ -29,7 +29,7 @@ def migrate(workspace: Workspace, keep_snapshots: int) -> bool:
     if version == FORMAT_VERSION:
         return False
     started, old = datetime.now(UTC), workspace.staging / "migrating.duckdb"
-    shutil.copyfile(workspace.database, old)
+    clone(workspace.database, old)
     with duckdb.connect(old) as connection:
         for number, script in scripts("migrations").items():
             if int(number) > version:

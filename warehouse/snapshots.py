@@ -8,6 +8,7 @@ from pathlib import Path
 
 import duckdb
 
+from lifetab.warehouse.cloning import clone
 from lifetab.warehouse.schema import create_schema
 from lifetab.warehouse.workspace import Workspace, WorkspaceError, flush_to_disk
 
@@ -38,7 +39,7 @@ def next_snapshot(
     for earlier_attempt in workspace.staging.glob(f"{draft.name}*"):
         shutil.rmtree(earlier_attempt) if earlier_attempt.is_dir() else earlier_attempt.unlink()
     if not is_new:
-        shutil.copyfile(workspace.database, draft)
+        clone(workspace.database, draft)
     with duckdb.connect(draft, config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
         if is_new:
@@ -60,7 +61,7 @@ def _make_current(workspace: Workspace, snapshot: Path) -> None:
     try:
         incoming.symlink_to(snapshot.relative_to(workspace.root))
     except OSError:
-        shutil.copyfile(snapshot, incoming)
+        clone(snapshot, incoming)
         flush_to_disk(incoming)
     incoming.replace(workspace.database)
     flush_to_disk(workspace.root)

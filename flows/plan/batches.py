@@ -13,6 +13,8 @@ from lifetab.flows.steps.declaration import NO_COUNTS, Step
 from lifetab.sql import scripts
 
 UNITS_PER_BATCH = 1000
+BUILDS_PER_BATCH = 16_000
+"""Units times steps. A batch holds all its steps' results in memory."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,8 @@ def write_batches(connection: DuckDBPyConnection, staging: Path, steps: list[Ste
     """`steps` have stale units, and can run together."""
     queries, batches = scripts("planning"), list[Batch]()
     if narrow := [step.name for step in steps if not step.scope.is_wide]:
-        inputs = connection.sql(queries["narrow_batches"], params={"steps": narrow, "size": UNITS_PER_BATCH})
+        size = min(UNITS_PER_BATCH, BUILDS_PER_BATCH // len(narrow))
+        inputs = connection.sql(queries["narrow_batches"], params={"steps": narrow, "size": size})
         batches += _write(inputs.to_arrow_table(), staging)
     for step in steps:
         if step.scope == NO_COUNTS:

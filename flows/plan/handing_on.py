@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
@@ -39,6 +40,17 @@ def hand_on(connection: DuckDBPyConnection, workspace: Workspace, step: str, own
 
 
 def read_handed(staging: Path, table: str, areas: set[str]) -> pd.DataFrame:
-    rows = pq.ParquetFile(staging / f"handed-{table}.parquet").read()
+    with pq.ParquetFile(staging / f"handed-{table}.parquet") as file:
+        if "area" in file.schema_arrow.names:
+            wanted = pa.array(areas, pa.string())
+            groups = [
+                number
+                for number in range(file.num_row_groups)
+                if pc.any(pc.is_in(file.read_row_group(number, ["area"])["area"], wanted)).as_py()
+            ]
+            rows = file.read_row_groups(groups)
+            rows = rows.filter(pc.is_in(rows["area"], wanted))
+        else:
+            rows = file.read()
     frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
-    return frame[frame["area"].isin(areas)] if "area" in frame else frame
+    return frame

@@ -33,6 +33,8 @@ def publish(job: Job, plan: Plan) -> None:
     is_new = not workspace.database.exists() or bool(backfill and backfill.full)
     keep, is_kept = job.settings.keep_snapshots, not job.request.is_throwaway
     with next_snapshot(workspace, job.run_id, keep, is_new, is_kept) as connection:
+        # As one transaction, each row is written once, and never to the log.
+        connection.begin()
         for table in PLAN_TABLES:
             connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
         _load_sources(connection, job)
@@ -53,6 +55,7 @@ def publish(job: Job, plan: Plan) -> None:
             with workspace.connect() as previous:
                 carry_history(previous, connection, job.run_id, "outdated", is_new)
         _record_run(connection, job, plan)
+        connection.commit()
 
 
 def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:

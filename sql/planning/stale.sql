@@ -10,7 +10,7 @@ WITH read AS (
 ),
 in_scope AS (
     SELECT unit, counts_fingerprint, is_forced,
-        md5((bit_xor(own) OVER ({window}))::VARCHAR) AS inputs_fingerprint, ({applies}) AS applies
+        hex(bit_xor(own) OVER ({window})) AS inputs_fingerprint, ({applies}) AS applies
     FROM read
 )
 SELECT unit, step, u.inputs_fingerprint, w.is_named,

@@ -5,9 +5,9 @@ WITH yearly AS (
         1 / (1 + interest::DOUBLE) AS v,
         pow(v, age) * lx AS discounted,
         CASE WHEN age_width IS NULL THEN exp(-mx) ELSE 1 - qx END AS survival
-    FROM life_tables
-    WHERE ex IS NOT NULL
-    QUALIFY max(age_width) OVER (PARTITION BY dataset, area, stratum, sex, year, recipe) = 1
+    FROM stored_life_table_ages
+    JOIN stored_life_tables ON table_id = id
+    WHERE ex IS NOT NULL AND id IN (SELECT id FROM stored_life_table_ages GROUP BY id HAVING max(age_width) = 1)
 ),
 summed AS (
     SELECT *, sum(

@@ -7,6 +7,8 @@ WITH headlines AS (
         max(ex) FILTER (WHERE age = 65) AS e65,
         max(qx) FILTER (WHERE age = 0 AND age_width = 1) AS q0
     FROM life_tables
+    -- A table that starts at another age is listed too, by its first row.
+    WHERE age IN (0, 65) OR lx > 99999
     GROUP BY dataset, area, stratum, sex, year, recipe
     HAVING count(ex) > 0
 ),

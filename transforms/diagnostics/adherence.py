@@ -94,9 +94,12 @@ def _runs(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     positive = above.sum(axis=1)
     groups = above[:, 0] + (above[:, 1:] & ~above[:, :-1]).sum(axis=1)
     comb, possible = scipy.special.comb, np.arange(z.shape[1] + 1)[:, None]
+    # Many series have the same two numbers, and so the same law.
+    cases, case = np.unique(bands * len(possible) + positive, return_inverse=True)
+    bands, positive = np.divmod(cases, len(possible))
     ways = comb(bands - positive + 1, possible) * comb(positive - 1, positive - possible)
     terms = np.where(positive > 0, ways / comb(bands, positive), np.nan)
-    chance = np.take_along_axis(np.cumsum(terms, axis=0), groups[None], axis=0)[0]
+    chance = np.cumsum(terms, axis=0)[groups, case]
     return groups.astype(float), np.minimum(chance, 1)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 from numpy.polynomial.polynomial import polyder, polyval, polyvander
 
-from lifetab.transforms.arrays import Floats, first_true, ratio
+from lifetab.transforms.arrays import Floats, ratio
 from lifetab.transforms.errors import LifetabError
 from lifetab.transforms.findings import Finding, flag_ages
 from lifetab.transforms.life_tables.identities import Tables
@@ -17,18 +17,17 @@ def probable_life(tables: Tables) -> Floats:
     Survivors fall in a straight line within a closed band, and at a constant rate in the open group.
     """
     edges, lx = np.array(tables.grid.edges), edge_survivors(tables)
-    rows, result = np.arange(len(lx)), np.full_like(tables.lx, np.nan)
-    for position, age in enumerate(tables.grid.ages):
-        half = lx[:, position] / 2
-        crossed = first_true(lx <= half[:, None])
-        before, after = crossed - 1, np.minimum(crossed, len(edges) - 1)
-        share = ratio(lx[rows, before] - half, lx[rows, before] - lx[rows, after])
-        reached = edges[before] + share * (edges[after] - edges[before])
-        if tables.grid.is_open:
-            halvings = np.log(np.maximum(ratio(lx[:, -1], half), 1))
-            reached = np.where(crossed == len(edges), edges[-1] + tables.ax[:, -1] * halvings, reached)
-        result[:, position] = np.where(half > 0, reached - age, np.nan)
-    return result
+    half = lx[:, : len(tables.grid)] / 2
+    # The first edge with no more than half left.
+    rising = -np.fmin.accumulate(lx, axis=1)
+    crossed = np.array(list(map(np.ndarray.searchsorted, rising, -half)), dtype=int).reshape(half.shape)
+    before, after = crossed - 1, np.minimum(crossed, len(edges) - 1)
+    more, fewer = (np.take_along_axis(lx, edge, axis=1) for edge in (before, after))
+    reached = edges[before] + ratio(more - half, more - fewer) * (edges[after] - edges[before])
+    if tables.grid.is_open:
+        halvings = np.log(np.maximum(ratio(lx[:, -1:], half), 1))
+        reached = np.where(crossed == len(edges), edges[-1] + tables.ax[:, -1:] * halvings, reached)
+    return np.where(half > 0, reached - tables.grid.ages, np.nan)
 
 
 def force_of_mortality(tables: Tables) -> Floats:

@@ -28,11 +28,20 @@ class Numbering:
 
 
 class SharedArrays(Numbering):
+    def __init__(self, numbers: Iterator[int]) -> None:
+        super().__init__(numbers)
+        self._stacks: dict[bytes, tuple[Ints, Ints]] = {}
+
     def of_rows(self, values: Floats) -> Ints:
-        rows = np.ascontiguousarray(values, dtype=float)
-        if (rows.view(np.int64) == rows[0].view(np.int64)).all():
-            rows = rows[:1]
-        return self.of(rows.view(f"V{rows[0].nbytes}").ravel().tolist())
+        """A number for each row, or a single one if all are the same."""
+        bits = np.ascontiguousarray(values, dtype=float).view(np.int64)
+        if (bits == bits[0]).all():
+            bits = bits[:1]
+        # Whole stacks often come again, and comparing one is far quicker than looking up its rows.
+        first = bits[0].tobytes()
+        if first not in self._stacks or not np.array_equal(self._stacks[first][0], bits):
+            self._stacks[first] = bits.copy(), self.of(bits.view(f"V{len(first)}").ravel().tolist())
+        return self._stacks[first][1]
 
     def tables(self, of: pa.DataType) -> Iterator[pa.Table]:
         """The rows of stored_figures or stored_integers."""
