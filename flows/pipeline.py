@@ -13,7 +13,7 @@ from lifetab.flows.ingest.files import ingest
 from lifetab.flows.ingest.gathering import found_nothing
 from lifetab.flows.job import Engine, Job, Request
 from lifetab.flows.publish.refreshing import refresh
-from lifetab.flows.publish.snapshot import publish
+from lifetab.flows.publish.snapshot import preparing_to_publish, publish
 from lifetab.flows.settings import load_settings
 from lifetab.flows.steps.building import foresee, transform
 from lifetab.flows.steps.graph import named_steps
@@ -83,7 +83,8 @@ def run_pipeline(request: Request, engine: Engine) -> Outcome:
 
 
 def _build_and_publish(job: Job, engine: Engine, sources: list[Source]) -> bool:
-    plan = engine.stage("transform", lambda: transform(job, engine, sources))
+    with preparing_to_publish(job, sources):
+        plan = engine.stage("transform", lambda: transform(job, engine, sources))
     if plan.changes_anything:
         engine.stage("publish", lambda: engine.each("Publishing", publish, job, [plan]))
     return plan.changes_anything

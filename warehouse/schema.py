@@ -1,6 +1,7 @@
 """Creates the tables and views, turning the comments of their SQL files into COMMENT ON."""
 
 import re
+from collections.abc import Iterator
 from graphlib import TopologicalSorter
 
 from duckdb import DuckDBPyConnection
@@ -8,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from lifetab.sql import scripts, summary
 
 _COLUMN_COMMENT = re.compile(r"^\s+(?:.* AS (\w+)|(\w+)\b.*?),? -- (.+)$", re.MULTILINE)
+_COLUMNS = "SELECT table_name, column_name FROM duckdb_columns() WHERE NOT internal"
 _SOURCE = re.compile(r"(?:FROM|JOIN) (\w+)")
 
 
@@ -31,25 +33,24 @@ def create_schema(connection: DuckDBPyConnection, is_kept: bool = True) -> None:
     A warehouse that is not kept gets neither comments nor table macros, which are slow to store.
     """
     tables, views = scripts("tables"), _after_those_read(scripts("views"))
-    namesakes: dict[str, str] = {}
-    everything = tables | views
-    for name in (*sorted(name.removeprefix("stored_") for name in tables), "counts"):
-        namesakes |= _column_comments(everything.get(name, ""))
     connection.begin()
-    for script in scripts("macros").values():
-        connection.execute(script)
-    for kind, definitions in (("TABLE", tables), ("VIEW", views)):
-        for name, script in definitions.items():
-            connection.execute(script)
-            if not is_kept:
-                continue
-            connection.execute(f"COMMENT ON {kind} {name} IS {literal(summary(script))}")
-            comments = namesakes | _column_comments(script)
-            for column in connection.table(name).columns:
-                connection.execute(f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[column])}')
+    connection.execute("\n".join([*scripts("macros").values(), *tables.values(), *views.values()]))
     if is_kept:
+        connection.execute(";".join(_comments(connection, tables, views)))
         create_table_macros(connection)
     connection.commit()
+
+
+def _comments(connection: DuckDBPyConnection, tables: dict[str, str], views: dict[str, str]) -> Iterator[str]:
+    everything, namesakes = tables | views, dict[str, str]()
+    # A stored table's columns are described by its view.
+    for name in (*sorted(name.removeprefix("stored_") for name in tables), "counts"):
+        namesakes |= _column_comments(everything.get(name, ""))
+    for name, script in everything.items():
+        yield f"COMMENT ON {'VIEW' if name in views else 'TABLE'} {name} IS {literal(summary(script))}"
+    comments = {name: namesakes | _column_comments(script) for name, script in everything.items()}
+    for name, column in connection.execute(_COLUMNS).fetchall():
+        yield f'COMMENT ON COLUMN {name}."{column}" IS {literal(comments[name][column])}'
 
 
 def create_table_macros(connection: DuckDBPyConnection, temporary: bool = False) -> None:

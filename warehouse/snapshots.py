@@ -27,6 +27,29 @@ def new_run_id(started_at: datetime) -> str:
     return started_at.strftime("%Y%m%dT%H%M%S_%f")
 
 
+def _blank_path(workspace: Workspace, run_id: str) -> Path:
+    return workspace.staging / f"blank_{run_id}.duckdb"
+
+
+def prepare_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = True) -> None:
+    """Make the file that `next_snapshot` starts from: a new one, or a copy. It needs no results."""
+    partial = workspace.staging / f"partial_{run_id}.duckdb"
+    _remove_with_its_logs(partial)
+    if is_new:
+        with duckdb.connect(partial, config=_CONFIG) as connection:
+            create_schema(connection, is_kept)
+            connection.execute("CHECKPOINT")
+    else:
+        clone(workspace.database, partial)
+        flush_to_disk(partial)
+    partial.replace(_blank_path(workspace, run_id))
+
+
+def _remove_with_its_logs(database: Path) -> None:
+    for path in database.parent.glob(f"{database.name}*"):
+        shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+
 @contextmanager
 def next_snapshot(
     workspace: Workspace, run_id: str, keep: int, is_new: bool, is_kept: bool = True
@@ -36,14 +59,12 @@ def next_snapshot(
     An idle reader locks a DuckDB file against writers, so the published file is never written.
     """
     draft = workspace.staging / f"run_{run_id}.duckdb"
-    for earlier_attempt in workspace.staging.glob(f"{draft.name}*"):
-        shutil.rmtree(earlier_attempt) if earlier_attempt.is_dir() else earlier_attempt.unlink()
-    if not is_new:
-        clone(workspace.database, draft)
+    _remove_with_its_logs(draft)
+    if not _blank_path(workspace, run_id).exists():
+        prepare_draft(workspace, run_id, is_new, is_kept)
+    _blank_path(workspace, run_id).replace(draft)
     with duckdb.connect(draft, config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
-        if is_new:
-            create_schema(connection, is_kept)
         yield connection
         connection.execute("CHECKPOINT")
     flush_to_disk(draft)

@@ -1,6 +1,9 @@
 """The publish stage: one writer loads the staged results, checks them and swaps the snapshot in."""
 
 import json
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import UTC, datetime
 
@@ -16,8 +19,8 @@ from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_builds, remove_results
 from lifetab.warehouse.sharing import remove_unused
-from lifetab.warehouse.snapshots import next_snapshot
-from lifetab.warehouse.sources import all_sources
+from lifetab.warehouse.snapshots import next_snapshot, prepare_draft
+from lifetab.warehouse.sources import Source, all_sources
 from lifetab.warehouse.workspace import FORMAT_VERSION
 
 _TOUCHED = """
@@ -28,9 +31,26 @@ UNION SELECT dataset, area, stratum, year FROM gone
 """
 
 
+def _starts_afresh(job: Job) -> bool:
+    backfill = job.request.backfill
+    return not job.workspace.database.exists() or bool(backfill and backfill.full)
+
+
+@contextmanager
+def preparing_to_publish(job: Job, sources: list[Source]) -> Iterator[None]:
+    """With a new file there will be a snapshot, so its draft is made while the block runs.
+
+    If that fails, publishing makes the draft itself, and reports what stops it.
+    """
+    with ThreadPoolExecutor(1) as pool:
+        if any(source.run_id == job.run_id and source.status == "loaded" for source in sources):
+            is_kept = not job.request.is_throwaway
+            pool.submit(prepare_draft, job.workspace, job.run_id, _starts_afresh(job), is_kept)
+        yield
+
+
 def publish(job: Job, plan: Plan) -> None:
-    workspace, staging, backfill = job.workspace, job.workspace.staging, job.request.backfill
-    is_new = not workspace.database.exists() or bool(backfill and backfill.full)
+    workspace, staging, is_new = job.workspace, job.workspace.staging, _starts_afresh(job)
     keep, is_kept = job.settings.keep_snapshots, not job.request.is_throwaway
     with next_snapshot(workspace, job.run_id, keep, is_new, is_kept) as connection:
         # As one transaction, each row is written once, and never to the log.

@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when it runs, so that the others start quickly."""
 
 import errno
+import gc
 import io
 import os
 import sys
@@ -75,6 +76,8 @@ def _before_any_command(
 def main() -> None:
     # Batches already run side by side, and their small matrices only make BLAS threads contend.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries' objects live as long as the command, and looking through them takes a tenth of a second.
+    gc.set_threshold(50_000)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:
