@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from itertools import pairwise
 
-from lifetab.raw.columns import combined, constant, mapped
+from lifetab.raw.columns import combined, constant, groups, mapped
 from lifetab.raw.reading import NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.dates import is_year, part_of_year, readings, year_span
@@ -103,6 +103,14 @@ def _counts_of_periods(table: TextTable, spans: Spans, notes: list[Note]) -> Tex
     return table.renamed("year", years)
 
 
+def _follows_cohorts(table: TextTable) -> bool:
+    """In one year a cohort has at most two ages."""
+    if not table.columns.keys() >= {"cohort", "age"}:
+        return False
+    pairs = groups([table.columns["cohort"], table.columns["age"]], len(table.rows)).max() + 1
+    return bool(pairs > 3 * len(table.labels("cohort")))
+
+
 def _as_cohorts(table: TextTable, notes: list[Note]) -> TextTable:
     """A cohort lives through many calendar years, so it has none, and is a stratum."""
 
@@ -136,7 +144,7 @@ def by_calendar_year(table: TextTable, year: int | None, notes: list[Note]) -> T
     """`year` is the one that the options give."""
     _check_age_reached(table, notes)
     has_year = year or table.columns.keys() & {"year", "date"}
-    if ("cohort" in table.timings and table.is_life_table) or ("cohort" in table.columns and not has_year):
+    if ("cohort" in table.timings and table.is_life_table) or (not has_year and _follows_cohorts(table)):
         return _as_cohorts(table, notes)
     table = _with_parts_apart(_with_dates_apart(table))
     if spans := {text: span for text in table.labels("year") if (span := year_span(text))}:

@@ -18,7 +18,13 @@ from lifetab.raw.words.labels import is_total, is_unknown, unmarked
 from lifetab.transforms.arrays import Ints, Mask
 
 _IN_A_YEAR = {role: parts for parts, role in PART_ROLES.items()} | {"day of the year": 365}
-_DAYS = {"day of the year": 1, "week": 7, "month": 31, "quarter": 92}
+_DAYS = {
+    "day of the year": range(1, 2),
+    "week": range(7, 8),
+    "month": range(28, 32),
+    "quarter": range(89, 93),
+    "half": range(181, 185),
+}
 _WHOLE, _UNKNOWN = 0, -1
 _CELL = ("age", "age_to", "age_below", "age_width", "is_open", "cause", "cohort", "triangle")
 # A cell with so many events in each part is not without any in another.
@@ -55,12 +61,14 @@ def _with_dates_as_parts(table: TextTable, settings: FileSettings) -> TextTable:
     steps = [(b - a).days for a, b in pairwise(sorted(set(days.values()))) if a.year == b.year]
     if not steps or len(days) < len(table.labels("date")):
         return table
-    role = next((role for role, longest in _DAYS.items() if min(steps) <= longest), "half")
+    role = next((role for role, days_apart in _DAYS.items() if min(steps) in days_apart), None)
+    if role is None:
+        return table
 
     def place(text: str) -> str:
         if _IN_A_YEAR[role] <= 12:
             return str((days[text].month - 1) * _IN_A_YEAR[role] // 12 + 1)
-        return str((days[text].timetuple().tm_yday - 1) // _DAYS[role] + 1)
+        return str((days[text].timetuple().tm_yday - 1) // _DAYS[role].start + 1)
 
     dates = table.columns["date"]
     years = mapped(dates, lambda text: str(days[text].year))
@@ -155,6 +163,11 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
                 table.note("info", "months_left_out", "totals over months, and unknown months, are left out.")
             )
         return only(table, figures, parts > 0)
+    if "split year" in table.timings:
+        raise InputError(
+            f"{table.name}: by its title, each {role} may stand for the year that ends in it, so they are "
+            "not summed. Choose one under `[keep]`, and say which year it is under `[labels.year]`."
+        )
     table = table.with_columns(date=None)
     is_whole = _whole_years(table, role, parts, notes)
     (table, figures), parts = only(table, figures, is_whole), parts[is_whole]

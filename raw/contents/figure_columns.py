@@ -15,9 +15,13 @@ from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import Facts, facts, unknown_words, without_words
-from lifetab.raw.words.labels import MEASURES, is_total
+from lifetab.raw.words.labels import MEASURES, is_total, plain
 
 _MOST_ROWS, _MOST_COLUMNS, _FEWEST_AGES = 20_000, 12, 4
+# These too can rise with age as deaths do, or have the shape of people.
+_OTHER_COUNTS = re.compile(
+    r"cas[eo]s|hospit|admi|icu|patient|disab|widow|claim|amount|expect|fitted|predict|standard"
+)
 
 
 def _figures(frame: Frame) -> list[Column]:
@@ -84,6 +88,7 @@ def with_deaths_and_people(frame: Frame) -> Frame:
     named = set(measures.values()) - {None}
     is_complete = "deaths" in named and named & {"population", "exposure"}
     unnamed = [c for c in columns if not measures[c] and not (_said(c) or {}).keys() - {"symbol"}]
+    unnamed = [c for c in unnamed if not is_cause(c.name) and not _OTHER_COUNTS.search(plain(c.name))]
     if not unnamed or is_complete or named - set(MEASURES) or len(columns) > _MOST_COLUMNS:
         return frame
     if with_role(frame, "measure") or any((_said(c) or {}).keys() & {"sex", "year"} for c in columns):
@@ -97,13 +102,7 @@ def with_deaths_and_people(frame: Frame) -> Frame:
         or [c for c in unnamed if profiles[c].shape in (None, kinds[0])]
         for kinds in (("deaths",), ("population", "exposure"))
     )
-    # Deaths of one disease are no deaths of all causes.
-    pairs = [
-        (d, p)
-        for d in deaths
-        for p in people
-        if profiles[d].are_deaths_of(profiles[p]) and not is_cause(d.name)
-    ]
+    pairs = [(d, p) for d in deaths for p in people if profiles[d].are_deaths_of(profiles[p])]
     if len(pairs) != 1:
         return frame
     why = "the ratio of {!r} to {!r} is a death rate at each age".format(*(c.name for c in pairs[0]))

@@ -40,9 +40,10 @@ class Profile:
         return "population" if 0.55 * infants < children < 1.8 * infants and children > 0.3 * old else None
 
     def are_deaths_of(self, people: "Profile") -> bool:
-        """Whether the ratio is a death rate, which at least doubles from 30-49 to 65-79."""
+        """Whether the ratio is a death rate, which falls in childhood and doubles from 30-49 to 65-79."""
         middle, old = (self.mean(*ages) / (people.mean(*ages) or np.nan) for ages in ((30, 50), (65, 80)))
-        return bool(0.004 < old < 0.25 and 0.0001 < middle < old / 2)
+        infants, children = (self.mean(*ages) / (people.mean(*ages) or np.nan) for ages in ((0, 5), (5, 15)))
+        return bool(not infants < children and 0.004 < old < 0.25 and 0.0001 < middle < old / 2)
 
 
 def profile_of(figures: Iterable[tuple[Band | None, float]]) -> Profile:

@@ -90,7 +90,7 @@ def names_within(text: str) -> list[str]:
 
 
 def _spaced(text: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:300])
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:300])
 
 
 def _stated(text: str) -> Facts | None:

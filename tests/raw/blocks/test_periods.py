@@ -85,3 +85,19 @@ def test_a_population_is_not_summed_over_months(read):
 def test_a_cohorts_table_has_no_calendar_year(read):
     reading = read("Cohort life table, 1900\nage,lx\n0,1000\n1,850")
     assert {row[:2] for row in found(reading, "stratum", "year")} == {("birth cohort 1900", None)}
+
+
+def test_years_of_birth_are_cohorts_only_if_they_are_followed_through_ages(read):
+    census = read("cohort,age,population\n" + "".join(f"{2000 - age},{age},9\n" for age in range(5)))
+    followed = read("cohort,age,deaths\n" + "".join(f"1900,{age},9\n" for age in range(5)))
+    assert [{row[0] for row in found(r, "stratum", "age")} for r in (census, followed)] == [
+        {"total"},
+        {"birth cohort 1900"},
+    ]
+
+
+def test_dates_that_are_no_parts_of_a_year_are_not_summed(read):
+    with pytest.raises(InputError, match="twice"):
+        read("date,age,deaths\n2020-01-01,0+,5\n2020-12-31,0+,6")
+    with pytest.raises(InputError, match="not summed"):
+        read(deaths([f"2021Q{q}" for q in range(1, 5)], title="Deaths, years ended March, June and so on"))

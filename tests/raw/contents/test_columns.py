@@ -176,3 +176,10 @@ def test_a_life_tables_survivors_and_deaths_are_no_counts(read, names):
 def test_what_is_left_of_a_heading_is_not_taken_for_an_age(read):
     with pytest.raises(InputError):
         read("year,UN_population_world\n2000,500\n2001,600")
+
+
+def test_other_counts_that_rise_with_age_are_not_taken_for_deaths(read):
+    rising = {age: round(n * (0.001 + (age / 150) ** 4)) for age, n in PEOPLE.items()}
+    for name, values in (("expected", DEATHS), ("anabl", {0: 0, 1: 0} | {a: rising[a] for a in STARTS[2:]})):
+        reading = read(table(["age", "population", name], PEOPLE, values))
+        assert {row[0] for row in found(reading, "measure", "age")} == {"population"}
