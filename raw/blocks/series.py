@@ -52,12 +52,18 @@ def _combinations(
     size: int, columns: dict[str, tuple[Ints, list[Any]]]
 ) -> tuple[Ints, list[dict[str, Any]], Ints]:
     """Each row's combination of parsed labels, the distinct combinations, and the first row of each."""
-    combined = np.zeros(size, dtype=np.int64)
+    combined, possible = np.zeros(size, dtype=np.int64), 1
     for codes, parsed in columns.values():
         alike: dict[Any, int] = {}
         same_as = np.array([alike.setdefault(label, len(alike)) for label in parsed])
         if len(alike) > 1:
-            combined = pd.factorize(combined * len(alike) + same_as[codes])[0]
+            # Numbering afresh is slow, and needed only before the numbers would overflow.
+            if possible * len(alike) >= 2**62:
+                combined, possible = pd.factorize(combined)[0], size
+            combined *= len(alike)
+            combined += same_as[codes]
+            possible *= len(alike)
+    combined = pd.factorize(combined)[0]
     first = first_rows(combined)
     values = {
         role: [parsed[code] for code in codes[first].tolist()] for role, (codes, parsed) in columns.items()
