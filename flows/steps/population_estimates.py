@@ -29,6 +29,10 @@ LONGEST_GAP = 21
 _LEAST_ERROR, _ERROR_A_YEAR, _ERROR_BY_AGE = 0.002, 0.008, 0.03
 # When migrants came, or which census erred, is unknown: this share of what deaths leave unexplained.
 _SHARE_UNEXPLAINED = 0.4
+_NO_ESTIMATE = (
+    "No rates: the year has no population, and the counts of other years cannot be carried to it. "
+    "Give them in the same age bands, from age 0 to an open group."
+)
 
 
 @dataclass(frozen=True)
@@ -159,7 +163,13 @@ def build_population_estimates(bench: Workbench) -> None:
     for histories in area_histories(bench.stacks):
         timeline, times = _Timeline(bench, histories), histories.first.people.keys()
         for year in sorted(histories.first.deaths):
-            if year + 0.5 in times or {year, year + 1} <= times or not (made := timeline.estimate(year)):
+            if year + 0.5 in times or {year, year + 1} <= times:
+                continue
+            if not (made := timeline.estimate(year)):
+                # With no count in reach the planner warns, and one of the year itself is used as it is.
+                in_reach = timeline.around(year, year + 1) or year in histories.first.period_years
+                if in_reach and not any(year <= time <= year + 1 for time in times):
+                    bench.results.report_all(histories.keys(year), "warning", "no_population", _NO_ESTIMATE)
                 continue
             grid, keys = timeline.shown(year, made.exposure), histories.keys(year)
             bench.results.report(keys, made.findings)

@@ -11,7 +11,7 @@ from lifetab.transforms.estimation.open_group import STABLE_GROWTH, open_group_e
 from lifetab.transforms.estimation.smooth_split import in_single_ages, smooth_split
 
 # The most that a model table counts beside each. Over nine countries of the Human Mortality Database,
-# these weights cut the error by a fifth and by a half.
+# these weights cut the error by a fifth and by a half; from 85, two censuses do as well alone.
 _MODEL_BESIDE_TWO, _MODEL_BESIDE_ONE = 0.2, 0.5
 # The error of e in those countries, as a share of it: with two censuses and with one. Each has a part that
 # is always there, and a part in proportion to the result's distance from the model table's.
@@ -98,7 +98,7 @@ def open_expectation(
     if len(_edges_below(people.grid)) > 3:
         model = _model_expectation(deaths, people, male_share)
         doubt = np.nan_to_num(1 - 1 / (1 + (_unevenness(deaths, people) / _UNEVEN) ** 2), nan=1)
-        ex += doubt * np.where(has_two, _MODEL_BESIDE_TWO, _MODEL_BESIDE_ONE) * (model - ex)
+        ex += doubt * np.where(has_two, _MODEL_BESIDE_TWO * (age < 85), _MODEL_BESIDE_ONE) * (model - ex)
         distance = doubt * (ex / model - 1)
     always, by_distance = np.where(has_two[:, None], _ERROR_OF_TWO, _ERROR_OF_ONE).T
     return OpenExpectation(ex, ex * np.hypot(always, by_distance * distance), growth, has_two)

@@ -173,8 +173,8 @@ def abridged(tables: Tables, grid: AgeGrid) -> Tables:
         Counts(tables.grid, column).on(grid)
         for column in (tables.dx, tables.person_years, tables.constant_hazard.astype(float))
     )
-    # Where all die, the sum can exceed them by a last digit.
-    dx = np.minimum(dx, lx)
+    # Where all die, the sum can miss them by a last digit.
+    dx = np.where(at_next_age(lx) == 0, lx, np.minimum(dx, lx))
     # Summed from the deaths, a_x loses no digits where they are few.
     lived = Counts(tables.grid, tables.dx * (tables.grid.ages + tables.ax)).on(grid)
     ax = np.where(dx > 0, ratio(lived, dx) - grid.ages, grid.widths / 2)
