@@ -93,14 +93,22 @@ def _expected(deaths: Counts, lived: Counts, male_share: Floats) -> Floats:
     return np.asarray((exposure + 1e-9) * model[:, np.minimum(ages, OLDEST)])
 
 
+def wide_bands(grid: AgeGrid, rows: int, treatment: str) -> list[Finding]:
+    """Their error comes from the bands past 40, where most die and the rates rise fast."""
+    widths = np.nan_to_num(grid.widths)
+    if widths.max() <= WIDEST_BAND:
+        return []
+    error = _ERROR_BY_WIDTH * widths[grid.ages + widths / 2 >= LOWEST_OPEN_AGE].max(initial=WIDEST_BAND) ** 2
+    message = f"The age bands are up to {widths.max():.0f} years wide, and were {treatment}."
+    return estimated("wide_bands", np.full(rows, error), message)
+
+
 def _findings(deaths: Counts, people: Counts, shown: AgeGrid, is_nested: bool) -> list[Finding]:
     everyone, findings = np.ones(len(deaths)), []
     if not is_nested:
         message = "Deaths and population have different age bands, so the population was split to match."
         findings += estimated("bands_matched", _ERROR_OF_MISMATCH * everyone, message)
-    if (widest := np.nanmax(shown.widths)) > WIDEST_BAND:
-        message = f"The age bands are up to {widest:.0f} years wide, so the rates within them were estimated."
-        findings += estimated("wide_bands_split", _ERROR_BY_WIDTH * widest**2 * everyone, message)
+    findings += wide_bands(shown, len(deaths), "split by a smooth curve")
     width = max(deaths.grid.edges[1], people.grid.edges[1])
     if deaths.grid.edges[0] == 0 and width > 1:
         yearly = people.values[:, 0] / people.grid.edges[1]

@@ -1,6 +1,7 @@
 """Recipes: a graduation, a kind of rate and an old-age rule, which together make a life table."""
 
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -33,8 +34,9 @@ class Recipe:
     """After the graduation of the counts, Whittaker-Henderson smooths their central rates."""
     pool_years: int = 1
     """Each table adds up this many years' deaths and exposure, ending with its own."""
-    split_bands: bool = True
-    """Bands that are wider than five years or do not match are split, and infancy is set apart."""
+    split_bands: Literal["wide", "unmatched", "none"] = "unmatched"
+    """Bands are split where deaths and population differ in them; with `wide`, also where they are over
+    five years wide or hide infancy."""
     extinct_cohorts: bool = False
     """From age 80, exposure comes from the cohorts' later deaths."""
     adjust: bool = False
@@ -70,15 +72,15 @@ class Recipe:
 
 
 BUILT_IN_RECIPES = {
-    "standard": Recipe(),
+    "standard": Recipe(split_bands="wide"),
     "saura": Recipe(graduation="saura", rate_type="II"),
-    "deheaped": Recipe(graduation="deheap"),
+    "deheaped": Recipe(graduation="deheap", split_bands="wide"),
 }
 # Built only where the counts call for them, unless they are asked for by name.
 REMEDIES = {
-    "reclosed": Recipe(graduation="deheap", reclose=True),
-    "adjusted": Recipe(graduation="deheap", adjust=True),
-    "topals": Recipe(graduation="deheap", topals=True),
+    "reclosed": Recipe(graduation="deheap", split_bands="wide", reclose=True),
+    "adjusted": Recipe(graduation="deheap", split_bands="wide", adjust=True),
+    "topals": Recipe(graduation="deheap", split_bands="wide", topals=True),
 }
 
 

@@ -12,7 +12,7 @@ from lifetab.flows.steps.batch.remedies import adjusted, smoothed_towards_standa
 from lifetab.flows.steps.batch.workbench import Workbench, made_once
 from lifetab.transforms.arrays import Mask
 from lifetab.transforms.diagnostics.heaping import TooFewAges
-from lifetab.transforms.estimation.band_matching import match_bands
+from lifetab.transforms.estimation.band_matching import match_bands, wide_bands
 from lifetab.transforms.estimation.overstatement import TRUSTED_BELOW
 from lifetab.transforms.findings import Finding, flag_rows
 from lifetab.transforms.graduation import METHODS
@@ -70,9 +70,13 @@ def _closure(bench: Workbench, name: str, populations: Populations) -> Closure:
         findings += found
     shown = None
     is_whole = recipe.graduation in (OBSERVED, _DEHEAP) and recipe.rate_type == "central"
-    if recipe.split_bands and is_whole and (matched := match_bands(counts)):
+    differ = {source.grid for source in counts.exposure_sources} != {counts.deaths.total.grid}
+    splits = recipe.split_bands == "wide" or (recipe.split_bands == "unmatched" and differ)
+    if splits and is_whole and (matched := match_bands(counts)):
         observed = counts = matched.experience
         shown, findings = matched.shown, findings + matched.findings
+    elif is_whole and not recipe.topals:
+        findings += wide_bands(counts.grid, len(populations.keys), "taken as they stand")
     if recipe.adjust:
         counts, found = adjusted(defects_of(bench, populations), counts)
         findings += found
@@ -120,11 +124,14 @@ def _closed(
         return reclosed(build(), counts, growth_from(age=TRUSTED_BELOW))
     # A graduation may not reach the oldest ages, and leaves the open group as it was.
     whole = counts if recipe.graduation in (OBSERVED, _DEHEAP) else observed
+    as_reported = populations.observed is not None and whole.grid == populations.observed.grid
+    # Wide bands hide the open group's growth, even if the table is to keep them.
+    if as_reported and (matched := match_bands(whole)) and matched.shown.edges[-1] == whole.grid.edges[-1]:
+        whole = matched.experience
     growth = growth_from(age=whole.grid.edges[-1])
     if recipe.old_age == "kannisto":
         return build(stationary_open_rate(whole, growth))
     if recipe.old_age == "observed":
         return build()
     growth_of_old = growth_from(age=min(whole.grid.edges[-1], TRUSTED_BELOW))
-    as_reported = populations.observed is not None and whole.grid == populations.observed.grid
     return with_growing_open_group(build(), whole, growth, growth_of_old, as_reported)
