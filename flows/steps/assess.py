@@ -29,10 +29,10 @@ _DENTS = (
     "deaths_without_exposure",
 )
 # An estimate that is worth less than this in e_0, in years, is routine; a remedy never is.
-_ROUTINE, _NEVER_ROUTINE = (
-    0.15,
-    ("heaping_removed", "smoothed_to_standard", "low_open_group", "exposure_estimated"),
-)
+_ROUTINE = 0.15
+_NEVER_ROUTINE = ("heaping_removed", "smoothed_to_standard", "low_open_group", "exposure_estimated")
+# From this age too few are left for a dent to matter.
+_FEW_LEFT = 95
 _Z = 1.959964
 
 
@@ -86,8 +86,13 @@ def _judge_table(verdicts: _Verdicts, own: Mask, findings: list[Finding], se: Fl
     """By what was estimated in the chosen table, the largest error speaking for all, and by its warnings."""
     variance, largest = np.zeros(len(own)), np.full(len(own), -1.0)
     for finding in findings:
+        if finding.code == "slight_heaping":
+            verdicts.follow(finding, own, "good")
+    for finding in findings:
         if finding.severity == "warning" and finding.code in _DENTS:
-            verdicts.follow(finding, own, "fair")
+            matters = own.copy()
+            matters[finding.rows] &= True if finding.ages is None else finding.ages < _FEW_LEFT
+            verdicts.follow(finding, matters, "fair")
     for finding in findings:
         if finding.e0_errors is not None:
             errors = np.full(len(own), np.nan)

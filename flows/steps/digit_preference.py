@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from lifetab.flows.settings import Settings
-from lifetab.flows.steps.batch.misreported_ages import heaped_series, preferred_digits
+from lifetab.flows.steps.batch.misreported_ages import heaped_series, preferred_digits, slightly_heaped
 from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.stacks import Stack, series_keys, series_of
 from lifetab.flows.steps.batch.workbench import Workbench
@@ -123,15 +123,21 @@ def _heaping_findings(bench: Workbench, stack: Stack) -> list[Finding]:
         listed = ", ".join(f"{d} (+{excess[row, d] - 1:.0%})" for d in np.flatnonzero(preferred[row]))
         return f"ages ending in {listed} hold more than the ages around them"
 
-    return flag_rows(
-        "warning",
-        "age_heaping",
-        heaped,
-        lambda row: (
+    def warning(row: int) -> str:
+        return (
             f"Age heaping in the {stack.measure}: {digits(row)}. "
             "Rates at single ages are unreliable; prefer the recipe deheaped to standard."
-        ),
-    ) + flag_rows(
+        )
+
+    slight = heaped & slightly_heaped(bench, stack)[stack.own_rows] if heaped.any() else heaped
+    findings = flag_rows("warning", "age_heaping", heaped & ~slight, warning)
+    findings += flag_rows(
+        "info",
+        "age_heaping",
+        slight,
+        lambda row: f"Slight age heaping in the {stack.measure}: {digits(row)}.",
+    )
+    return findings + flag_rows(
         "info",
         "uneven_cohorts",
         preferred.any(axis=1) & ~heaped,

@@ -7,7 +7,7 @@ import numpy as np
 from lifetab.transforms.ages import Counts
 from lifetab.transforms.arrays import Floats, ratio
 
-_TURNS = 25
+_TURNS, _END_OF_LIFE = 25, 111
 # An empty band has no logarithm: it shapes the curve as this share of the mean band would.
 _FLOOR = 1e-4
 
@@ -46,10 +46,14 @@ def smooth_split(
 
 
 def in_single_ages(counts: Counts, shape: Floats | None = None, order: int = 3) -> Counts:
-    """The closed bands split by `smooth_split`; the open group stays."""
+    """The closed bands split by `smooth_split`; the open group stays, and guides a curve of no `shape`."""
     grid, closed = counts.grid, len(counts.grid.edges) - 1
     if grid.is_single[:closed].all():
         return counts
-    singles = smooth_split(counts.values[:, :closed], grid.edges, shape, order)
+    if grid.is_open and shape is None:
+        edges = (*grid.edges, max(_END_OF_LIFE, grid.edges[-1] + 10))
+        singles = smooth_split(counts.values, edges, order=order)[:, : grid.edges[-1] - grid.edges[0]]
+    else:
+        singles = smooth_split(counts.values[:, :closed], grid.edges, shape, order)
     values = np.column_stack([singles, counts.values[:, closed:]])
     return Counts(grid.with_single_ages(grid.edges[0], grid.edges[-1]), values)

@@ -47,14 +47,15 @@ def with_growing_open_group(
     """Corrects the tables that end in the observed rate of `experience`'s open group.
 
     `growth` is that group's between censuses, and `growth_of_old` that from 65 at the latest; or NaN.
-    A table on its bands `as_reported` stays the textbook's where one census suggests only a slight change.
+    A table on its bands `as_reported` stays the textbook's where one census suggests a change that is
+    slight, or within its own error.
     """
     corrected, age = Closure(findings=list(closure.findings)), experience.grid.edges[-1]
     for part in closure.parts:
         own = part.tables.grid
         if own.is_open and own.edges[-1] == age < HIGH_ENOUGH and not part.fitted[:, -1].any():
             part = _stationary_bands(part, growth_of_old)
-            part, findings = _corrected(part, experience, growth, _SLIGHT * as_reported)
+            part, findings = _corrected(part, experience, growth, as_reported)
             corrected.findings += [finding.among(part.rows) for finding in findings]
         corrected.parts.append(part)
     return corrected
@@ -72,7 +73,7 @@ def _stationary_bands(part: ClosedTables, growth: Floats) -> ClosedTables:
 
 
 def _corrected(
-    part: ClosedTables, experience: Experience, growth: Floats, slight: float
+    part: ClosedTables, experience: Experience, growth: Floats, as_reported: bool
 ) -> tuple[ClosedTables, list[Finding]]:
     tables, age = part.tables, experience.grid.edges[-1]
     reaching, stationary = tables.lx[:, -1] / RADIX, tables.ex[:, -1]
@@ -84,7 +85,7 @@ def _corrected(
         return part, estimated("open_group_stationary", doubt, untold, age)
     found = _estimate(experience, part.rows, age, growth)
     change, error = reaching * (found.ex - stationary), reaching * found.error
-    stays = ~found.from_two_censuses & (np.abs(change) < slight)
+    stays = ~found.from_two_censuses & as_reported & (np.abs(change) < np.maximum(_SLIGHT, error))
     changed = np.isfinite(change) & ~stays
     mx = np.column_stack([tables.mx[:, :-1], np.where(changed, 1 / found.ex, tables.mx[:, -1])])
     made = tables_from_rates(mx, tables.grid, experience.male_share[part.rows], tables.ax)

@@ -16,6 +16,8 @@ from lifetab.transforms.rates.experience import Events, Experience
 _EXCESS, _STANDARD_DEVIATIONS = 1.1, 4.5
 # Years of error in e_0: for the share of people sent back to another age, and for a year's shift in ages.
 _ERROR_OF_MOVING, _ERROR_OF_SHIFT = 0.7, 0.8
+# Where less than this share of people is moved, heaping is slight: it moves e_0 by hundredths of a year.
+_SLIGHT = 0.03
 _AT_RISK = ("deaths", "exposure", "start", "end", "census")
 
 
@@ -62,6 +64,17 @@ def without_heaping(bench: Workbench, stack: Stack) -> Counts:
     return Counts(counts.grid, np.where(heaped[:, None], mended.values, counts.values))
 
 
+def _moved(reported: Counts, mended: Counts) -> Floats:
+    gaps = np.abs(mended.values - reported.values).sum(axis=1)
+    return np.nan_to_num(ratio(gaps / 2, reported.values.sum(axis=1)))
+
+
+def slightly_heaped(bench: Workbench, stack: Stack) -> Mask:
+    """At single ages. Heaping that deheap cannot take out moves nobody, and is not slight."""
+    moved = _moved(stack.counts, without_heaping(bench, stack))
+    return (moved > 0) & (moved < _SLIGHT)
+
+
 def deheaped(bench: Workbench, populations: Populations) -> tuple[Experience | None, list[Finding]]:
     """Where one series zigzags the others are corrected too, each by its own zigzag, however faint."""
     heaped, errors = heaped_populations(bench, populations), [np.zeros(len(populations.keys))]
@@ -78,8 +91,14 @@ def deheaped(bench: Workbench, populations: Populations) -> tuple[Experience | N
             )
             errors.append(_ERROR_OF_SHIFT * doubt)
         elif role in _AT_RISK:
-            moved = np.abs(counts.values - reported.values).sum(axis=1) / 2
-            errors.append(_ERROR_OF_MOVING * np.nan_to_num(ratio(moved, reported.values.sum(axis=1))))
-    message = "Ages are heaped on round numbers, and the heaping was taken out."
-    findings = estimated("heaping_removed", np.where(heaped, np.max(errors, axis=0), np.nan), message)
+            errors.append(_ERROR_OF_MOVING * _moved(reported, counts))
+    error = np.where(heaped, np.max(errors, axis=0), np.nan)
+    slight = error < _ERROR_OF_MOVING * _SLIGHT
+    findings = estimated(
+        "heaping_removed",
+        np.where(slight, np.nan, error),
+        "Ages are heaped on round numbers, and the heaping was taken out.",
+    ) + estimated(
+        "slight_heaping", np.where(slight, error, np.nan), "Ages are slightly heaped, which was taken out."
+    )
     return populations.experience_of(mended), findings

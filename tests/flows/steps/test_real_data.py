@@ -27,8 +27,11 @@ def australian(*names):
 
 
 def test_australia_from_exposures(project):
-    project.run(*australian("Deaths_1x1", "Exposures_1x1"), recipes=["standard"])
+    project.settings("graduations = []\ndefault_recipes = ['standard', 'deheaped', 'reclosed', 'adjusted']")
+    project.run(*australian("Deaths_1x1", "Exposures_1x1"))
     assert largest_gap(project) <= 0.01
+    assert project.rows("SELECT quality, count(*) FROM assessments GROUP BY ALL") == [("good", 288)]
+    assert project.rows("FROM findings WHERE severity = 'warning'") == []
 
 
 def test_australia_from_triangles_and_populations(project):
