@@ -6,6 +6,8 @@ from stable import stable_counts
 from workspaces import ABRIDGED, labels
 
 GROWTH, REGISTERED = 0.02, 0.6
+# Too little to count as heaping, yet enough for deheap to see.
+FAINT = 1.115
 SINGLE = tuple(range(101))
 
 
@@ -14,7 +16,7 @@ def rows_of(area, measure, year, starts=ABRIDGED, sex="male", scale=1.0, heaping
     counts = stable_counts(starts, GROWTH)[measure == "deaths"] * scale * math.exp(GROWTH * (year - 2000))
     key = {"area": area, "sex": sex, "year": year, "measure": measure} | more
     return [
-        key | {"age": label, "value": round(count * (heaping if start and start % 10 == 0 else 1), 2)}
+        key | {"age": label, "value": round(count * (heaping if start and start % 5 == 0 else 1), 2)}
         for start, label, count in zip(starts, labels(starts), counts, strict=True)
     ]
 
@@ -24,7 +26,7 @@ def rows():
     return [
         *(row for measure in both for row in rows_of("Sound", measure, 2005, SINGLE)),
         *(row for measure in both for row in rows_of("Heaped", measure, 2005, SINGLE, heaping=1.6)),
-        *(row for measure in both for row in rows_of("Heaped", measure, 2004, SINGLE)),
+        *(row for measure in both for row in rows_of("Heaped", measure, 2004, SINGLE, heaping=FAINT)),
         *(
             row
             for sex in ("female", "male")

@@ -32,13 +32,21 @@ class Defects:
     @cached_property
     def _counts(self) -> tuple[Counts, Counts]:
         """Deaths and person-years of the whole period, without heaping and on the same bands."""
-        experience = (self.heaped.any() and deheaped(self.bench, self.populations)[0]) or self.observed
+        deaths, people = self._counts_of(self.observed)
+        if self.heaped.any() and (mended := deheaped(self.bench, self.populations)[0]):
+            # Only the heaped ones, so that no population's result depends on the others in its batch.
+            deaths, people = (
+                Counts(own.grid, np.where(self.heaped[:, None], other.on(own.grid), own.values))
+                for own, other in zip((deaths, people), self._counts_of(mended), strict=True)
+            )
+        return deaths, people
+
+    def _counts_of(self, experience: Experience) -> tuple[Counts, Counts]:
         if matched := match_bands(experience):
             experience = matched.experience.on(matched.shown)
         central, years = experience.central, self.populations.period_years[:, None]
-        return Counts(experience.grid, central.deaths * years), Counts(
-            experience.grid, central.at_risk * years
-        )
+        grid = experience.grid
+        return Counts(grid, central.deaths * years), Counts(grid, central.at_risk * years)
 
     @cached_property
     def deaths(self) -> Floats:

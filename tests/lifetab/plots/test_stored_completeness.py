@@ -27,6 +27,12 @@ def test_the_plots_of_a_stored_population_show_the_share_registered(assessed, ar
     assert ratios.mean() == pytest.approx(share, rel=0.08)
 
 
+def test_a_faintly_heaped_population_gives_alone_what_it_gave_beside_a_heaped_one(assessed):
+    population = plots.select(assessed.root, area="Heaped", year=2004)
+    again = sorted({fit.completeness[0] for fit in population.completeness_fits})
+    assert again == pytest.approx(sorted(population.completeness["completeness"]))
+
+
 def test_nothing_is_drawn_that_disagrees_with_the_table_or_lacks_its_files(assessed, tmp_path):
     with duckdb.connect(shutil.copyfile(assessed.root / "warehouse.duckdb", tmp_path / "w.duckdb")) as copy:
         with pytest.raises(plots.NothingToPlot, match="parquet"):
