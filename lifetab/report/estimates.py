@@ -80,8 +80,9 @@ def _summary(rows: pd.DataFrame) -> str:
         summary += (
             f" Together the methods find {row['completeness']:.0%} of adult deaths registered, with a "
             f"standard error of {100 * row['standard_error']:.0f} points: the median of the three, each on "
-            "the ages where it does best, relative to the two counts as reported."
+            "the ages where it does best. It takes the two counts as reported, whereas GGB and GGB-SEG "
+            "below allow for their unequal coverage."
         )
         if row["completeness"] > 1:
-            summary += " Over 100% means that people were missed in the counts, or that others came in."
+            summary += " Over 100% points to people missed in the counts, migration or misreported ages."
     return summary
