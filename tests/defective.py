@@ -6,8 +6,6 @@ from stable import stable_counts
 from workspaces import ABRIDGED, labels
 
 GROWTH, REGISTERED = 0.02, 0.6
-# Too little to count as heaping, yet enough for deheap to see.
-FAINT = 1.115
 SINGLE = tuple(range(101))
 
 
@@ -26,7 +24,7 @@ def rows():
     return [
         *(row for measure in both for row in rows_of("Sound", measure, 2005, SINGLE)),
         *(row for measure in both for row in rows_of("Heaped", measure, 2005, SINGLE, heaping=1.6)),
-        *(row for measure in both for row in rows_of("Heaped", measure, 2004, SINGLE, heaping=FAINT)),
+        *(row for measure in both for row in rows_of("Heaped", measure, 2004, SINGLE)),
         *(
             row
             for sex in ("female", "male")

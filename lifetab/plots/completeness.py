@@ -61,9 +61,9 @@ def growth_balance(result: Estimated, series: Any = None, trim: Trim | None = No
     main.plot(reach, start + reach, **_COMPLETE)
     last = -np.inf
     for age, across, up in zip(fit.grid.ages[shown], x[shown], y[shown], strict=True):
-        if across - last > reach[1] / 14:
+        if across - last > reach[1] / 11:
             main.annotate(
-                f"{age}+", (across, up), (-3, 4), textcoords="offset points", ha="right", size=FONT_SIZE - 2
+                f"{age}+", (across, up), (-3, 4), textcoords="offset points", ha="right", size=FONT_SIZE - 0.5
             )
             last = across
     below.axhline(0, color=MUTED, linewidth=0.8)

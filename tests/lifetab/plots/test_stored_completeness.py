@@ -3,7 +3,7 @@ import shutil
 import duckdb
 import numpy as np
 import pytest
-from defective import REGISTERED
+from defective import REGISTERED, SINGLE, rows_of
 
 from lifetab import plots
 
@@ -27,8 +27,16 @@ def test_the_plots_of_a_stored_population_show_the_share_registered(assessed, ar
     assert ratios.mean() == pytest.approx(share, rel=0.08)
 
 
-def test_a_faintly_heaped_population_gives_alone_what_it_gave_beside_a_heaped_one(assessed):
-    population = plots.select(assessed.root, area="Heaped", year=2004)
+def test_a_faintly_heaped_population_gives_alone_what_it_gave_beside_a_heaped_one(project):
+    # The first is too little to count as heaping, yet enough for deheap to see.
+    rows = [
+        row
+        for area, heaping in (("Faint", 1.115), ("Heaped", 1.6))
+        for measure in ("population", "deaths")
+        for row in rows_of(area, measure, 2000, SINGLE, heaping=heaping)
+    ]
+    project.load(rows, recipes=())
+    population = plots.select(project.root, area="Faint")
     again = sorted({fit.completeness[0] for fit in population.completeness_fits})
     assert again == pytest.approx(sorted(population.completeness["completeness"]))
 

@@ -81,6 +81,8 @@ def test_every_page_and_figure_is_reached_without_errors_or_the_network(visit):
 def test_a_population_has_every_kind_of_figure(visit):
     page = page_titled(visit, "Simulated 1, males, 2004")
     assert {figure["alt"].split(":")[0] for figure in page["figures"]} == {
+        "Growth balance",
+        "Completeness by age",
         "Age pyramid",
         "Digit preference",
         "Observed and graduated population",
