@@ -7,7 +7,7 @@ from lifetab.warehouse.workspace import WorkspaceError
 
 UNIT = ("dataset", "area", "stratum", "year")
 _KEYED_TABLES = (
-    "counts",
+    "stored_counts",
     "published_values",
     "series",
     "stored_graduated_counts",

@@ -34,7 +34,7 @@ def figure_tables(keys: pa.Table, cells: pa.Table, values: Floats) -> Iterator[p
     step = max(1, _ROWS_PER_GROUP // len(cells))
     for start in range(0, len(values), step):
         chunk = values[start : start + step]
-        series, cell = np.divmod(np.arange(chunk.size), len(cells))
+        series, cell = np.indices(chunk.shape, dtype=np.int32).reshape(2, -1)
         yield pa.table(
             repeated(keys.slice(start, step), series) | repeated(cells, cell) | {"value": chunk.ravel()}
         )
@@ -50,6 +50,7 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
                 figures.schema,
                 use_dictionary=figures.column_names[:-1],
                 store_schema=False,
+                write_statistics=False,
             )
             writer.write_table(figures)
         layout = fingerprint(cells.to_pydict())
@@ -73,12 +74,31 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
             flush_to_disk(folder / name)
 
 
+def _locate(file: pq.ParquetFile, first_rows: Ints) -> tuple[Ints, Ints]:
+    """The row group of each series, and its place there."""
+    starts = np.cumsum([0, *(file.metadata.row_group(n).num_rows for n in range(file.num_row_groups))])
+    groups = np.searchsorted(starts, first_rows, side="right") - 1
+    return groups, first_rows - starts[groups]
+
+
+def read_figures(folder: Path, first_rows: Ints, sizes: Ints) -> pa.ChunkedArray:
+    """A list of values for each of some series of any layouts, which are in the file's order."""
+    lists = []
+    with pq.ParquetFile(folder / COUNTS_FILE) as file:
+        groups, offsets = _locate(file, first_rows)
+        for group in np.unique(groups):
+            column = file.read_row_group(group, ["value"], use_threads=False)["value"].to_numpy()
+            own = groups == group
+            edges = np.r_[0, np.cumsum(sizes[own])]
+            places = np.repeat(offsets[own] - edges[:-1], sizes[own]) + np.arange(edges[-1])
+            lists.append(pa.ListArray.from_arrays(edges, column[places]))
+    return pa.chunked_array(lists)
+
+
 def read_series(folder: Path, first_rows: Ints, size: int) -> tuple[pa.Table, Floats]:
     """The cells and values of some series of one layout, reading only the row groups that hold them."""
     with pq.ParquetFile(folder / COUNTS_FILE) as file:
-        starts = np.cumsum([0, *(file.metadata.row_group(n).num_rows for n in range(file.num_row_groups))])
-        groups = np.searchsorted(starts, first_rows, side="right") - 1
-        offsets = first_rows - starts[groups]
+        groups, offsets = _locate(file, first_rows)
         cells = file.read_row_group(groups[0], CELLS.names, use_threads=False).slice(offsets[0], size)
         values = np.empty((len(first_rows), size))
         for group in np.unique(groups):

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lifetab.transforms.life_tables.identities import COLUMNS
 from lifetab.warehouse.checks import UNIT, same
-from lifetab.warehouse.count_files import COUNTS_FILE
+from lifetab.warehouse.count_files import COUNTS_FILE, read_figures, read_series
 from lifetab.warehouse.sources import source_folder
 from lifetab.warehouse.workspace import Workspace
 
@@ -78,30 +79,49 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
     identity = (*SERIES, "source_id")
     for name, left, right in (("gone", "series", current), ("added", current, "series")):
         connection.execute(
-            f"CREATE TEMP TABLE {name} AS SELECT {', '.join(identity)}, cells, total, period_years "
-            f"FROM {left} a ANTI JOIN {right} b ON {same(identity, 'a', 'b')}"
+            f"CREATE TEMP TABLE {name} AS FROM {left} a ANTI JOIN {right} b ON {same(identity, 'a', 'b')}"
         )
-    for table in ("counts", "published_values", "series"):
+    for table in ("stored_counts", "published_values", "series"):
         connection.execute(f"DELETE FROM {table} t USING gone g WHERE {same(identity, 't', 'g')}")
-    connection.execute("INSERT INTO series BY NAME FROM added")
-    for source_id, is_given, is_whole in connection.execute(
-        "SELECT source_id, list_contains(?, measure) AS is_given, sum(cells) = max(figures) "
-        "FROM added JOIN sources USING (source_id) GROUP BY source_id, is_given ORDER BY max(sequence)",
-        [list(_PUBLISHED)],
+    connection.execute(
+        f"INSERT INTO series BY NAME SELECT {', '.join(identity)}, cells, total, period_years FROM added"
+    )
+    for source_id, is_given in connection.execute(
+        f"SELECT source_id, measure IN {_PUBLISHED} AS is_given FROM added JOIN sources USING (source_id) "
+        "GROUP BY source_id, is_given ORDER BY max(sequence)"
     ).fetchall():
-        file = source_folder(workspace, source_id) / COUNTS_FILE
-        # Earlier releases stored no periods.
-        period = ["period_years"] * ("period_years" in pq.read_schema(file).names)
-        not_in_tables = f"EXCLUDE ({', '.join(['triangle', 'cause', *period])})"
-        target, unused = ("published_values", not_in_tables) if is_given else ("counts", "")
-        chosen = (
-            f"SEMI JOIN added a ON a.source_id = $source AND {same((*SERIES, *period), 'f', 'a')} "
-            f"WHERE (f.measure IN {_PUBLISHED}) = {is_given}"
-        )
-        # DuckDB reads a path as a pattern, and a workspace's name may hold [, * or ?.
-        path = "".join(f"[{c}]" if c in "[*?" else c for c in str(file))
-        connection.execute(
-            f"INSERT INTO {target} BY NAME SELECT f.* {unused}, $source AS source_id "
-            f"FROM read_parquet($path, hive_partitioning = false) f {'' if is_whole else chosen}",
-            {"source": source_id, "path": path},
-        )
+        load = _load_published_values if is_given else _load_stored_counts
+        load(connection, source_folder(workspace, source_id), source_id)
+
+
+def _load_stored_counts(connection: DuckDBPyConnection, folder: Path, source_id: str) -> None:
+    own = f"FROM added WHERE source_id = ? AND measure NOT IN {_PUBLISHED}"
+    series = connection.sql(f"{own} ORDER BY first_row", params=[source_id]).to_arrow_table()
+    figures = read_figures(folder, series["first_row"].to_numpy(), series["cells"].to_numpy())
+    labels = series.select([*SERIES, "source_id", "period_years", "layout"])
+    append(connection, "stored_counts", labels.append_column("figures", figures))
+    layouts = []
+    for layout, first_row, size in connection.execute(
+        f"SELECT layout, min(first_row), min(cells) {own} "
+        "AND layout NOT IN (SELECT layout FROM stored_layouts) GROUP BY layout",
+        [source_id],
+    ).fetchall():
+        cells = read_series(folder, np.array([first_row]), size)[0].to_pydict()
+        layouts.append({"layout": layout} | {f"{column}s": values for column, values in cells.items()})
+    if layouts:
+        append(connection, "stored_layouts", pa.Table.from_pylist(layouts))
+
+
+def _load_published_values(connection: DuckDBPyConnection, folder: Path, source_id: str) -> None:
+    # Earlier releases stored no periods.
+    period = ["period_years"] * ("period_years" in pq.read_schema(folder / COUNTS_FILE).names)
+    # DuckDB reads a path as a pattern, and a workspace's name may hold [, * or ?.
+    path = "".join(f"[{c}]" if c in "[*?" else c for c in str(folder / COUNTS_FILE))
+    connection.execute(
+        "INSERT INTO published_values BY NAME "
+        f"SELECT f.* EXCLUDE ({', '.join(['triangle', 'cause', *period])}), "
+        "$source AS source_id FROM read_parquet($path, hive_partitioning = false) f "
+        f"SEMI JOIN added a ON a.source_id = $source AND {same((*SERIES, *period), 'f', 'a')} "
+        f"WHERE f.measure IN {_PUBLISHED}",
+        {"source": source_id, "path": path},
+    )

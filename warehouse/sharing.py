@@ -6,7 +6,8 @@ FIGURES, INTEGERS, LIFE_TABLE_AGES = "stored_figures", "stored_integers", "store
 SHARED = (FIGURES, INTEGERS, LIFE_TABLE_AGES)
 _REFERENCES = """
 SELECT table_name, list(column_name) FROM duckdb_columns()
-WHERE starts_with(table_name, 'stored_') AND ends_with(column_name, '_id') GROUP BY table_name
+WHERE starts_with(table_name, 'stored_') AND ends_with(column_name, '_id') AND data_type = 'BIGINT'
+GROUP BY table_name
 """
 
 
@@ -27,3 +28,4 @@ def remove_unused(connection: DuckDBPyConnection) -> None:
     connection.execute(f"CREATE TEMP TABLE unused AS FROM ({held}) ANTI JOIN ({used}) USING (id)")
     for table in SHARED:
         connection.execute(f"DELETE FROM {table} WHERE id IN (FROM unused)")
+    connection.execute("DELETE FROM stored_layouts WHERE layout NOT IN (SELECT layout FROM stored_counts)")

@@ -1,8 +1,8 @@
 -- The counts of a series differ from what was read from its file.
 WITH both_sides AS (
-    SELECT dataset, area, stratum, sex, year, measure, date, count(*) AS cells, sum(value) AS total
-    FROM counts
-    GROUP BY ALL
+    SELECT dataset, area, stratum, sex, year, measure, date,
+        CASE WHEN len(ages) = len(figures) THEN list_count(figures) ELSE 0 END AS cells, list_sum(figures) AS total
+    FROM stored_counts LEFT JOIN stored_layouts USING (layout)
     UNION ALL
     SELECT dataset, area, stratum, sex, year, measure, date, count(*), sum(value) FROM published_values GROUP BY ALL
     UNION ALL

@@ -29,6 +29,19 @@ SELECT dataset, area, stratum, sex, year, measure, date, method,
 FROM graduation_diagnostics
 GROUP BY ALL;
 
+CREATE TABLE stored_counts AS
+SELECT * EXCLUDE (cells), [c.value FOR c IN cells] AS figures,
+    [c.age FOR c IN cells] AS ages, [c.age_width FOR c IN cells] AS age_widths,
+    [c.triangle FOR c IN cells] AS triangles, [c.cause FOR c IN cells] AS causes,
+    md5((ages, age_widths, triangles, causes)::VARCHAR) AS layout
+FROM (
+    SELECT dataset, area, stratum, sex, year, measure, date, source_id,
+        list_sort(list(struct_pack(place := rowid, age, age_width, triangle, cause, value))) AS cells
+    FROM counts GROUP BY ALL
+);
+CREATE TABLE stored_layouts AS SELECT DISTINCT layout, ages, age_widths, triangles, causes FROM stored_counts;
+CREATE OR REPLACE TABLE stored_counts AS SELECT * EXCLUDE (ages, age_widths, triangles, causes) FROM stored_counts;
+
 CREATE TABLE stored_figures (id BIGINT, items DOUBLE[]);
 CREATE TABLE stored_integers (id BIGINT, items INTEGER[]);
 
@@ -78,6 +91,7 @@ INSERT INTO stored_figures SELECT probable_life_id, [a.probable_life FOR a IN ag
 INSERT INTO stored_figures SELECT force_of_mortality_id, [a.force_of_mortality FOR a IN ages] FROM stored_vitality;
 ALTER TABLE stored_vitality DROP ages;
 
+DROP TABLE counts;
 DROP TABLE life_tables;
 DROP TABLE graduation_diagnostics;
 DROP TABLE death_rates;

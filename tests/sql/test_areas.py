@@ -34,8 +34,11 @@ def load(warehouse, wholes, alone=()):
     warehouse.register("given", given)
     same = "'main' AS dataset, 'total' AS sex, 'population' AS measure, '' AS source_id"
     warehouse.execute(f"""
-        DELETE FROM counts; DELETE FROM series;
-        INSERT INTO counts BY NAME SELECT *, {same} FROM given;
+        DELETE FROM stored_counts; DELETE FROM stored_layouts; DELETE FROM series;
+        INSERT INTO stored_layouts VALUES ('fives', range(0, 90, 5), [], [], []);
+        INSERT INTO stored_counts BY NAME
+        SELECT area, stratum, 'fives' AS layout, list(value ORDER BY age) AS figures, {same}
+        FROM given GROUP BY area, stratum;
         INSERT INTO series BY NAME
         SELECT area, stratum, 18 AS cells, sum(value) AS total, {same} FROM given GROUP BY area, stratum""")
     found = warehouse.execute("SELECT replace(area || '/' || stratum, '/total', ''), is_sum FROM areas")

@@ -18,7 +18,7 @@ def test_an_open_reader_neither_blocks_a_run_nor_sees_it(project):
         assert analyst.execute(TABLES).fetchall() == [(1,)]
         assert project.value(TABLES) == 2
         with pytest.raises(duckdb.Error, match="read-only"):
-            analyst.execute("DELETE FROM counts")
+            analyst.execute("DELETE FROM series")
 
 
 def test_two_runs_at_once_both_land(project):
