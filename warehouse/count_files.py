@@ -34,7 +34,7 @@ def figure_tables(keys: pa.Table, cells: pa.Table, values: Floats) -> Iterator[p
     step = max(1, _ROWS_PER_GROUP // len(cells))
     for start in range(0, len(values), step):
         chunk = values[start : start + step]
-        series, cell = np.indices(chunk.shape, dtype=np.int32).reshape(2, -1)
+        series, cell = np.indices(chunk.shape).reshape(2, -1)
         yield pa.table(
             repeated(keys.slice(start, step), series) | repeated(cells, cell) | {"value": chunk.ravel()}
         )

@@ -1,5 +1,5 @@
--- Commutation columns of every complete single-age table. The open group dies at its constant rate.
-CREATE MACRO commutation(interest) AS TABLE
+-- Commutation columns of every complete single-age table, from an age on. The open group dies at its constant rate.
+CREATE MACRO commutation(interest, from_age := 0) AS TABLE
 WITH yearly AS (
     SELECT dataset, area, stratum, sex, year, recipe, age, age_width,
         1 / (1 + interest::DOUBLE) AS v,
@@ -7,7 +7,8 @@ WITH yearly AS (
         CASE WHEN age_width IS NULL THEN exp(-mx) ELSE 1 - qx END AS survival
     FROM stored_life_table_ages
     JOIN stored_life_tables ON table_id = id
-    WHERE ex IS NOT NULL AND id IN (SELECT id FROM stored_life_table_ages GROUP BY id HAVING max(age_width) = 1)
+    WHERE ex IS NOT NULL AND age >= from_age
+        AND id IN (SELECT id FROM stored_life_table_ages GROUP BY id HAVING max(age_width) = 1)
 ),
 summed AS (
     SELECT *, sum(
