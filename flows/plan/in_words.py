@@ -14,33 +14,16 @@ _BECAUSE = {
     "other years or areas changed": "it draws on other years or areas, which have changed",
     "asked for": "you asked for it, though nothing has changed",
 }
-_STEPS = {
-    "exposure": "exposure to risk",
-    "heaping": "indices of age heaping",
-    "graduation": "counts graduated by {}",
-    "rates": "death rates",
-    "recipe": "life tables by the recipe {}",
-    "causes": "tables by cause of death for the recipe {}",
-    "vitality": "measures of vitality for the recipe {}",
-    "law": "the fit of the law {}",
-    "projection": "the projection of mortality",
-    "completeness": "the completeness of death registration",
-    "one_census": "the completeness of death registration, from one census",
-    "population_estimates": "populations between and beyond the censuses",
-    "extinct_cohorts": "populations at old ages, from the deaths of their cohorts",
-    "growth": "the population's rate of growth",
-    "standards": "the standard schedules for small populations",
-    "historical": "the bundled historical tables",
-    "assess": "the quality of each population, and its recommended recipe",
-}
 
 Unit = tuple[str, str, str, int | None]
 
 
 def plan_in_words(stale: pa.Table) -> list[str]:
-    """`stale` has a row for each unit and step, with its reason. Steps of the same units stand together."""
+    """`stale` has a row for each unit and step. Steps of the same units stand together."""
     units_of: dict[tuple[str, str], set[Unit]] = defaultdict(set)
-    for *unit, step, reason in zip(*stale.to_pydict().values(), strict=True):
+    meanings = {}
+    for *unit, step, reason, about in zip(*stale.to_pydict().values(), strict=True):
+        meanings[step] = about and f": {about}"
         units_of[reason, step].add(tuple(unit))
     steps_of: dict[tuple[str, frozenset[Unit]], list[str]] = defaultdict(list)
     for (reason, step), units in sorted(units_of.items()):
@@ -49,13 +32,8 @@ def plan_in_words(stale: pa.Table) -> list[str]:
     for (reason, alike), steps in steps_of.items():
         lines.append(f"For {_places(alike)}, because {_BECAUSE.get(reason, reason)}:")
         count = f"{len(alike):,} area-year{'s' * (len(alike) > 1)}"
-        lines += [f"  Would build {step} for {count}{_meaning(step)}." for step in steps]
+        lines += [f"  Would build {step} for {count}{meanings[step]}." for step in steps]
     return lines
-
-
-def _meaning(step: str) -> str:
-    kind, _, variant = step.partition(":")
-    return f": {_STEPS[kind].format(variant)}" if kind in _STEPS else ""
 
 
 def _places(units: frozenset[Unit]) -> str:

@@ -71,7 +71,10 @@ class Planner:
                 hand_on(self.connection, self.job.workspace, step.name, self.graph.owners([step]))
 
     def stale(self) -> pa.Table:
-        query = "SELECT dataset, area, stratum, year, step, reason FROM to_build ORDER BY ALL"
+        query = (
+            "SELECT dataset, area, stratum, year, step, reason, about "
+            "FROM to_build JOIN steps USING (step) ORDER BY ALL"
+        )
         return self.connection.sql(query).to_arrow_table()
 
     def finish(self) -> Plan:
@@ -146,6 +149,7 @@ def _add_request(
             "years_after": spans[name][1],
             "pool_years": spans[name][0] + 1,
             "brings": sorted(graph.brought_by(name)),
+            "about": step.about,
             "is_always": step.wanted == "always",
             "is_requested": name in requested,
             "is_named": name in named and step.heeds_naming,

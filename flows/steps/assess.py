@@ -130,6 +130,15 @@ def _judge_defects(verdicts: _Verdicts, defects: Defects, has_adjusted: Mask) ->
             f"{defect}, and no recipe that was built treats that.",
         )
 
+    verdicts.rule(
+        defects.overcomplete & (recipe != "reclosed"),
+        "poor",
+        lambda row: (
+            f"Adult deaths are {share[row] - 1:.0%} more than the two censuses imply, so those missed people "
+            "or ages are overstated."
+        ),
+    )
+
     def beside(row: int) -> str:
         return ", so life expectancy is too high" + "; the recipe adjusted corrects for that" * int(
             has_adjusted[row]
@@ -229,6 +238,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"assessments": EVERY_ROW},
         needs=("completeness", *(f"recipe:{name}" for name in candidates(settings))),
         wanted=by_default(is_default),
+        about="the quality of each population, and its recommended recipe",
         # Heaping was all the assessment that format 2 had.
         follows="heaping" if is_default else None,
     )

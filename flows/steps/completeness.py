@@ -135,7 +135,12 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"completeness": f"NOT {_ONE_CENSUS}"},
         scope=ALL_YEARS_OF_AREA,
         applies="fewest_deaths IS NOT NULL AND years_with_people > 1",
+        about="the completeness of deaths between censuses",
     )
     yield Step(
-        "one_census", build_one_census, {"completeness": _ONE_CENSUS}, needs=("exposure", "completeness")
+        "one_census",
+        build_one_census,
+        {"completeness": _ONE_CENSUS},
+        needs=("exposure", "completeness"),
+        about="the completeness of deaths from one census",
     )

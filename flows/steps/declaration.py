@@ -64,6 +64,8 @@ class Step:
     """An SQL condition on a row of sql/planning/units.sql. Elsewhere it costs nothing."""
     heeds_naming: bool = False
     """It builds more where it was asked for by name (`bench.named`) than where it is merely a default."""
+    about: str = ""
+    """What it builds, in the words of a dry run."""
 
     @property
     def kind(self) -> str:

@@ -146,4 +146,9 @@ def _heaping_findings(bench: Workbench, stack: Stack) -> list[Finding]:
 
 
 def steps(settings: Settings) -> Iterator[Step]:
-    yield Step("heaping", build_heaping, dict.fromkeys(("heaping_indices", "digit_preference"), EVERY_ROW))
+    yield Step(
+        "heaping",
+        build_heaping,
+        dict.fromkeys(("heaping_indices", "digit_preference"), EVERY_ROW),
+        about="indices of age heaping",
+    )

@@ -56,4 +56,11 @@ def build_extinct_cohorts(bench: Workbench) -> None:
 
 def steps(settings: Settings) -> Iterator[Step]:
     writes = {"extinct_cohorts": EVERY_ROW}
-    yield Step("extinct_cohorts", build_extinct_cohorts, writes, ALL_YEARS_OF_AREA, wanted="on request")
+    yield Step(
+        "extinct_cohorts",
+        build_extinct_cohorts,
+        writes,
+        ALL_YEARS_OF_AREA,
+        wanted="on request",
+        about="the oldest populations, from their later deaths",
+    )

@@ -82,4 +82,5 @@ def steps(settings: Settings) -> Iterator[Step]:
             needs=("exposure",),
             settings=asdict(settings.graduation),
             wanted=by_default(method in settings.graduations),
+            about=f"counts graduated by {method}",
         )

@@ -67,5 +67,6 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"growth_rates": EVERY_ROW},
         scope=ALL_YEARS_OF_AREA,
         wanted="on request",
+        about="the growth of the old between censuses",
         applies="fewest_deaths IS NOT NULL AND years_with_people > 1",
     )

@@ -86,4 +86,5 @@ def steps(settings: Settings) -> Iterator[Step]:
             needs=("exposure",),
             settings=settings.law_ages,
             wanted=by_default(name in defaults),
+            about=f"the fit of the law {name}",
         )

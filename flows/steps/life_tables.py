@@ -78,6 +78,7 @@ def steps(settings: Settings) -> Iterator[Step]:
             partial(build_recipe, name=name),
             {"stored_life_tables": "recipe = variant"},
             wanted=by_default(settings.builds_by_default(name)),
+            about=f"life tables by the recipe {name}",
         )
         if recipe := settings.all_recipes.get(name):
             step = replace(
@@ -101,6 +102,7 @@ def steps_on_tables(
             {table: "recipe = variant"},
             needs=(f"recipe:{name}",),
             version=version,
+            about=f"{kind} for the recipe {name}",
             wanted=by_default(settings.builds_by_default(name)),
             # A named recipe is built alone, to be quick; but tables without rates have no other run.
             follows=f"recipe:{name}" if name in (GIVEN, DEATHS_ALONE) else None,

@@ -191,5 +191,6 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"population_estimates": EVERY_ROW},
         scope=ALL_YEARS_OF_AREA,
         wanted="always",
+        about="populations between censuses",
         applies="lacks_exposure AND years_with_people > 0",
     )

@@ -159,6 +159,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         build_projections,
         dict.fromkeys(TABLES, EVERY_ROW),
         scope=ALL_YEARS_OF_AREA,
+        about="the projection of mortality",
         needs=("exposure",),
         settings=settings.projection.model_dump(exclude={"by_default"}),
         wanted=by_default(settings.projection.by_default),

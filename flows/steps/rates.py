@@ -161,6 +161,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"stored_death_rates": f"{observed} AND rate_type = 'central'"},
         needs=("population_estimates",),
         wanted="always",
+        about="exposure to risk",
     )
     writes = {"stored_death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}
-    yield Step("rates", build_rates, writes, needs=("exposure",))
+    yield Step("rates", build_rates, writes, needs=("exposure",), about="death rates")

@@ -119,5 +119,6 @@ def steps(settings: Settings) -> Iterator[Step]:
         needs=("exposure",),
         settings=source,
         wanted="on request",
+        about="the standard schedule for small areas",
         applies={POOLED: is_thin, MODEL: "false"}.get(source, "fewest_deaths IS NOT NULL"),
     )

@@ -22,6 +22,11 @@ def is_clearly_short(completeness: Floats, error: Floats) -> Mask:
     return np.asarray(completeness + 2 * error < 0.95)
 
 
+def is_clearly_over(completeness: Floats, error: Floats) -> Mask:
+    """More die than the censuses had people for: those missed some, or ages are overstated."""
+    return np.asarray(completeness - 3.5 * error > 1)
+
+
 def missing_infants(deaths: Counts, people: Counts, male_share: Floats) -> tuple[Floats, Floats]:
     """Model death rates at 0 and 1-4 where those reported are far too low, else NaN; and their log error.
 

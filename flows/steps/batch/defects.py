@@ -13,7 +13,7 @@ from lifetab.transforms.arrays import Floats, Mask
 from lifetab.transforms.estimation.band_matching import match_bands
 from lifetab.transforms.estimation.completeness import Balance, five_year_groups
 from lifetab.transforms.estimation.coverage_verdict import COMBINED, from_one_census
-from lifetab.transforms.estimation.missing_deaths import is_clearly_short, missing_infants
+from lifetab.transforms.estimation.missing_deaths import is_clearly_over, is_clearly_short, missing_infants
 from lifetab.transforms.estimation.overstatement import is_overstated
 from lifetab.transforms.estimation.small_areas import THIN
 from lifetab.transforms.rates.experience import Experience
@@ -84,6 +84,10 @@ class Defects:
     @cached_property
     def incomplete(self) -> Mask:
         return is_clearly_short(*self.completeness)
+
+    @cached_property
+    def overcomplete(self) -> Mask:
+        return is_clearly_over(*self.two_censuses)
 
     @cached_property
     def model_infants(self) -> tuple[Floats, Floats]:

@@ -25,5 +25,6 @@ def steps(settings: Settings) -> Iterator[Step]:
         scope=NO_COUNTS,
         settings=library_versions(),
         wanted="always",
+        about="the historical tables",
         applies="is_bundled",
     )

@@ -22,7 +22,15 @@ def test_a_dry_run_names_areas_years_steps_and_why_each_is_stale(project):
 
 
 def test_many_areas_are_counted_and_not_listed():
-    unit = {"dataset": "census", "area": None, "stratum": "total", "year": None, "step": "x", "reason": "new"}
+    unit = {
+        "dataset": "census",
+        "area": None,
+        "stratum": "total",
+        "year": None,
+        "step": "x",
+        "reason": "new",
+        "about": "",
+    }
     (heading, step) = plan_in_words(pa.Table.from_pylist([unit | {"area": f"{n:03}"} for n in range(500)]))
     assert heading.endswith("007 (census) and 492 more areas, because it has not been built before:")
     assert step == "  Would build x for 500 area-years."

@@ -114,6 +114,7 @@ def built(tmp_path_factory):
         *census("overstated", years=(1990, 2000), spoil=overstated),
         *census("no_infants", lose=lambda deaths: deaths * np.r_[0.05, np.ones(124)]),
         *decade("incomplete", 0.65),
+        *decade("undercounted", 1.3),
         *summed,
         *(row for row in census("period") if "population" in row),
         *between_censuses(),
@@ -182,6 +183,11 @@ def test_missing_deaths_are_graded_poor_and_corrected_only_beside_the_table(buil
     assert "adjusted" in reason
     adjusted = "SELECT e0 FROM life_expectancy WHERE recipe = 'adjusted' AND year = 2000 AND dataset = ?"
     assert built.value(adjusted, dataset) == pytest.approx(TRUE_E0, abs=within)
+
+
+def test_deaths_beyond_what_the_censuses_allow_are_graded_poor(built):
+    _, quality, *_, reason = recommended(built, "undercounted")
+    assert (quality, "missed people" in reason) == ("poor", True)
 
 
 def test_completeness_is_stored_by_method_and_trim(built):
