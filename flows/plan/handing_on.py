@@ -22,10 +22,10 @@ def hand_on(connection: DuckDBPyConnection, workspace: Workspace, step: str, own
         connection.execute(scripts("tables")[table])
         if workspace.database.exists():
             with workspace.connect() as warehouse:
-                append(
-                    connection, table, warehouse.sql(own, params=[step.partition(":")[2]]).to_arrow_table()
-                )
-            remove_results(connection, "outdated", [owner])
+                published = warehouse.sql(own, params=[step.partition(":")[2]]).to_arrow_table()
+            if len(published):
+                append(connection, table, published)
+                remove_results(connection, "outdated", [owner])
         if staged := sorted(workspace.staging.glob(f"results/{table}/*")):
             append_files(connection, table, staged)
         rows = connection.sql(f"FROM {table} ORDER BY ALL").to_arrow_table()

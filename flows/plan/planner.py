@@ -104,13 +104,14 @@ def planner(job: Job, offered: list[Source]) -> Iterator[Planner]:
     published_state, free_id = None if sources else state, 1
     with duckdb.connect() as connection:
         connection.execute("SET enable_progress_bar = false")
-        for script in (scripts("macros")["years_served"], scripts("tables")["builds"]):
-            connection.execute(script)
+        connection.execute(scripts("macros")["years_served"])
         if workspace.database.exists():
             with workspace.connect() as warehouse:
-                append(connection, "builds", warehouse.table("builds").to_arrow_table())
+                connection.register("builds", warehouse.table("builds").to_arrow_table())
                 latest = warehouse.execute("SELECT arg_max(sources_fingerprint, rowid) FROM runs").fetchall()
                 published_state, free_id = latest[0][0], next_free_id(warehouse)
+        else:
+            connection.execute(scripts("tables")["builds"])
         _add_series(connection, job, sources)
         _add_request(connection, job, graph, sources, offered)
         for script in ("units", "wanted"):

@@ -1,5 +1,7 @@
 """The transform stage: plan what is stale, and compute it wave by wave and batch by batch."""
 
+import ctypes
+import platform
 from dataclasses import dataclass
 from functools import partial
 
@@ -33,7 +35,16 @@ def transform(job: Job, engine: Engine, offered: list[Source]) -> Plan:
     with planner(job, offered) as plan:
         for wave in plan.graph.waves:
             _build_wave(plan, wave, engine)
-        return plan.finish()
+        finished = plan.finish()
+    _return_freed_memory()
+    return finished
+
+
+def _return_freed_memory() -> None:
+    """DuckDB, which publishes next, cannot use what the allocators of Arrow and of the GNU C library hold."""
+    pa.default_memory_pool().release_unused()
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).malloc_trim(0)
 
 
 def foresee(job: Job, engine: Engine) -> pa.Table:
@@ -58,6 +69,7 @@ def build_batch(job: Job, assignment: Assignment) -> None:
     for step in Graph.of(job.settings).steps.values():
         if step.name in batch.steps:
             assignment.engine.part(step.title, partial(_build_step, bench, step))
+    bench.clear()
     bench.results.stage(job.workspace.staging / "results", f"{batch.inputs.stem}.arrows")
 
 

@@ -24,5 +24,5 @@ SELECT unit, step, u.inputs_fingerprint, w.is_named,
 FROM wanted w
 JOIN steps s USING (step)
 JOIN in_scope u USING (unit)
-LEFT JOIN built b USING (unit, step)
+LEFT JOIN (FROM built WHERE list_contains($steps, step)) b USING (unit, step)
 WHERE list_contains($steps, step) AND applies;

@@ -64,6 +64,12 @@ class Workbench:
     def settings(self) -> Settings:
         return self.job.settings
 
+    def clear(self) -> None:
+        """Some of what is made refers back to the bench, and would keep it all in memory."""
+        while self.made:
+            if isinstance(made := self.made.popitem()[1], Workbench):
+                made.clear()
+
     @cached_property
     def populations(self) -> list[Populations]:
         return self._paired(self.stacks)
