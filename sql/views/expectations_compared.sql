@@ -4,7 +4,7 @@ SELECT
     source, -- The author or the place.
     sex,
     age, -- Exact age.
-    ex
+    ex -- Life expectancy in years; NULL in a partial table.
 FROM early_expectations
 UNION ALL
 SELECT area, sex, age, ex FROM life_tables WHERE recipe = 'historical' AND ex IS NOT NULL;

@@ -23,7 +23,7 @@ SELECT
     age_width / (1 + years_lost * mx) * sqrt(mx * (1 - qx) / at_risk) AS qx_se, -- Chiang's standard error; NULL in the open group and where nobody was exposed.
     age_width * low / (1 + years_lost * low) AS qx_lower, -- Lower end of the interval of qx.
     CASE WHEN ax * high >= 1 AND age_width > 0 THEN 1 ELSE age_width * high / (1 + years_lost * high) END AS qx_upper, -- Its upper end, above 0 even with no deaths.
-    ex,
+    ex, -- Life expectancy in years; NULL in a partial table.
     ex_se,
     ex - 1.959964 * ex_se AS ex_lower, -- Lower end of the interval of ex.
     ex + 1.959964 * ex_se AS ex_upper -- Its upper end.

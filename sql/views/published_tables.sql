@@ -14,8 +14,8 @@ SELECT
     max(value) FILTER (WHERE measure = 'lx') AS lx, -- Survivors to this age.
     max(value) FILTER (WHERE measure = 'dx') AS dx,
     max(value) FILTER (WHERE measure = 'person_years') AS person_years,
-    max(value) FILTER (WHERE measure = 'person_years_above') AS person_years_above,
-    max(value) FILTER (WHERE measure = 'ex') AS ex,
+    max(value) FILTER (WHERE measure = 'person_years_above') AS person_years_above, -- T: years lived from this age on; NULL in a partial table.
+    max(value) FILTER (WHERE measure = 'ex') AS ex, -- Life expectancy in years; NULL in a partial table.
     source_id
 FROM published_values
 WHERE measure NOT IN ('prevalence', 'sample_size')

@@ -1,7 +1,6 @@
 """Collects a batch's rows for the warehouse, and stages them as Arrow files."""
 
 from collections import Counter, defaultdict
-from hashlib import sha256
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from lifetab.flows.steps.batch.shared_arrays import Numbering, SharedArrays
+from lifetab.flows.steps.batch.shared_arrays import Numbering, SharedArrays, digests
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.findings import Finding, Severity
@@ -39,11 +38,8 @@ class Results:
         self.steps, self.step, self.units = steps, step, units
         self._tables: defaultdict[str, list[pa.Table]] = defaultdict(list)
         ids = count(first_id)
-        self._figures, self._integers, self._life_tables = (
-            SharedArrays(ids),
-            SharedArrays(ids),
-            Numbering(ids),
-        )
+        self._figures, self._integers = SharedArrays(ids), SharedArrays(ids)
+        self._life_tables = Numbering(ids)
 
     @property
     def are_kept(self) -> bool:
@@ -89,8 +85,7 @@ class Results:
         if not self.are_kept or not len(keys):
             return
         before = len(self._life_tables.known)
-        whole = np.stack(np.broadcast_arrays(*columns.values()), axis=1)
-        ids = self._life_tables.of(sha256(table.data).digest() for table in whole)
+        ids = self._life_tables.of(digests(list(columns.values())))
         self.add("stored_life_tables", keys, recipe=recipe, table_id=ids[:, None])
         # Numbers rise, so the new tables have the highest.
         _, firsts = np.unique(ids, return_index=True)

@@ -1,12 +1,15 @@
 """Numbers a batch's arrays, so that those which are the same bit for bit are stored once."""
 
 from collections.abc import Iterable, Iterator
+from hashlib import sha256
 from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
 
-from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.arrays import Floats, Ints, Mask
+
+_ROWS_HASHED_AT_ONCE = 64
 
 
 def as_lists(values: Floats, of: pa.DataType | None = None) -> pa.Array:
@@ -14,6 +17,15 @@ def as_lists(values: Floats, of: pa.DataType | None = None) -> pa.Array:
     flat = values.ravel()
     items = pa.array(flat, mask=np.isnan(flat)).cast(of or pa.float64())
     return pa.ListArray.from_arrays(np.arange(len(values) + 1, dtype=np.int32) * values.shape[1], items)
+
+
+def digests(columns: list[Floats | Ints | Mask]) -> Iterator[bytes]:
+    """A hash of each row of some columns, which broadcast against each other."""
+    columns = list(np.broadcast_arrays(*columns))
+    # A few rows at a time stay in the processor's cache.
+    for start in range(0, len(columns[0]), _ROWS_HASHED_AT_ONCE):
+        rows = np.hstack([column[start : start + _ROWS_HASHED_AT_ONCE] for column in columns])
+        yield from (sha256(row.data).digest() for row in np.ascontiguousarray(rows))
 
 
 class Numbering:
