@@ -11,6 +11,7 @@ from typing import Any
 import duckdb
 from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
+from prefect.logging.handlers import APILogHandler
 from prefect.task_runners import ThreadPoolTaskRunner
 
 from lifetab.flows.engines.progress import WORKERS, tracked
@@ -55,6 +56,18 @@ def _dask_runner(address: str) -> Any:
     )
 
 
+def _log_for_the_run(line: str) -> None:
+    """The terminal shows only warnings by default, but a step's line belongs in Prefect's UI all the same."""
+    logger: Any = get_run_logger()
+    if logger.isEnabledFor(logging.INFO):
+        logger.info(line)
+    else:
+        record = logger.logger.makeRecord(
+            logger.name, logging.INFO, "", 0, line, (), None, extra=logger.extra
+        )
+        APILogHandler().emit(record)
+
+
 @dataclass(frozen=True)
 class PrefectEngine:
     dask: str | None
@@ -67,8 +80,7 @@ class PrefectEngine:
 
     def part(self, name: str, body: Callable[[], str]) -> None:
         def logged() -> None:
-            line = body()
-            get_run_logger().info(line)
+            _log_for_the_run(body())
 
         # A step shares its batch's bench, so it is the batch that is tried again.
         task(name=name, cache_policy=NO_CACHE, persist_result=False)(logged)()

@@ -12,6 +12,8 @@ TRUSTED_BELOW = 65
 _LOWEST_TOP, _TOP, _GUIDE = 85, 95, (60, 80)
 # The oldest die at under this share of the model's rate, by more than chance.
 _SHARE, _SURE_DEVIATIONS = 0.65, 3
+# Less evidence is needed where two censuses show the same fault.
+_SHARE_IF_SUSPECTED = 0.9
 
 
 def oldest_against_model(deaths: Counts, people: Counts, male_share: Floats) -> tuple[Floats, Floats]:
@@ -29,10 +31,11 @@ def oldest_against_model(deaths: Counts, people: Counts, male_share: Floats) -> 
     return deaths.on(oldest)[:, 0], people.on(oldest)[:, 0] / stationary_expectation(model[:, top:])
 
 
-def is_overstated(deaths: Counts, people: Counts, male_share: Floats) -> Mask:
+def is_overstated(deaths: Counts, people: Counts, male_share: Floats, suspected: Mask | bool = False) -> Mask:
     """Compare Coale and Kisker (1986, Population Studies 40: 389-401) on rates that flatten in old age."""
     seen, expected = oldest_against_model(deaths, people, male_share)
-    return np.asarray(seen < _SHARE * expected - _SURE_DEVIATIONS * np.sqrt(_SHARE * expected))
+    limit = np.where(suspected, _SHARE_IF_SUSPECTED, _SHARE) * expected
+    return np.asarray(seen < limit - _SURE_DEVIATIONS * np.sqrt(limit))
 
 
 def rates_with_expectation(last_rate: Floats, last_age: float, age: int, ex: Floats) -> Floats:

@@ -104,7 +104,10 @@ class Defects:
         deaths, people = self._counts
         registered = np.where(self.incomplete, self.completeness[0], 1)[:, None]
         return is_overstated(
-            Counts(deaths.grid, deaths.values / registered), people, self.observed.male_share
+            Counts(deaths.grid, deaths.values / registered),
+            people,
+            self.observed.male_share,
+            self.overcomplete,
         )
 
 

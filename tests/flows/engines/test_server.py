@@ -213,6 +213,22 @@ def test_backfill_flow_rebuilds_or_says_what_it_would(flows, project):
         flows.backfill_flow(project.folder / "typo")
 
 
+def test_each_step_shows_as_a_task_with_its_time_and_log(served, flows, project):
+    flows.run_flow(project.root, [str(project.write("counts.csv", made_up_rows()))])
+
+    def tasks():
+        named = {"name": {"like_": "life tables: saura"}, "state": {"type": {"any_": ["COMPLETED"]}}}
+        return served.post("task_runs/filter", task_runs=named)
+
+    (task, *_) = until(tasks)
+    others = served.post("task_runs/filter", flow_runs={"id": {"any_": [task["flow_run_id"]]}})
+    names = {run["name"].rsplit("-", 1)[0] for run in others}
+    assert {"build_batch", "heaping", "rates", "graduation: saura"} <= names
+    assert task["total_run_time"] > 0
+    logs = until(lambda: served.post("logs/filter", logs={"task_run_id": {"any_": [task["id"]]}}), 30)
+    assert any("rows of" in log["message"] for log in logs)
+
+
 def test_a_deployment_of_the_first_release_still_loads_and_completes_on_a_refusal(served, flows, project):
     from prefect import get_client
     from prefect.flow_engine import load_flow, run_flow

@@ -287,3 +287,6 @@ def test_a_new_census_rebuilds_the_years_that_it_closes(tmp_path):
             project.run(*paths)
     assert piecemeal.results() == at_once.results()
     assert not piecemeal.run().published
+    assert "late.csv" in piecemeal.column(
+        "SELECT name FROM lineage WHERE (year, step) = (2003, 'recipe:standard')"
+    )
