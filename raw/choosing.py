@@ -8,10 +8,10 @@ from functools import partial
 from lifetab.raw.blocks.merging import merged_blocks
 from lifetab.raw.contents.figure_columns import (
     has_unknown_headings,
-    with_ages_across,
     with_deaths_and_people,
     without_idle_words,
 )
+from lifetab.raw.contents.headings_across import with_ages_across, with_odd_ages_across, with_sexes_across
 from lifetab.raw.contents.label_columns import with_label_roles
 from lifetab.raw.contents.sections import with_sections
 from lifetab.raw.files.sheets import Sheet, unfolded
@@ -52,11 +52,12 @@ def _read_as(given: Frame, frames: Callable[[list[Note]], list[Frame]], trial: T
 
 def _roles(given: Frame, settings: FileSettings) -> Iterator[Frame]:
     """The frame with roles for its columns, each time with more taken from the contents."""
-    labelled = with_label_roles(with_sections(with_ages_across(given)), settings)
+    labelled = with_sexes_across(with_label_roles(with_sections(with_ages_across(given)), settings))
     # To pass over a column of units or causes would change what the figures are.
     as_headed = labelled if any(column.role in ("unit", "cause") for column in labelled.columns) else given
     tried: list[Frame] = []
-    for frame in (with_deaths_and_people(labelled), labelled, as_headed, without_idle_words(labelled)):
+    guessed = (with_odd_ages_across(labelled), without_idle_words(labelled))
+    for frame in (with_deaths_and_people(labelled), labelled, as_headed, *guessed):
         if not any(frame is other for other in tried):
             tried.append(frame)
             yield frame

@@ -69,7 +69,8 @@ def groups(columns: Sequence[Cells], size: int) -> Ints:
 
 def first_rows(codes: Ints) -> Ints:
     """Where each of the `groups` first appears."""
-    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+    highest = np.maximum.accumulate(codes)
+    return np.flatnonzero(np.append(highest[:1] >= 0, highest[1:] != highest[:-1]))
 
 
 def combined(columns: Sequence[Cells], join: Callable[[list[str]], str]) -> Cells:

@@ -8,6 +8,7 @@ UNPACKED_BYTES = 2_000_000_000
 PACKING_RATIO, SMALL_BYTES = 200, 10_000_000
 # Text that is aligned, or has blank or ragged rows, takes many times its size in memory.
 UNTIDY_BYTES = 400_000_000
+MARKUP_BYTES = 100_000_000
 MEMBERS = 10_000
 COLUMNS = 20_000
 CELL_CHARACTERS = 32_767

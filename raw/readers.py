@@ -11,6 +11,7 @@ from lifetab.raw.files import workbooks
 from lifetab.raw.files.decoding import as_utf8
 from lifetab.raw.files.sheets import ALIGNED, HEAD_ROWS, find_delimiter, text_sheet
 from lifetab.raw.files.unpacking import Unpacker
+from lifetab.raw.files.web_tables import has_web_table, web_sheet
 from lifetab.raw.formats.hmd import hmd_table
 from lifetab.raw.formats.json_stat import json_frames
 from lifetab.raw.formats.pcaxis import pcaxis_frame
@@ -33,7 +34,7 @@ from lifetab.raw.shapes.outline import find_outline
 from lifetab.raw.text_table import TextTable, joined
 from lifetab.raw.trial import Trial
 
-_DOCUMENTS = {".md", ".pdf", ".html", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
+_DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
 _HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
 # Each returns None for a file that is not its own.
 _TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {"hmd": hmd_table, "xtbml": xtbml_table}
@@ -68,8 +69,10 @@ def _read_text(name: str, data: bytes, stem: str, trial: Trial) -> None:
     head = data[:_HEAD_BYTES].decode(errors="ignore")
     if not head.strip():
         raise NoTable(f"{name} is empty. Remove it, or save it again.")
+    if has_web_table(head):
+        return read_sheet(replace(web_sheet(name, data.decode()), title=stem), "html", trial)
     if head.lstrip().startswith(("<!", "<?", "<html", "<HTML", "<table")):
-        raise NoTable(f"{name} is a web page or XML, which is not read. Download the table as CSV.")
+        raise NoTable(f"{name} is a web page or XML with no table in it. Download the table as CSV.")
     delimiter = trial.settings.delimiter or find_delimiter(head)
     kind = "aligned" if delimiter == ALIGNED else "csv"
 
@@ -83,6 +86,7 @@ def _read_text(name: str, data: bytes, stem: str, trial: Trial) -> None:
         trial.first_sound([lambda trial: read_frame(replace(frame, sheet=stem), kind, trial), *others])
     else:
         by_rows(trial)
+    return None
 
 
 def _read_frames(frames: list[Frame], kind: str, stem: str, trial: Trial) -> None:
@@ -114,7 +118,7 @@ def _read_member(name: str, data: bytes, trial: Trial) -> None:
     else:
         _read_text(name, data, stem, trial)
     # The code page that is tried first is that of the publishers who are known.
-    is_published = trial.formats[-1:] not in ([], ["csv"], ["aligned"], ["pc-axis"])
+    is_published = trial.formats[-1:] not in ([], ["csv"], ["aligned"], ["html"], ["pc-axis"])
     trial.notes += [note for note in decoding if not (is_published and "as cp1252" in note.message)]
     return None
 

@@ -38,6 +38,21 @@ def _are_shares(block: Block, scale: float) -> np.ndarray:
     return np.asarray(is_whole & (is_fractional | (len(values) > 2)) & (len(block.cells) > 2))
 
 
+def _sexes_make_a_hundred(blocks: list[Block], scale: float) -> bool:
+    sums = np.concatenate([block.values.sum(axis=1) for block in blocks]) / scale
+    sexes = np.concatenate([block.keys["sex"].to_pylist() for block in blocks])
+    females, males = sums[sexes == "female"], sums[sexes == "male"]
+    return bool(len(females) == len(males) > 0 and abs(females.mean() + males.mean() - 100) < 0.5)
+
+
+def _are_rounded_fractions(blocks: list[Block]) -> bool:
+    """As thousands and rates are. Counts shared out, or means of two, have halves, two decimals or many."""
+    values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks])
+    has = {step: np.abs(values / step - np.round(values / step)) < 1e-4 for step in (0.5, 0.1, 0.01, 0.001)}
+    is_rounded = has[0.1].all() or (has[0.001].all() and has[0.01].mean() < 0.5)
+    return bool(is_rounded and has[0.5].mean() < 0.5 and len(values) >= _MANY_AGES)
+
+
 def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
     scale = table.scales.get(measure, 1)
     if all(_are_shares(block, scale).all() for block in blocks):
@@ -47,6 +62,10 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
     if min(len(block.cells) for block in blocks) < _MANY_AGES:
         return
     values = np.concatenate([block.values.ravel() for block in blocks]) / scale
+    if (values % 1).any() and _sexes_make_a_hundred(blocks, scale):
+        raise NotCounts(
+            f"{table.name} holds shares, since the sexes add up to 100, and is left out. {_REMEDY}"
+        )
     if values.min() == values.max() > 1:
         raise NotCounts(f"{table.name} has {values[0]:g} at every age, and is left out. {_REMEDY}")
     if values.max() < 3 and ((values > 0) & (values < 0.1)).mean() > 0.4 and scale == 1:
@@ -71,7 +90,8 @@ def _check_each_series(table: TextTable, measure: str, blocks: list[Block]) -> N
         )
 
 
-def check_shapes(table: TextTable, blocks: list[Block]) -> Iterator[Note]:
+def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> Iterator[Note]:
+    """`scale` is the one that the settings give."""
     by_measure: dict[str, list[Block]] = {}
     for block in blocks[:_MOST_BLOCKS]:
         by_measure.setdefault(block.keys["measure"][0].as_py(), []).append(block)
@@ -85,6 +105,16 @@ def check_shapes(table: TextTable, blocks: list[Block]) -> Iterator[Note]:
         # Beside columns that are not understood, a column of measures may describe other figures.
         if ground != "heading" and (ground != "labels" or table.unused):
             _check_counts(table, measure, own)
+            if (
+                measure != "exposure"
+                and not (scale or measure in table.scales)
+                and _are_rounded_fractions(own)
+            ):
+                message = (
+                    f"the figures of {measure} are not whole, so they may be thousands or rates. They are "
+                    "read as they stand; set `scale` to 1000, or to 1."
+                )
+                yield table.note("warning", "not_whole", message)
         shape = _profile(own).shape
         if shape in (None, _SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue

@@ -63,7 +63,7 @@ def _combinations(
             combined *= len(alike)
             combined += same_as[codes]
             possible *= len(alike)
-    combined = pd.factorize(combined)[0]
+    combined = (pd.factorize(combined)[0] if possible > 1 else combined).astype(np.int32)
     first = first_rows(combined)
     values = {
         role: [parsed[code] for code in codes[first].tolist()] for role, (codes, parsed) in columns.items()

@@ -32,7 +32,7 @@ from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Floats, Ints
 
 _LARGEST_COUNT = 1e13
-_MOST_FAULTS_LISTED, _MOST_REPEATS = 50, 3
+_MOST_FAULTS_LISTED, _MOST_REPEATS, _ROWS_AT_ONCE = 50, 3, 500_000
 
 
 class _CausesOverlap(InputError):
@@ -66,12 +66,14 @@ class _Counts:
             more = len(values) - len(rows) - 1
             message = f"{blank}, and is left out{f', as are {more:,} more' * bool(more)}."
             self.notes.append(Note("warning", "blank_figures", message))
-        of_row = np.array(merged)[series.key_of_row[rows]]
-        rows = rows[np.argsort(of_row * len(series.labels) + series.label_of_row[rows], kind="stable")]
-        sizes, measures = np.bincount(of_row, minlength=len(keys)), keys["measure"].to_pylist()
+        of_row = np.array(merged)[series.key_of_row]
+        sizes, measures = np.bincount(of_row[rows], minlength=len(keys)), keys["measure"].to_pylist()
         if sizes.max() > _MOST_REPEATS * len(series.labels):
-            rows = self._few_of_each(rows, np.sort(of_row), values)
-            sizes = np.bincount(np.array(merged)[series.key_of_row[rows]], minlength=len(keys))
+            pieces = np.array_split(rows, len(rows) // _ROWS_AT_ONCE + 1)
+            rows = np.concatenate([self._few_of_each(piece, of_row, values) for piece in pieces])
+            rows = self._few_of_each(rows, of_row, values)
+            sizes = np.bincount(of_row[rows], minlength=len(keys))
+        rows = self._in_order(rows, of_row)
         starts, layouts = np.cumsum(sizes) - sizes, dict[tuple[str, bytes], list[int]]()
         ordered = series.label_of_row[rows]
         for number in np.flatnonzero(sizes).tolist():
@@ -81,9 +83,14 @@ class _Counts:
             own = rows[starts[members, None] + np.arange(sizes[members[0]])]
             yield from self._sound_part(keys.take(members), own, values)
 
+    def _in_order(self, rows: Ints, of_row: Ints) -> Ints:
+        cells = of_row[rows] * np.int64(len(self.series.labels)) + self.series.label_of_row[rows]
+        return rows[np.argsort(cells, kind="stable")]
+
     def _few_of_each(self, rows: Ints, of_row: Ints, values: Floats) -> Ints:
         """Of the many rows of one cell, its first two and one that differs show all that is wrong."""
-        is_first = (np.diff(of_row, prepend=-1) != 0) | (
+        rows = self._in_order(rows, of_row)
+        is_first = (np.diff(of_row[rows], prepend=-1) != 0) | (
             np.diff(self.series.label_of_row[rows], prepend=-1) != 0
         )
         differs = np.flatnonzero((np.diff(values[rows], prepend=0) != 0) & ~is_first)
@@ -207,5 +214,5 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
         message = f"The causes overlap, so only their total is read; `[keep]` can choose some. {error}"
         notes.append(Note("warning", "nested_causes", message.partition(" Mend the")[0]))
         blocks = _blocks(table.only(rows), {m: v[rows] for m, v in figures.items()}, settings, notes)
-    notes += check_shapes(table, blocks)
+    notes += check_shapes(table, blocks, settings.scale)
     return blocks

@@ -15,6 +15,12 @@ def with_role(frame: Frame, role: str) -> list[Column]:
     return [column for column in frame.columns if role_of(column) == role]
 
 
+def figure_columns(frame: Frame) -> list[Column]:
+    return [
+        column for column in frame.columns if column.name and column.holds_figures and not role_of(column)
+    ]
+
+
 def unexplained(frame: Frame) -> list[Column]:
     """Neither labels of a known role, nor figures under a heading that is understood."""
     return [

@@ -7,27 +7,20 @@ import numpy as np
 
 from lifetab.raw.columns import encoded
 from lifetab.raw.contents.age_labels import ages_by_their_numbers
-from lifetab.raw.contents.columns import with_role
+from lifetab.raw.contents.columns import figure_columns, with_role
 from lifetab.raw.contents.profiles import Profile, profile_of
 from lifetab.raw.shapes.frame import Column, Frame
-from lifetab.raw.shapes.roles import role_of
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import Facts, facts, unknown_words, without_words
-from lifetab.raw.words.labels import MEASURES, is_total, plain
+from lifetab.raw.words.labels import MEASURES, plain
 
 _MOST_ROWS, _MOST_COLUMNS, _FEWEST_AGES = 20_000, 12, 4
 # These too can rise with age as deaths do, or have the shape of people.
 _OTHER_COUNTS = re.compile(
     r"cas[eo]s|hospit|admi|icu|patient|disab|widow|claim|amount|expect|fitted|predict|standard"
 )
-
-
-def _figures(frame: Frame) -> list[Column]:
-    return [
-        column for column in frame.columns if column.name and column.holds_figures and not role_of(column)
-    ]
 
 
 def _said(column: Column) -> Facts | None:
@@ -38,7 +31,7 @@ def _said(column: Column) -> Facts | None:
 
 
 def has_unknown_headings(frame: Frame) -> bool:
-    return any(_said(column) is None for column in _figures(frame))
+    return any(_said(column) is None for column in figure_columns(frame))
 
 
 def _profile(frame: Frame, column: Column) -> Profile:
@@ -54,27 +47,6 @@ def _profile(frame: Frame, column: Column) -> Profile:
     return profile_of(zip((band_of(spelt.get(text, text)) for text in labels), sums.tolist(), strict=True))
 
 
-def with_ages_across(frame: Frame) -> Frame:
-    if with_role(frame, "age") or not (columns := _figures(frame)):
-        return frame
-    for level in range(len(columns[0].headers)):
-        texts = [column.headers[level] for column in columns]
-        names = ages_by_their_numbers(texts)
-        # A heading such as `deaths of men 0-4` says more than an age.
-        if names and not any(
-            facts(word) for text in names for word in re.findall(r"[^\W\d_]{3,}", text) if not is_total(word)
-        ):
-            why = "the headings run through the ages without a gap"
-            return frame.changed(
-                {
-                    c: replace(c, headers=(*c.headers[:level], names[text], *c.headers[level + 1 :]), why=why)
-                    for c, text in zip(columns, texts, strict=True)
-                    if text in names
-                }
-            )
-    return frame
-
-
 def _is_of_a_life_table(column: Column) -> bool:
     symbol = (_said(column) or {}).get("symbol", "D").removeprefix("n")
     is_radix = re.fullmatch(r"1([., ']?0){3,}", column.sample[0])
@@ -83,7 +55,7 @@ def _is_of_a_life_table(column: Column) -> bool:
 
 def with_deaths_and_people(frame: Frame) -> Frame:
     """Names the one pair of columns, if there is just one, whose ratio is a death rate."""
-    columns = _figures(frame)
+    columns = figure_columns(frame)
     measures = {column: (_said(column) or {}).get("measure") for column in columns}
     named = set(measures.values()) - {None}
     is_complete = "deaths" in named and named & {"population", "exposure"}
@@ -112,7 +84,7 @@ def with_deaths_and_people(frame: Frame) -> Frame:
 
 def without_idle_words(frame: Frame) -> Frame:
     """Words that all the headings of a measure share tell no columns apart, so they serve as a title."""
-    columns = _figures(frame)
+    columns = figure_columns(frame)
     said = {column: _said(column) for column in columns}
     read = {own.get("measure") for own in said.values() if own and own.get("unit") != "rate"}
     wordings: dict[str | None, dict[tuple[str, ...], list[Column]]] = {}

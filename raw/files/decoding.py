@@ -7,6 +7,7 @@ from contextlib import suppress
 import pyarrow as pa
 
 from lifetab.raw.reading import InputError, NoTable, Note
+from lifetab.raw.words.headers import column_name, facts
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -14,9 +15,12 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_DECLARED = re.compile(rb'(?:^CODEPAGE\s*=\s*|<\?xml[^>]*encoding=)["\']([-\w]+)', re.MULTILINE)
+_DECLARED = re.compile(
+    rb'(?:^CODEPAGE\s*=\s*|<\?xml[^>]*encoding=|<meta[^>]*charset=)["\']?([-\w]+)', re.MULTILINE
+)
 # Windows, DOS and the old Macintosh, and what Western text in them does not look like.
 _WESTERN = ("cp1252", "cp850", "mac_roman")
+_OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", "cp932", "cp949", "cp950", "gb18030")
 _LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
 _ODD = re.compile(
     rf"[^\x00-\x7f]{{4}}|[^\x00-\x7f{_LETTERS}{_LETTERS.upper()}\xa0©®°ºª§€£–—‘’“”«»…‰±×½¼¾¹²³·´†‡]"
@@ -34,6 +38,16 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
+def _known_words(sample: bytes, encoding: str) -> int:
+    """How many different words for ages, sexes, totals and measures need this code page to be read."""
+    try:
+        words = set(re.findall(r"[^\W\d_]{1,20}", sample.decode(encoding)))
+    except UnicodeError:
+        return 0
+    marked = [word for word in words if not word.isascii() and (len(word) > 2 or word[0] > "\u2e80")]
+    return sum(bool(column_name(word) or facts(word)) for word in marked)
+
+
 def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
     if declared := _DECLARED.search(data[:5000]):
         with suppress(LookupError):
@@ -45,9 +59,12 @@ def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
         row = text.count("\n", 0, text.index("\ufffd")) + 1
         raise InputError(f"{name}, row {row}: a byte is not UTF-8. Mend it, or give --encoding.")
     sample = b"\n".join(line for line in data[:5_000_000].splitlines() if not line.isascii())[:200_000]
-    for encoding in _WESTERN:
+    start = sample[: sample.find(b"\n", 20_000) % (len(sample) + 1)]
+    known = {encoding: _known_words(start, encoding) for encoding in (_WESTERN[0], *_OTHERS)}
+    best = max(known, key=known.__getitem__)
+    for encoding in (best,) if known[best] > max(1, known[_WESTERN[0]]) else _WESTERN:
         with suppress(UnicodeError):
-            if not _ODD.search(sample.decode(encoding)):
+            if encoding in _OTHERS or not _ODD.search(sample.decode(encoding)):
                 message = (
                     f"{name} is not UTF-8 and is read as {encoding}. If names look wrong, give --encoding."
                 )

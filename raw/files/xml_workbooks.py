@@ -48,7 +48,7 @@ def _rows(name: str, sheet: Element) -> list[list[str]]:
 
 def xml_sheets(name: str, data: bytes) -> list[tuple[str, bool, list[list[str]]]]:
     """Each sheet's title, whether it is shown, and its rows."""
-    limits.check_limit(name, len(data), limits.UNTIDY_BYTES // 4, "bytes for a workbook in XML")
+    limits.check_limit(name, len(data), limits.MARKUP_BYTES, "bytes for a workbook in XML")
     try:
         return [
             (sheet.get(f"{{{_SPACE}}}Name", ""), sheet.find(".//{*}Visible") is None, _rows(name, sheet))

@@ -2,6 +2,7 @@
 
 import re
 
+from lifetab.raw.columns import distinct, mapped
 from lifetab.raw.reading import InputError, Note, Understood
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.text_table import TextTable
@@ -43,11 +44,19 @@ def prevalence_table(frame: Frame, notes: list[Note], seen: list[Understood]) ->
     )
     in_percent = re.search("%|per ?cent", plain(used["prevalence"].name))
     cells = {role: column.cells for role, column in used.items()}
+    shares = [text.strip() for text in distinct(cells["prevalence"]) if re.search(r"\d", text)]
+    if signed := [text for text in shares if text.endswith("%")]:
+        if not in_percent and (bare := {text for text in shares if text.strip("0.,")} - set(signed)):
+            raise InputError(
+                f"{frame.name}: the prevalence {signed[0]} has a per cent sign, and {min(bare)} has none. "
+                "Write them alike."
+            )
+        cells["prevalence"] = mapped(cells["prevalence"], lambda text: text.strip().removesuffix("%").strip())
     return TextTable(
         frame.name,
         cells,
         frame.rows,
         frame.delimiter,
         frame.decimal,
-        scales={"prevalence": 0.01} if in_percent else {},
+        scales={"prevalence": 0.01} if in_percent or signed else {},
     )

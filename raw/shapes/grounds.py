@@ -47,7 +47,7 @@ def guess_notes(frame: Frame, assigned: Assignment, used: dict[str, str]) -> Ite
         message = (
             f"{first.place} is read as {used[first.place]}{others}: {why}. `[columns]` can say otherwise."
         )
-        is_sure = first.role or ("age" in assigned.across and "ages" in why)
+        is_sure = first.role or any(role in assigned.across and role in why for role in ("age", "sex"))
         yield Note("info" if is_sure else "warning", "role_from_contents", f"{frame.name}: {message}")
     for role in sorted(_guessed_axes(frame, assigned)):
         example = assigned.figures[-1].said[role]

@@ -83,7 +83,7 @@ def _by_unit_column(table: TextTable, notes: list[Note]) -> tuple[TextTable, str
     units = {text: unit_of(text) for text in distinct(cells)}
     if table.is_life_table:
         return table, next((unit for unit in units.values() if unit.startswith("per")), "")
-    best = next((unit for unit in ("", "1000", "1000000") if unit in units.values()), None)
+    best = next((unit for unit in ("", "100", "1000", "10000", "1000000") if unit in units.values()), None)
     if best is None:
         raise NotCounts(f"{table.name} {_EXPECTANCIES if 'years' in units.values() else _RATES}.")
     if others := [text for text, unit in units.items() if unit != best]:

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from lifetab.raw.columns import Cells, constant, distinct, mapped, stacked
+from lifetab.raw.columns import Cells, constant, distinct, mapped, stacked, where
 from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts, Note, Understood
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.assignment import Assignment
+from lifetab.raw.shapes.coverage import as_its_titles_limit_it
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.grounds import grounds_of, guess_notes, reason_for
 from lifetab.raw.shapes.kinds import with_measures
@@ -111,8 +112,26 @@ def _timings(frame: Frame, used: dict[str, str], titles: list[str]) -> frozenset
     )
 
 
+def _without_headings(frame: Frame, assigned: Assignment) -> Frame:
+    """Where ages run across, a row with no figures that lacks labels too only heads the rows under it."""
+    if "age" not in assigned.across:
+        return frame
+    has_figures = np.any([where(figures.column.cells, str.strip) for figures in assigned.figures], axis=0)
+    labels = [c.cells for c in frame.columns if assigned.roles.get(c.place) in ("sex", "year", "date")]
+    if has_figures.all() or not has_figures.any() or not labels:
+        return frame
+    is_labelled = np.array([where(cells, str.strip) for cells in labels])
+    # Labels that carry down may be given on such a row.
+    areas = [where(c.cells, str.strip) for c in frame.columns if assigned.roles.get(c.place) == "area"]
+    is_heading = ~has_figures & ~is_labelled.any(axis=0)
+    return frame.only(~is_heading) if is_heading.any() and np.all(areas) else frame
+
+
 def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Understood) -> Iterator[TextTable]:
-    assigned, size = Assignment(frame, settings), len(frame.rows)
+    assigned = Assignment(frame, settings)
+    if (shorter := _without_headings(frame, assigned)) is not frame:
+        frame, assigned = shorter, Assignment(shorter, settings)
+    size = len(frame.rows)
     labels, used = label_columns(frame, assigned.roles)
     for figures in assigned.figures:
         said = [f"{role}={label}" for role, label in figures.labels if label]
@@ -163,7 +182,7 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
         if named := (table.columns.keys() - columns.keys()) & set(FIGURES):
             seen.constants["measure"] = min(named)
         _check_ages(table, frame, used)
-        yield table
+        yield as_its_titles_limit_it(table, titles, settings, notes)
 
 
 def _causes_and_table(frame: Frame, settings: FileSettings) -> list[Frame]:

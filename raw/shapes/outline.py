@@ -9,9 +9,10 @@ from lifetab.raw.reading import InputError, NoFigures, NoTable
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.words.ages import band_from_date, band_of
 from lifetab.raw.words.dates import is_year
-from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import column_name, facts, names_within
+from lifetab.raw.words.figures import DASHES, is_figure
+from lifetab.raw.words.headers import THOUSANDS, column_name, facts, names_within
 from lifetab.raw.words.labels import is_total, plain, sex_of
+from lifetab.raw.words.measures import unit_of
 
 Row = list[str]
 _REMARK = re.compile(
@@ -70,8 +71,10 @@ def _is_age_run(cells: Row) -> bool:
 def _is_data(row: Row, above: Row, left: int) -> bool:
     """Tells a row of figures from a header row, which may also hold numbers: years, or ages."""
     places = filled(row)
-    numbers = [at for at in places if is_figure(row[at])]
-    labelled = [at for at in places if names_age(_cell(above, at)) and band_of(row[at])]
+    numbers = [at for at in places if is_figure(row[at]) and row[at] != THOUSANDS]
+    labelled = [
+        at for at in places if names_age(_cell(above, at)) and band_of(row[at]) and row[at] != THOUSANDS
+    ]
     if len(places) < 2 or not (numbers or labelled):
         return False
     if all(is_year(row[at]) for at in numbers) and _both_name_age(row, above):
@@ -94,8 +97,10 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
 
 
 def _is_numbering(row: Row, following: Row) -> bool:
-    """Whether a row only numbers the columns."""
+    """Whether a row only numbers the columns, or has dashes where their units would stand."""
     cells = [cell for cell in row if cell]
+    if cells and all(plain(cell) in DASHES or unit_of(cell) == "years" for cell in cells):
+        return True
     digits = [cell.strip("()[]-") for cell in cells]
     if len(cells) < 2 or digits != [str(n) for n in range(1, len(cells) + 1)]:
         return False

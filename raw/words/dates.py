@@ -31,6 +31,7 @@ MONTHS = {
 }
 MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 YEAR = r"(?:1[5-9]|2[01])\d\d"
+UNTIL = r"(?:[-/~]|to|through|a|al|au|ate|bis|t/m|till?)"
 _ORDINAL = r"(?:st|nd|rd|th|er|o|°|\.)?"
 DAY = re.compile(
     rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?"
@@ -41,7 +42,8 @@ _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
 # By the letter that marks them: halves, quarters, months and weeks.
 _PARTS_IN_A_YEAR = dict(h=2, s=2, q=4, t=4, k=4, m=12, w=52, u=52, v=52)  # noqa: C408
 _YEAR_WORDS = re.compile(
-    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |年$| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
+    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |年$| (год|г\.|рік)$"
+    r"| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
 )
 
 
@@ -97,7 +99,7 @@ def date_parser(texts: Iterable[str], order: str | None) -> Callable[[str], date
 
 
 def year_span(text: str) -> tuple[int, int] | None:
-    match = re.fullmatch(rf"({YEAR}) ?(?:[-/]|to) ?({YEAR}|\d\d)", unmarked(text))
+    match = re.fullmatch(rf"({YEAR}) ?{UNTIL} ?({YEAR}|\d\d)", unmarked(text))
     if not match:
         return None
     first, last = int(match[1]), int(match[2] if len(match[2]) == 4 else match[1][:2] + match[2])

@@ -9,14 +9,16 @@ from lifetab.raw.words.dates import DAY, YEAR, day_in, is_time
 from lifetab.raw.words.labels import SEXES, STRATA, is_nation, is_total, plain, unmarked, vocabulary
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
-IGNORE = "ignore"
+IGNORE, THOUSANDS = "ignore", "'000"
 _NAMES = vocabulary(
     age="x,ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,age start,exact age,"
     "agefrom,age min,min age,start age,from age,"
     "edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,idade,grupo etario,"
     "faixa etaria,eta,classe di eta,edat,leeftijd,ålder,aldur,ikä,vanus,wiek,věk,starost,életkor,vârsta,yaş,"
-    "umur,возраст,ηλικία,年齢,年齢階級,年龄,연령,연령별",
-    age_to="age end,ageto,age max,max age,end age,to age",
+    "umur,возраст,ηλικία,年齢,年齢階級,年龄,연령,연령별,age low,age lower,年齡,年齡別,вік,възраст,korcsoport,"
+    "korév,amžius,vecums,tuổi,อายุ,العمر,גיל,ikäryhmä,åldersgrupp,aldersgruppe,leeftijdsgroep,yaş grubu,"
+    "kelompok umur,grupa wieku,věková skupina",
+    age_to="age end,ageto,age max,max age,end age,to age,age high,age upper",
     age_below="",
     age_width="ageint",
     is_open="openinterval,open interval",
@@ -36,9 +38,9 @@ _NAMES = vocabulary(
     "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
     "stato civile",
     sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero,geslacht,kön,køn,kjønn,kyn,sukupuoli,sugu,płeć,pohlaví,"
-    "cinsiyet,пол,性別,性别,성별",
+    "cinsiyet,пол,性別,性别,성별,стать,spol,lytis,dzimums,pohlavie,φύλο,jenis kelamin,الجنس",
     year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno,"
-    "jaar,perioden,år,tid,vuosi,aasta,rok,год,年次",
+    "jaar,perioden,år,tid,vuosi,aasta,rok,год,年次,年份,年度,рік,година,godina,metai,gads,év,yıl,tahun,έτος,السنة",
     period_years="",
     date="fecha,datum,stichtag,data,reference date",
     month="mes,mois,monat,monate,mese",
@@ -102,8 +104,8 @@ def _stated(text: str) -> Facts | None:
 
 
 def _whole_label(text: str) -> Facts | None:
-    if _SYMBOL.fullmatch(text.strip()):
-        # The (x) of m(x) and T(x) is no footnote to a sex.
+    if _SYMBOL.fullmatch(text.strip()) or text == THOUSANDS:
+        # The (x) of m(x) and T(x) is no footnote to a sex, and '000 is no age.
         return None
     label = unmarked(text)
     if is_total(label) and label != "all ages":

@@ -47,7 +47,9 @@ _TOTAL = re.compile(
     r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
     + any_of(
         "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"
-        "ukupno,skupaj,toplam,jumlah,всего,итого,σύνολο,総数,総計,合計,計,总计,合计,總計,계,합계"
+        "ukupno,skupaj,toplam,jumlah,всего,итого,σύνολο,総数,総計,合計,計,总计,合计,總計,계,합계,"
+        "总数,總數,全年齢,전체,усього,всього,общо,укупно,барлығы,iš viso,kopā,pavisam,gjithsej,tổng số,รวม,"
+        "المجموع,الإجمالي,סך הכל,სულ"
     )
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
@@ -59,20 +61,26 @@ _UNKNOWN = re.compile(
     r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
     r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
     + any_of("okänd,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen,不詳,年齢不詳,미상")
+    + "|"
+    + any_of("неизвестно,неизвестен,невідомо,nepoznato,neznámý,nezjištěno,ismeretlen,nežinoma,不详,연령미상")
     + r")( age)?|unbekannten alters"
 )
 SEXES = vocabulary(
     female="f,w,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
     "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne,dones,vrouw,vrouwen,kvinnor,kvinder,"
     "kvinner,konur,naiset,naised,kobiety,ženy,žene,ženske,kadın,perempuan,женщины,γυναίκες,θήλεις,"
-    "女,女性,여자",
+    "女,女性,여자,여성,ж,жінки,жени,жене,женский,nők,kobieta,kvinna,kvinde,kvinne,nainen,moterys,sievietes,"
+    "femei,žensko,ženski,femra,nữ,หญิง,إناث,أنثى,נשים,נקבות,زن,ქალი",
     male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
     "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini,mannen,mænd,menn,karlar,"
-    "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자",
+    "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자,"
+    "남성,м,чоловіки,мъже,мушкарци,мужской,férfiak,mężczyzna,mand,mies,vyrai,vīrieši,bărbați,muško,muški,"
+    "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
     total="t,b,hm,mf,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
-    "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計",
+    "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計,"
+    "мужчины и женщины,обидві статі,ambele sexe",
 )
 STRATA = vocabulary(
     urban="urbano,urbana,urbain,stadtisch",

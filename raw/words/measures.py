@@ -30,7 +30,8 @@ _PHRASES = [
         r"|todesfae?lle|obitos|mortes|decessi|morti|deceased|died|dths?|defuncions|"
         + any_of(
             "overledenen,sterfgevallen,döda,døde,dødsfall,dánir,kuolleet,surnud,zgony,zemřelí,halálozások,"
-            "умершие,θάνατοι,θανόντες,死亡数,死亡人数,사망자수"
+            "умершие,умерших,померлі,померлих,умрели,θάνατοι,θανόντες,死亡数,死亡者数,死亡人数,死亡人數,사망자수,"
+            "zomretí,umrli,mirę,mirušie,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
         ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
@@ -40,7 +41,9 @@ _PHRASES = [
         r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti|poblacio|"
         + any_of(
             "bevolking,inwoners,folkmängd,medelfolkmängd,befolkning,folketal,mannfjöldi,väestö,rahvaarv,"
-            "ludność,obyvatelstvo,népesség,nüfus,penduduk,население,πληθυσμός,人口,総人口,인구"
+            "ludność,obyvatelstvo,népesség,nüfus,penduduk,население,πληθυσμός,人口,総人口,인구,"
+            "населения,населення,人口数,人口數,인구수,총인구,stanovništvo,prebivalstvo,gyventojai,iedzīvotāji,"
+            "populația,obyvateľstvo,folkemengde,väkiluku,dân số,السكان"
         ),
     }.items()
 ]
@@ -61,9 +64,18 @@ _MULTIPLES = {
     )
     for unit, words, more in (
         (
+            "10000",
+            "tens? (of )?thousands?",
+            r"(\bin |[x×] ?|(?<=\()|(?<=: ))10[,. ]?000s?(?=$|\)| perso| people)|[万萬]人|" + plain("만 ?명"),
+        ),
+        ("100", "hundreds", r"(?<=\()(x ?100|'00)(?=\))|百人"),
+        (
             "1000",
-            r"thousands?|ths|miles|milliers|milhares|migliaia|tausend|tsd\.?|'?000'?s|'000",
-            r"(\bin |[x×] ?)1[,. ]?000s?\b|(^|(?<=\()|(?<=: ))(1[,. ]?)?000s?(?=$|\)| perso)|^ths per$",
+            r"thousands?|ths|miles|milliers|milhares|migliaia|tausend|tsd\.?|'?000'?s|'000|tusental|tusinde"
+            r"|tuhatta|duizenden|ribu(an)?|ribu (jiwa|orang)|bin kisi|ezer fo|mii persoane|χιλιαδεσ",
+            r"(\bin |[x×] ?)1[,. ]?000s?\b|(^|(?<=\()|(?<=: ))(1[,. ]?)?000s?(?=$|\)| perso)|^ths per$"
+            r"|\b(тыс|тис|хил|tys|tis|tukst)(\.|яч\w*|iac\w*|ic\w*)|千人|\bmil (pessoas|personas|habitantes)|"
+            + plain("천 ?명"),
         ),
         ("1000000", "millions?|millones|millionen|milhoes|milioni", r"\bin mio\b"),
     )

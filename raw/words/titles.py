@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable
 
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.dates import MONTH, YEAR, day_in, is_time, readings
+from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, readings
 from lifetab.raw.words.headers import Facts, column_name, facts
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
@@ -24,7 +25,7 @@ _DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fec
 _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
-_YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?(?:[-/]|to) ?{YEAR}|[-/]\d\d)?(?![-/\d])")
+_YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?{UNTIL} ?{YEAR}|[-/]\d\d)?(?![-/\d])")
 _ENDS_OF_YEAR = {
     "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"
     r"|fine (dell')?anno|fin del? ano",
@@ -44,6 +45,21 @@ _TIMINGS = {
     "age reached": r"age (at (the )?end of (the )?year|reached|attained during)|age atteint dans"
     r"|(deaths|mean population) \(?by year of birth\)",
 }
+_MONTH_RANGE = re.compile(
+    rf"\b({MONTH})\b\.?(?:[ ,]+(?:de )?{YEAR})? ?{UNTIL} ?(?:\d\d?\w{{0,2}}\.? (?:de )?)?({MONTH})\b"
+)
+_PART_OF_YEAR = re.compile(
+    r"\b((first|second|third|fourth|\d(st|nd|rd|th)) (quarter|half)|year.to.date|(primer|segundo|tercer"
+    r"|cuarto|premier|primo|primeiro|\d\S{0,2}) (tri|se)mestre|\d\. (quartal|halbjahr))\b"
+)
+_DATED_PART = re.compile(
+    rf"\b(({MONTH})\.? (de )?{YEAR}|(q|quarter )[1-4]\b|(week|semana|semaine|kw) (ending )?\d\d?\b)"
+)
+_AS_OF = re.compile(r"\b(as (of|at)|census|censo|cierre|corte|12 months|twelve months)\b")
+_OF_A_CAUSE = re.compile(
+    r"\b(?:from|due to|involving|attribut\w+ to|por|par|per|durch)\b ([^,;:(]+?)(?= by | por | par |[,;:(]|$)"
+)
+_ALL_CAUSES = re.compile(r"all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
@@ -85,7 +101,41 @@ def _days(line: str) -> set[str]:
 def timings(lines: list[str]) -> frozenset[str]:
     """The ways in which the lines say that time or age is not reckoned as usual."""
     text = "\n".join(plain(line[:1000]) for line in lines)
-    return frozenset(name for name, words in _TIMINGS.items() if re.search(words, text))
+    found = {name for name, words in _TIMINGS.items() if re.search(words, text)}
+    ranges = ((MONTHS[first], MONTHS[last]) for first, last in _MONTH_RANGE.findall(text))
+    return frozenset(found | {"split year" for first, last in ranges if first == last + 1})
+
+
+def _lines_of_events(lines: list[str]) -> list[str]:
+    texts = (plain(line[:1000]) for line in lines)
+    return [text for text in texts if {"deaths", "births"} & {name for name, _ in take_measures(text)[0]}]
+
+
+def part_of_year_named(lines: list[str], has_years: bool) -> str | None:
+    """The words that limit events to some months. Over several years, one date may say where they end."""
+    for line in _lines_of_events(lines):
+        if (
+            _OTHER_YEAR.search(line.replace("from", ""))
+            or _AS_OF.search(line)
+            or "split year" in timings([line])
+        ):
+            continue
+        if months := _MONTH_RANGE.search(line):
+            is_whole = (MONTHS[months[2]] + 1 - MONTHS[months[1]]) % 12 == 0
+            if not is_whole and not (has_years and re.search(YEAR, months[0])):
+                return months[0]
+        elif part := _PART_OF_YEAR.search(line) or (None if has_years else _DATED_PART.search(line)):
+            return part[0]
+    return None
+
+
+def cause_named(lines: list[str]) -> str | None:
+    """The disease of `deaths from lung cancer` or `COVID-19 deaths`."""
+    for line in _lines_of_events(lines):
+        named = [*_OF_A_CAUSE.findall(line), *re.findall(r"((?:[\w-]+ ){1,2})deaths\b", line)]
+        if (causes := list(filter(is_cause, named))) and not _ALL_CAUSES.search(line):
+            return str(causes[0].strip())
+    return None
 
 
 def implied_facts(lines: list[str]) -> Facts:

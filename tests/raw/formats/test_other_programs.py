@@ -75,6 +75,26 @@ def test_the_whos_numbered_columns(read):
     }
 
 
+def test_the_whos_detailed_causes_are_summed_by_chapter(read):
+    header = ["Country", "Admin1", "SubDiv", "Year", "List", "Cause", "Sex", "Frmat"]
+    bands = (2, 3, 7, 9, 11, 13, 15, 17, 19)
+    causes = [(2001, 104, *pair) for pair in {"AAA": 20, "C61": 1, "D489": 2, "I219": 4, "X70": 8}.items()]
+    causes += [(1990, "09B", "B00", 7), (1990, "09B", "B01", 3)]
+    rows = [
+        [9999, "", "", year, kind, cause, 1, "08", 9 * n, *(n if c in bands else "" for c in range(2, 26)), 0]
+        for year, kind, cause, n in causes
+    ]
+    reading = read(text_of([header + [f"Deaths{n}" for n in range(1, 27)], *rows]))
+    assert {row[1:] for row in found(reading, "age", "year", "cause") if row[0] == 65} == {
+        (2001, "C00-D48", 3),
+        (2001, "I00-I99", 4),
+        (2001, "V01-Y98", 8),
+        (2001, "other causes (total less those listed)", 5),
+        (1990, None, 7),
+    }
+    assert not [note for note in reading.notes if note.severity == "warning"]
+
+
 def test_the_hmds_input_files(read):
     rows = ["2000,2000,0,1,TL,3,1", "2000,2001,0,1,TL,1,1", "2000,2000,0,1,TU,2,1", "2000,2000,1,+,RR,9,1"]
     rows += ["2000,2000,1,+,RR,99,0", "2000,2000,TOT,.,.,15,1", "2001,2001,0,1,VV,5,1"]

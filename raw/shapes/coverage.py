@@ -1,0 +1,40 @@
+"""Titles that say that the events of a table are not all those of one calendar year."""
+
+from lifetab.raw.columns import constant
+from lifetab.raw.reading import InputError, Note
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.dates import part_of_year, readings, year_span
+from lifetab.raw.words.titles import cause_named, implied_facts, part_of_year_named
+
+_EVENTS = {"deaths", "births"}
+
+
+def _has_parts_of_years(table: TextTable) -> bool:
+    in_years = any(part_of_year(text) or readings(text) for text in table.labels("year"))
+    return in_years or bool(table.columns.keys() & {"date", "month", "quarter", "week"})
+
+
+def as_its_titles_limit_it(
+    table: TextTable, titles: list[str], settings: FileSettings, notes: list[Note]
+) -> TextTable:
+    """Figures that the settings name are believed, whatever the titles say."""
+    events = table.measures & _EVENTS
+    if not events or any(table.grounds.get(measure) == "settings" for measure in events):
+        return table
+    has_years = len(table.labels("year")) > 1
+    if not _has_parts_of_years(table) and (part := part_of_year_named(titles, has_years)):
+        raise InputError(
+            f"{table.name}: by its title, the {min(events)} are those of {part!r}, and not of a whole year. "
+            "Get those of a whole year. If they are, name the figures under `[columns]`."
+        )
+    period = implied_facts(titles).get("year", "") if settings.year and "year" not in table.columns else ""
+    if year_span(period):
+        message = (
+            f"its title speaks of {period}, but the figures are read as those of {settings.year} alone, as "
+            "asked. If they are the sum of the period, leave out --year."
+        )
+        notes.append(table.note("warning", "title_differs", message))
+    if table.measures == {"deaths"} and "cause" not in table.columns and (cause := cause_named(titles)):
+        return table.with_columns(cause=constant(cause, len(table.rows)))
+    return table
