@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
@@ -66,7 +67,7 @@ class _Counts:
             more = len(values) - len(rows) - 1
             message = f"{blank}, and is left out{f', as are {more:,} more' * bool(more)}."
             self.notes.append(Note("warning", "blank_figures", message))
-        of_row = np.array(merged)[series.key_of_row]
+        of_row = np.array(merged, dtype=np.int32)[series.key_of_row]
         sizes, measures = np.bincount(of_row[rows], minlength=len(keys)), keys["measure"].to_pylist()
         if sizes.max() > _MOST_REPEATS * len(series.labels):
             pieces = np.array_split(rows, len(rows) // _ROWS_AT_ONCE + 1)
@@ -83,11 +84,11 @@ class _Counts:
             own = rows[starts[members, None] + np.arange(sizes[members[0]])]
             yield from self._sound_part(keys.take(members), own, values)
 
-    def _in_order(self, rows: Ints, of_row: Ints) -> Ints:
+    def _in_order(self, rows: Ints, of_row: NDArray[np.int32]) -> Ints:
         cells = of_row[rows] * np.int64(len(self.series.labels)) + self.series.label_of_row[rows]
         return rows[np.argsort(cells, kind="stable")]
 
-    def _few_of_each(self, rows: Ints, of_row: Ints, values: Floats) -> Ints:
+    def _few_of_each(self, rows: Ints, of_row: NDArray[np.int32], values: Floats) -> Ints:
         """Of the many rows of one cell, its first two and one that differs show all that is wrong."""
         rows = self._in_order(rows, of_row)
         is_first = (np.diff(of_row[rows], prepend=-1) != 0) | (

@@ -8,7 +8,7 @@ from lifetab.raw.columns import coded, constant, encoded
 from lifetab.raw.contents.columns import with_role
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import TOTAL_AGE, band_of
-from lifetab.raw.words.labels import sex_of
+from lifetab.raw.words.labels import is_unknown, sex_of
 
 _FEWEST_AGES = 3
 
@@ -42,7 +42,8 @@ def with_sections(frame: Frame) -> Frame:
         {
             column: replace(column, cells=constant(column.headers[-1], len(frame.rows)), role="sex")
             for column in frame.columns[:1]
-            if sex_of(column.headers[-1]) and not column.sample and not column.is_named_by_user
+            if (sex_of(column.headers[-1]) or is_unknown(column.headers[-1]))
+            if not column.sample and not column.is_named_by_user
         }
     )
     ages = with_role(frame, "age")
