@@ -11,4 +11,5 @@ def methods() -> None:
         print(f"  {name + '*' * (name in DEFAULT_METHODS) + '+' * method.splits:18}{method.description}")
     print("Laws, for --law and recipes:")
     for name, law in LAWS.items():
-        print(f"  {name:18}{law.quantity} = {law.formula}")
+        print(f"  {name:18}{law.formula if '=' in law.formula else f'{law.quantity} = {law.formula}'}")
+    print("Their sources, and those of all other methods, are in the manual: docs/bibliography.md.")

@@ -13,7 +13,7 @@ from lifetab.transforms.estimation.smooth_split import smooth_split
 _FIRST_EDGE, _LAST_EDGE, _LEAST_DECADES = 15, 95, 4
 _JUDGED = (30, 80)
 # The shift at fives, which leaves no zigzag, over the further shift at tens: the median in seven real
-# series by single age (India 1971, the US Census Bureau's PAS example, Spain 1910-1930), from 0.3 to 2.
+# series by single age (India in 1971, the US Census Bureau's PAS example, Spain 1910-1930), from 0.3 to 2.
 SHIFT_AT_FIVES = 0.8
 # Their scatter about that, in years. None needs a shift of over a year, which is therefore a guess.
 _ERROR_OF_SHIFT = 0.24
