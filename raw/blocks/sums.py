@@ -77,11 +77,14 @@ def _with_dates_as_parts(table: TextTable, settings: FileSettings) -> TextTable:
 
 def _dated_in_their_part(table: TextTable, role: str, settings: FileSettings, notes: list[Note]) -> TextTable:
     """A population of a month or a quarter is counted on some day of it."""
+    is_first_day = "first day" in table.timings and _IN_A_YEAR[role] <= 12
 
     def day(labels: list[str]) -> str:
         number, year = _part_number(labels[0], role), parse_year(labels[1])
         if number <= 0 or not year:
             return ""
+        if is_first_day:
+            return str(datetime.date(year, 1 + (number - 1) * 12 // _IN_A_YEAR[role], 1))
         return str(
             datetime.date(year, 1, 1) + datetime.timedelta(min(364, 365 * (number - 0.5) / _IN_A_YEAR[role]))
         )
@@ -90,7 +93,7 @@ def _dated_in_their_part(table: TextTable, role: str, settings: FileSettings, no
     if "date" in table.columns or (settings.day and len(table.labels(role)) == 1):
         return table.with_columns(**{role: None})
     message = f"a population of a {role} is dated in the middle of it; `[labels.year]` can give its date."
-    notes.append(table.note("warning", "day_assumed", message))
+    notes += [table.note("warning", "day_assumed", message)] * (not is_first_day)
     years = table.columns.get("year") or constant(str(settings.year or ""), len(table.rows))
     return table.with_columns(**{role: None}, date=combined([table.columns[role], years], day))
 

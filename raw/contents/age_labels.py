@@ -40,6 +40,10 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
     wordings = Counter(map(_wording, texts))
     starts = Counter([band.age for band in known] + [own[0] for own in numbers.values()])
     ends = {band.below for band in known} | {own[1] + 1 for own in numbers.values() if len(own) == 2}
+    # "80 to 85" ends below 85 where "75 to 80" comes before it.
+    ranges = [own for own in numbers.values() if len(own) == 2]
+    if {first for first, _ in ranges} & {last for first, last in ranges if first < last}:
+        ends = {last for _, last in ranges}
     singles = [text for text in texts if len(numbers[text]) == 1]
 
     def is_set_apart(text: str) -> bool:

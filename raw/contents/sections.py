@@ -26,8 +26,14 @@ def _headed_by_totals(frame: Frame, age: Column) -> Frame:
     starts = np.flatnonzero((ages[:-1] == TOTAL_AGE) & is_youngest[1:])
     names = {texts[code] for code in codes[starts]}
     # One label that comes before every run of ages only says "all ages" or "infants".
-    if not len(starts) or starts[0] or len(names) < 2 or "" in names:
+    if not len(starts) or len(names) < 2 or "" in names:
         return frame
+    if starts[0]:
+        # A grand total may stand above the first section.
+        if starts[0] > 1 or not bands[codes[0]] or ages[0] != TOTAL_AGE:
+            return frame
+        rest = frame.only(np.arange(len(codes)) > 0)
+        return _headed_by_totals(rest, rest.columns[frame.columns.index(age)])
     own = codes.copy()
     own[starts] = len(texts)
     section = codes[starts][np.searchsorted(starts, np.arange(len(codes)), side="right") - 1]

@@ -8,7 +8,7 @@ from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
 from lifetab.raw.words.headers import IGNORE, facts, unknown_words, without_words
-from lifetab.raw.words.labels import MEASURES, plain
+from lifetab.raw.words.labels import MEASURES, is_total, plain
 
 _REPEATABLE = ("area", "stratum", IGNORE)
 _IS_NO_COUNT = re.compile(r"\b(id|code|index|upper|lower|notes?|footnotes?)$")
@@ -107,6 +107,7 @@ class Assignment:
         if names:
             # Among columns by sex or year, one that is left out may well have been wanted.
             doubtful = [c for c in unused if c in self.candidates and not _IS_NO_COUNT.search(plain(c.name))]
+            doubtful = [c for c in doubtful if not ("year" in self.across and is_total(c.headers[-1]))]
             said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"
             is_lost = any("unit" not in own and (is_spread or "sex" in own) for own in said)

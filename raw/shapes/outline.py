@@ -201,7 +201,9 @@ def carried_over(header: list[Row]) -> list[Row]:
             for at, cell in enumerate(given):
                 has_lower = any(lower[at] for lower in header[level + 1 :])
                 if cell or any(upper[at] != upper[at - 1] for upper in spread):
-                    carried = cell if has_lower and (at or sex_of(cell) or is_total(cell)) else ""
+                    # The column of a measure's total may have nothing under it, while its sexes follow.
+                    spans = has_lower or bool((facts(cell) or {}).keys() & {"measure", "unit"})
+                    carried = cell if spans and (at or sex_of(cell) or is_total(cell)) else ""
                 elif has_lower:
                     row[at] = carried
         spread.append(row)

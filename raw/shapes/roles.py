@@ -80,7 +80,7 @@ def evident_role(column: Column) -> str | None:
     if not texts:
         return None if column.name and not column.is_dimension else IGNORE
     is_plain = column.name and not column.is_dimension
-    if all(map(sex_of, texts)) and not (is_plain and max(map(len, texts)) < 3):
+    if all(map(sex_of, texts)) and not (is_plain and all(len(t) < 3 and t.isascii() for t in texts)):
         return "sex"
     if fits(column, "year"):
         return None if is_plain else "year"

@@ -263,6 +263,11 @@ def figure_columns(
             f"{frame.at_header}: no column is headed population, deaths, exposure or value (found {names}). "
             'Name them under `[columns]`, or set `across` to what the headings are, as ["area"].'
         )
+    if "sex" in labelled and all(sex_of(figures.said.get("sex", "")) == "total" for figures in named):
+        # Beside a column of sexes, "Persons" is the unit.
+        named = [
+            Figures(f.column, {"value": ""} | {k: v for k, v in f.said.items() if k != "sex"}) for f in named
+        ]
     named = _without_lookalikes(frame, named)
     named = [f for f in named if not labelled & dict(f.labels).keys()] or named
     return _complete(frame, named, settings), spread.titles

@@ -72,6 +72,8 @@ def band_of(text: str) -> Band | None:
     label = re.sub(r"^\[([a-z ]+|\d+\+?)\]$", r"\1", label)
     # The US Census Bureau indents with points, and pandas writes the ends of an interval as decimals.
     label = re.sub(r"^\.+(?=\w+ )|(?<=\d)\.0(?=, |\)$)", "", label)
+    # A code may repeat the age before its name.
+    label = re.sub(r"^(?=\d{3})0*(\d+)\+? (?=\1 [a-z])", "", label)
     if is_total(label):
         return Band(TOTAL_AGE, TOTAL_AGE)
     if is_unknown(label):

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import DAY, YEAR, day_in, is_time
-from lifetab.raw.words.labels import SEXES, STRATA, is_nation, is_total, plain, unmarked, vocabulary
+from lifetab.raw.words.labels import SEXES, STRATA, is_nation, is_total, plain, sex_of, unmarked, vocabulary
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
 IGNORE, THOUSANDS = "ignore", "'000"
@@ -66,7 +66,7 @@ _SYMBOL = re.compile(
 )
 _VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
-    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person"
+    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person|人|человек|" + plain("명")
 )
 _FILLER = re.compile(
     "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
@@ -92,11 +92,14 @@ def names_within(text: str) -> list[str]:
 
 
 def _spaced(text: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text[:300])
+    text = re.sub("(남자|여자|[男女]性?)(?=인구|사망|人口|死亡)", r"\1 ", text[:300])
+    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text)
 
 
 def _stated(text: str) -> Facts | None:
-    """A heading as the settings may spell it: `deaths, cause=neoplasms`."""
+    """A heading that names its labels: `deaths, cause=neoplasms`, or `Deaths - Sex: all - Age: 0-4`."""
+    text = re.sub(r" - (Sex|Age): ", lambda role: f", {role[1].lower()}=", text)
+    text = text.removesuffix(" - Variant: estimates").replace(" - Variant: ", ", stratum=")
     start, *pairs = re.split(r"(?:^|,)\s*(area|stratum|sex|year|age|cause)\s*=", text)
     if not pairs or (found := facts(start)) is None:
         return None
@@ -112,8 +115,8 @@ def _whole_label(text: str) -> Facts | None:
         return {"total": text}
     if is_nation(label):
         return {"area": text}
-    if label in SEXES or label in STRATA:
-        return {"sex": text} if label in SEXES else {"stratum": text.lower()}
+    if (sex_of(label) and not is_total(label)) or label in STRATA:
+        return {"sex": text} if sex_of(label) else {"stratum": text.lower()}
     if is_time(label):
         return {"year": text}
     return {"age": text} if band_of(label) else None

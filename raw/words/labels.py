@@ -69,14 +69,14 @@ SEXES = vocabulary(
     female="f,w,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
     "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne,dones,vrouw,vrouwen,kvinnor,kvinder,"
     "kvinner,konur,naiset,naised,kobiety,ženy,žene,ženske,kadın,perempuan,женщины,γυναίκες,θήλεις,"
-    "女,女性,여자,여성,ж,жінки,жени,жене,женский,nők,kobieta,kvinna,kvinde,kvinne,nainen,moterys,sievietes,"
+    "女,女性,여자,여성,여,žena,ж,жінки,жени,жене,женский,nők,kobieta,kvinna,kvinde,kvinne,nainen,moterys,sievietes,"
     "femei,žensko,ženski,femra,nữ,หญิง,إناث,أنثى,נשים,נקבות,زن,ქალი",
     male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
     "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini,mannen,mænd,menn,karlar,"
     "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자,"
-    "남성,м,чоловіки,мъже,мушкарци,мужской,férfiak,mężczyzna,mand,mies,vyrai,vīrieši,bărbați,muško,muški,"
+    "남성,남,muž,м,чоловіки,мъже,мушкарци,мужской,férfiak,mężczyzna,mand,mies,vyrai,vīrieši,bărbați,muško,muški,"
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
-    total="t,b,hm,mf,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
+    total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
     "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計,"
@@ -97,13 +97,24 @@ def unmarked(text: str) -> str:
     label = plain(text)[:300].strip("'\"").removeprefix('="')
     if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
         return f"{float(label.replace(',', '.')):.15g}"
+    # The World Bank repeats a year as its code.
+    label = re.sub(r" \[yr\d{4}\]$", "", label)
     # A ditto mark stands for the unit of the label above.
     label = re.sub(r"""(?<=\d) *(>>|»|,,|''|"|〃|do\.)$""", "", label)
     return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\))$", "", label)
 
 
+@lru_cache(maxsize=20_000)
+def _halves(text: str) -> list[tuple[str, str]]:
+    """The ways to cut a label that may say one thing in two languages."""
+    label = unmarked(text)
+    return [(label[: cut.start()], label[cut.end() :]) for cut in re.finditer(r" ?[-/] ?| ", label[:40])]
+
+
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(unmarked(text).rstrip(".")))
+    return bool(_TOTAL.fullmatch(unmarked(text).rstrip("."))) or any(
+        _TOTAL.fullmatch(one) and _TOTAL.fullmatch(other) for one, other in _halves(text)
+    )
 
 
 def is_nation(text: str) -> bool:
@@ -114,8 +125,18 @@ def is_unknown(text: str) -> bool:
     return bool(_UNKNOWN.fullmatch(unmarked(text)))
 
 
+@lru_cache(maxsize=20_000)
 def sex_of(text: str) -> str | None:
-    return "total" if is_total(text) else SEXES.get(unmarked(text).rstrip("."))
+    """Also after its code, as `1 Males`, in two languages, and as the heading `Total male residents`."""
+    label = re.sub(
+        r"^\d(?:[.:]| -)? (?=\D\D)|^(?:total|all) (?=(?:fe)?male)|(?:(?<=male)|(?<=total)) residents$",
+        "",
+        unmarked(text),
+    )
+    if is_total(label):
+        return "total"
+    alike = (SEXES[a] for a, b in _halves(text) if len(a) > 1 < len(b) and SEXES.get(a, "") == SEXES.get(b))
+    return SEXES.get(label.rstrip(".")) or next(alike, None)
 
 
 def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:

@@ -49,7 +49,7 @@ _PHRASES = [
 ]
 RATE_WORDS = re.compile(
     r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop| year)|median|density|index"
-    r"|standard error"
+    r"|standard error|per (100|hundred) (females|women)"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
     r"|percentuale|tass[oi])\b"
 )

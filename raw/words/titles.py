@@ -42,6 +42,7 @@ _TIMINGS = {
     rf"|\b(years?|months) (end(ed|ing)|to) (\d\d?\w* )?(?!de[cz]|dic)({MONTH})\b",
     "yearly mean": r"\b(annual|yearly) (average|mean)|(average|mean) (annual|yearly|number of deaths|deaths)"
     r"|\bper (year|annum)|promedio anual|media anual|moyenne annuelle|jahresdurchschnitt",
+    "first day": r"(first day|beginning|start) of (the |each )?(quarter|month)|1\. i kvartalet",
     "age reached": r"age (at (the )?end of (the )?year|reached|attained during)|age atteint dans"
     r"|(deaths|mean population) \(?by year of birth\)",
 }

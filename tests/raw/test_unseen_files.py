@@ -160,3 +160,48 @@ def test_prevalences_with_per_cent_signs(read):
 @pytest.mark.parametrize("mark", ["", "NA"])
 def test_a_missing_figure_at_age_0_is_warned_of(read, mark):
     assert "blank_figures" in warnings(read(table("age;deaths", [mark, *DEATHS[1:]])))
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Wiek Age;Mężczyźni Males;Kobiety Females",
+        "Age;Male / Hommes;Female / Femmes",
+        "연령별;남자인구수 (명);여자인구수 (명)",
+        "Age;Population - Sex: male - Variant: estimates;Population - Sex: female - Variant: estimates",
+    ],
+)
+def test_compound_headings_of_sexes(read, head):
+    reading = read(table(head, MALES, FEMALES), measure="population")
+    assert (by_sex(reading), warnings(reading)) == (PEOPLE, set())
+
+
+def test_sexes_under_the_heading_of_their_total(read):
+    shares = ([round(100 * count / sum(BOTH), 2) for count in counts] for counts in (BOTH, MALES, FEMALES))
+    head = "Age;Population;;;Percentage (%);;\n;;Male;Female;;Male;Female"
+    assert by_sex(read(table(head, BOTH, MALES, FEMALES, *shares))) == PEOPLE
+
+
+def test_sections_under_a_grand_total(read):
+    males = table(f"Label;Population\nTotal:;{sum(BOTH)}\nMale:;{sum(MALES)}", MALES)
+    assert by_sex(read(males + table(f"Total Female Residents;{sum(FEMALES)}", FEMALES))) == PEOPLE
+
+
+@pytest.mark.parametrize(
+    ("title", "heading", "day"),
+    [
+        ("Population", "Persons 2020", "2020-07-01"),
+        ("Population", "2020 [YR2020]", "2020-07-01"),
+        ("Population at the first day of the quarter", "2020Q4", "2020-10-01"),
+    ],
+)
+def test_a_databases_coded_sexes_and_bands_that_share_their_ends(read, title, heading, day):
+    ages = [f"{age} tot {age + 5} jaar" for age in STARTS[:-1]] + ["85 jaar of ouder"]
+    rows = [
+        f"{sex};{age};{count}"
+        for sex, counts in (("1 Males", MALES), ("2 Females", FEMALES))
+        for age, count in zip(ages, counts, strict=True)
+    ]
+    reading = read("\n".join([title, f"sex;age;{heading}", *rows]))
+    assert (by_sex(reading), warnings(reading)) == (PEOPLE, set())
+    assert {str(row[0]) for row in found(reading, "date", "sex", "age")} == {day}
