@@ -191,15 +191,15 @@ def carried_over(header: list[Row]) -> list[Row]:
     spread: list[Row] = []
     for level, given in enumerate(header[:-1]):
         row, carried = list(given), ""
-        inside = [[given[at] for at in block if given[at]] for block in blocks]
-        if blocks and all(len(labels) == 1 for labels in inside):
+        has_lowers = [any(cells) for cells in zip(*header[level + 1 :], strict=True)]
+        inside = [[at for at in block if given[at]] for block in blocks]
+        if blocks and all(len(places) == 1 and has_lowers[places[0]] for places in inside):
             # A heading may be centred over its block.
-            for block, (label,) in zip(blocks, inside, strict=True):
+            for block, (place,) in zip(blocks, inside, strict=True):
                 for at in block:
-                    row[at] = label if any(lower[at] for lower in header[level + 1 :]) else ""
+                    row[at] = given[place] if has_lowers[at] else ""
         else:
-            for at, cell in enumerate(given):
-                has_lower = any(lower[at] for lower in header[level + 1 :])
+            for at, (cell, has_lower) in enumerate(zip(given, has_lowers, strict=True)):
                 if cell or any(upper[at] != upper[at - 1] for upper in spread):
                     # The column of a measure's total may have nothing under it, while its sexes follow.
                     spans = has_lower or bool((facts(cell) or {}).keys() & {"measure", "unit"})

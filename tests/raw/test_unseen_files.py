@@ -178,8 +178,8 @@ def test_compound_headings_of_sexes(read, head):
 
 def test_sexes_under_the_heading_of_their_total(read):
     shares = ([round(100 * count / sum(BOTH), 2) for count in counts] for counts in (BOTH, MALES, FEMALES))
-    head = "Age;Population;;;Percentage (%);;\n;;Male;Female;;Male;Female"
-    assert by_sex(read(table(head, BOTH, MALES, FEMALES, *shares))) == PEOPLE
+    head = "Age;Population;;;Percentage (%);;;Sex ratio\n;;Male;Female;;Male;Female;"
+    assert by_sex(read(table(head, BOTH, MALES, FEMALES, *shares, [104] * len(AGES)))) == PEOPLE
 
 
 def test_sections_under_a_grand_total(read):
