@@ -11,7 +11,7 @@ from lifetab.transforms.life_tables.identities import Tables
 _HIGHEST_EXPECTATIONS = {0: 93, 65: 30, 85: 14}
 # A slip of one digit is tenfold; heaping seldom moves a rate by more than threefold.
 _JUMP, _SURE_DEVIATIONS = 4, 5
-# Below this many person-years, intervals of e_0 cover too seldom (see docs/laws.md).
+# Below this many person-years, intervals of e_0 cover too seldom (see docs/life-tables.md).
 SMALL_POPULATION = 5000
 
 
