@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -42,17 +43,11 @@ def figure_tables(keys: pa.Table, cells: pa.Table, values: Floats) -> Iterator[p
 
 def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats]]) -> None:
     """Store blocks of (keys, cells, values). Series of one `layout` have the same cells."""
-    index, written, writer = [], 0, None
+    if not (blocks := list(blocks)):
+        return
+    _write_figures(folder / COUNTS_FILE, (figures for block in blocks for figures in figure_tables(*block)))
+    index, written = [], 0
     for keys, cells, values in blocks:
-        for figures in figure_tables(keys, cells, values):
-            writer = writer or pq.ParquetWriter(
-                folder / COUNTS_FILE,
-                figures.schema,
-                use_dictionary=figures.column_names[:-1],
-                store_schema=False,
-                write_statistics=False,
-            )
-            writer.write_table(figures)
         layout = fingerprint(cells.to_pydict())
         hashes = [
             hashlib.sha256(f"{layout}{period or ''}".encode() + row.tobytes()).hexdigest()[:16]
@@ -67,11 +62,21 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
         }
         index.append(pa.table(dict(zip(keys.column_names, keys.columns, strict=True)) | described))
         written += values.size
-    if writer:
-        writer.close()
-        pq.write_table(pa.concat_tables(index), folder / INDEX_FILE)
-        for name in (COUNTS_FILE, INDEX_FILE):
-            flush_to_disk(folder / name)
+    pq.write_table(pa.concat_tables(index), folder / INDEX_FILE)
+    for name in (COUNTS_FILE, INDEX_FILE):
+        flush_to_disk(folder / name)
+
+
+def _write_figures(path: Path, tables: Iterator[pa.Table]) -> None:
+    """Each table is written while the next is being made."""
+    first = next(tables)
+    options = {"use_dictionary": first.column_names[:-1], "store_schema": False, "write_statistics": False}
+    with pq.ParquetWriter(path, first.schema, **options) as writer, ThreadPoolExecutor(1) as pool:
+        writing = pool.submit(writer.write_table, first)
+        for table in tables:
+            writing.result()
+            writing = pool.submit(writer.write_table, table)
+        writing.result()
 
 
 def _locate(file: pq.ParquetFile, first_rows: Ints) -> tuple[Ints, Ints]:

@@ -52,17 +52,19 @@ def unit_columns(connection: DuckDBPyConnection, table: str) -> tuple[str, ...]:
     return tuple(column for column in UNIT if column in columns)
 
 
-def remove_results(connection: DuckDBPyConnection, outdated: str, owners: list[Owner]) -> None:
-    """Delete what belongs to the areas, years and steps in the table named `outdated`."""
+def remove_results(connection: DuckDBPyConnection, outdated: str, owners: list[Owner]) -> int:
+    """Delete what belongs to the areas, years and steps in the table named `outdated`, and count it."""
+    removed = 0
     kinds = connection.execute(f"SELECT DISTINCT split_part(step, ':', 1) FROM {outdated}").fetchall()
     for kind, table, rows, by_unit in owners:
         if (kind,) in kinds:
             own = same(unit_columns(connection, table) if by_unit else (), "t", "o") or "true"
-            connection.execute(
+            removed += connection.execute(
                 f"DELETE FROM {table} t USING (SELECT {', '.join(UNIT)}, step[len($kind) + 2:] AS variant "
                 f"FROM {outdated} WHERE split_part(step, ':', 1) = $kind) o WHERE {own} AND ({rows})",
                 {"kind": kind},
-            )
+            ).fetchall()[0][0]
+    return removed
 
 
 def remove_builds(connection: DuckDBPyConnection, outdated: str) -> None:
@@ -83,6 +85,7 @@ def load_counts(connection: DuckDBPyConnection, workspace: Workspace, current: s
         )
     for table in ("stored_counts", "published_values", "series"):
         connection.execute(f"DELETE FROM {table} t USING gone g WHERE {same(identity, 't', 'g')}")
+    connection.execute("DELETE FROM stored_layouts WHERE layout NOT IN (SELECT layout FROM stored_counts)")
     connection.execute(
         f"INSERT INTO series BY NAME SELECT {', '.join(identity)}, cells, total, period_years FROM added"
     )

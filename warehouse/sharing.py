@@ -28,4 +28,3 @@ def remove_unused(connection: DuckDBPyConnection) -> None:
     connection.execute(f"CREATE TEMP TABLE unused AS FROM ({held}) ANTI JOIN ({used}) USING (id)")
     for table in SHARED:
         connection.execute(f"DELETE FROM {table} WHERE id IN (FROM unused)")
-    connection.execute("DELETE FROM stored_layouts WHERE layout NOT IN (SELECT layout FROM stored_counts)")

@@ -16,10 +16,12 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Older DuckDB clients cannot open the current storage format.
     "storage_compatibility_version": "v1.0.0",
     "autoinstall_known_extensions": False,
-    "memory_limit": "1GB",
+    "memory_limit": "750MB",
     # Our text repeats, so a dictionary always wins, and trying this one costs a tenth of the writing.
     "disabled_compression_methods": "fsst",
 }
+# Merging a few new rows into a large warehouse's last row groups takes seconds, so few runs do it.
+_LARGE_BYTES, _COMPACTED_EVERY = 500e6, 10
 
 
 def new_run_id(started_at: datetime) -> str:
@@ -65,6 +67,8 @@ def next_snapshot(
     _blank_path(workspace, run_id).replace(draft)
     with duckdb.connect(draft, config=_CONFIG) as connection:
         connection.execute("SET enable_progress_bar = false")
+        if draft.stat().st_size > _LARGE_BYTES and len(connection.table("runs")) % _COMPACTED_EVERY:
+            connection.execute("SET max_vacuum_tasks = 0")
         yield connection
         connection.execute("CHECKPOINT")
     flush_to_disk(draft)

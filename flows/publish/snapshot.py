@@ -60,9 +60,9 @@ def publish(job: Job, plan: Plan) -> None:
         _load_sources(connection, job)
         load_counts(connection, job.workspace, "current_series")
         if not is_new:
-            remove_results(connection, "outdated", Graph.of(job.settings).owners())
+            if remove_results(connection, "outdated", Graph.of(job.settings).owners()):
+                remove_unused(connection)
             remove_builds(connection, "outdated")
-            remove_unused(connection)
         for folder in sorted(staging.glob("results/*")):
             append_files(connection, folder.name, sorted(folder.iterdir()))
         connection.execute(

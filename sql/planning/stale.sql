@@ -15,7 +15,7 @@ in_scope AS (
 )
 SELECT unit, step, u.inputs_fingerprint, w.is_named,
     CASE
-        WHEN b.run_id IS NULL THEN 'new'
+        WHEN b.counts_fingerprint IS NULL THEN 'new'
         WHEN b.counts_fingerprint <> u.counts_fingerprint THEN 'counts changed'
         WHEN b.settings_fingerprint <> s.settings_fingerprint THEN 'settings or method changed'
         WHEN b.inputs_fingerprint <> u.inputs_fingerprint THEN 'other years or areas changed'

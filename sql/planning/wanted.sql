@@ -1,7 +1,7 @@
 -- The steps wanted for each unit: those asked for, where counts are offered, new or changed; whatever
 -- was built before; and all that these bring with them.
 CREATE TABLE built AS
-SELECT u.unit, b.*
+SELECT u.unit, b.* EXCLUDE (pool_years, run_id)
 FROM builds b
 LEFT JOIN units u
     ON u.dataset = b.dataset AND u.area = b.area AND u.stratum = b.stratum AND u.year IS NOT DISTINCT FROM b.year;
