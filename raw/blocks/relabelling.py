@@ -52,7 +52,7 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
             "unknown_sex",
             "figures of unknown sex are left out, though totals may include them",
         ),
-        ("age", is_average_age, "average_ages", "rows of average ages are left out"),
+        ("age", is_average_age, "average_ages", "rows of average ages, rates or ratios are left out"),
         ("year", is_total, "totals_over_years", "totals over years are left out"),
         ("date", is_total, "totals_over_years", "totals over dates are left out"),
     ):

@@ -21,6 +21,10 @@ _MOST_ROWS, _MOST_COLUMNS, _FEWEST_AGES = 20_000, 12, 4
 _OTHER_COUNTS = re.compile(
     r"cas[eo]s|hospit|admi|icu|patient|disab|widow|claim|amount|expect|fitted|predict|standard"
 )
+# Words that make figures a part or a difference of counts, and so are never idle.
+_DERIVED = re.compile(
+    r"surplus|excess|e?xces|ue?berschuss|change|differen|growth|increase|variaci|variaz|zuwachs|verander|margin"
+)
 
 
 def _said(column: Column) -> Facts | None:
@@ -102,6 +106,8 @@ def without_idle_words(frame: Frame) -> Frame:
         if is_spare or len(by_words) > 1 or (measure and None in read):
             continue
         ((words, alike),) = by_words.items()
+        if _DERIVED.search(" ".join(words)):
+            continue
         # What is left of a heading may be an age by chance, as UN is French for one.
         if len(alike) < _FEWEST_AGES and any(
             "age" in (facts(without_words(c.name, words)) or {}) for c in alike

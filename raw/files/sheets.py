@@ -16,6 +16,7 @@ from lifetab.raw.words.headers import column_name
 ALIGNED = "aligned"
 HEAD_ROWS = 300
 _RULE = re.compile(r"[-=_+:|─-╿ ]*[-=_─-╿]{3}[-=_+:|─-╿ ]*")
+_PAGE_BREAK = re.compile(r"(?i)\(?(contin[uú]\w*|conclu\w*|cont\.|suite|fortsetzung)\)?")
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Sheet:
 def checked_sheet(
     name: str, rows: list[list[str]], numbers: list[int], delimiter: str, title: str = ""
 ) -> Sheet:
-    """Within the limits, and with ruled lines and comments made blank or into one cell."""
+    """Within the limits, and with ruled lines and the marks of page breaks made blank."""
     for at, row in enumerate(rows):
         joined = "".join(row)
         if len(row) > limits.COLUMNS or len(joined) > limits.CELL_CHARACTERS:
@@ -43,7 +44,9 @@ def checked_sheet(
             raise InputError(
                 f"{name}, row {numbers[at]}: a null byte. Save the file again, or give --encoding."
             )
-        if joined[:1] in "-=_+:|─┌├└" and len(joined) < 2000 and all(_RULE.fullmatch(c) for c in row if c):
+        if (
+            joined[:1] in "-=_+:|─┌├└" and len(joined) < 2000 and all(_RULE.fullmatch(c) for c in row if c)
+        ) or (len(joined) < 16 and _PAGE_BREAK.fullmatch(joined)):
             rows[at] = []
     return Sheet(name, rows, numbers, delimiter, title)
 

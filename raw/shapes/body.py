@@ -12,7 +12,7 @@ from lifetab.raw.files.sheets import Sheet
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.outline import Outline, Row, filled, is_remark
-from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.ages import OPEN, band_of
 from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import is_total
@@ -41,9 +41,17 @@ def goes_on(row: Row, before: Row) -> bool:
     return body_end([row]) > 0 or (_breaks_off(row, before) and len(row) < len(before))
 
 
+def _is_working(row: Row, before: Row) -> bool:
+    """Someone's own figures, with no label and not in the first column of figures, under the open group."""
+    is_after_ages = bool(before) and (band := band_of(before[0])) and band.below == OPEN
+    return bool(is_after_ages) and not any(row[:2]) and all(is_figure(c) and "." in c for c in row if c)
+
+
 def body_end(rows: list[Row]) -> int:
     """The index after the last row of the table. Rows whose figures are blank or wrong still belong to it."""
     end = next((at + 1 for at in reversed(range(len(rows))) if _has_figures(rows[at])), 0)
+    if end > 1 and _is_working(rows[end - 1], rows[end - 2]):
+        return end - 1
     while end < len(rows) and any(map(band_of, rows[end])) and not is_remark(rows[end]):
         end += 1
     return end

@@ -14,13 +14,15 @@ from lifetab.raw.shapes.coverage import as_its_titles_limit_it
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.grounds import grounds_of, guess_notes, reason_for
 from lifetab.raw.shapes.kinds import with_measures
-from lifetab.raw.shapes.roles import label_columns
+from lifetab.raw.shapes.roles import label_columns, usual_role
 from lifetab.raw.shapes.selecting import panels
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
 from lifetab.raw.text_table import FIGURES, TextTable, joined
 from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
 from lifetab.raw.words.titles import implied_facts, stated_facts, timings
+
+_MANY_AGES = 80
 
 
 def _constants(
@@ -93,6 +95,19 @@ def _check_ages(table: TextTable, frame: Frame, used: dict[str, str]) -> None:
     raise NotCounts(f"{table.name} has only totals over all ages, and is left out. Get the figures by age.")
 
 
+def _check_not_codes(frame: Frame, used: dict[str, str]) -> None:
+    """Some databases number the ages from 1, which is age 0."""
+    for column in frame.columns:
+        if used.get(column.place) == "age" and not usual_role(column):
+            numbers = {text.strip() for text in distinct(column.cells)}
+            if len(numbers) > _MANY_AGES and numbers == {str(n + 1) for n in range(len(numbers))}:
+                raise InputError(
+                    f"{frame.name}: {column.name or column.place!r} runs from 1, so it may hold codes, of "
+                    'which 1 is age 0. Get their names, or if they are ages, set it to "age" under '
+                    "`[columns]`."
+                )
+
+
 def _check_lone_m(frame: Frame, used: dict[str, str], settings: FileSettings) -> None:
     for column in frame.columns:
         is_sexo = used.get(column.place) == "sex" and plain(column.name) == "sexo"
@@ -143,6 +158,7 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
             "figures under `[columns]`."
         )
     _check_lone_m(frame, used, settings)
+    _check_not_codes(frame, used)
     if "cohort" in labels and "age" not in {*labels, *assigned.across}:
         labels.setdefault("year", labels.pop("cohort"))
     titles = [*frame.title_lines, *assigned.titles, frame.sheet]

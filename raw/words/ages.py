@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 from lifetab.raw.words.dates import DAY, MONTH, MONTHS, day_in, readings
 from lifetab.raw.words.labels import OLDEST_AGE, is_total, is_unknown, unmarked
+from lifetab.raw.words.measures import RATE_WORDS
 
 TOTAL_AGE, UNKNOWN_AGE, OPEN = -2, -1, 1000
 # An open group that starts wherever its series' other ages end.
@@ -104,8 +105,10 @@ def band_of(text: str) -> Band | None:
 
 
 def is_average_age(text: str) -> bool:
-    """A row that some offices print under the ages, and that counts nobody."""
-    return bool(_AVERAGE.fullmatch(unmarked(text)))
+    """A row that some offices print under the ages, and that counts nobody: a mean age, a rate or a ratio."""
+    label = unmarked(text)
+    is_rate = "‰" in label or RATE_WORDS.search(label)
+    return bool(_AVERAGE.fullmatch(label) or (is_rate and not re.search(r"\d", label)))
 
 
 def days_of_infancy(text: str) -> tuple[float, float] | None:

@@ -73,6 +73,9 @@ _FILLER = re.compile(
     "|census|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
+_BY_AGE = re.compile(
+    r"(?:- |\b(?:by|por) )(?:ages?(?: groups?)?|grupos? (?:etarios?|de edad|de idade)|edad)$"
+)
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
 Facts = dict[str, str]
 
@@ -164,6 +167,7 @@ def facts(text: str) -> Facts | None:
         return None
     found |= {"measure": measures[0][0]} if measures else {}
     label = re.sub(r"\b(mid|(in|during|of)( the)?|per)[- ]year\b", " ", label)
+    label = _BY_AGE.sub(" ", label) if measures else label
     if day := day_in(label):
         found["day"], label = f"{day[0]:02}-{day[1]:02}", DAY.sub(" ", label, count=1)
     if year := re.search(rf"(?<!\d){YEAR}(-\d\d-\d\d|[-/]{YEAR})?(?!\d)", label):

@@ -205,3 +205,28 @@ def test_a_databases_coded_sexes_and_bands_that_share_their_ends(read, title, he
     reading = read("\n".join([title, f"sex;age;{heading}", *rows]))
     assert (by_sex(reading), warnings(reading)) == (PEOPLE, set())
     assert {str(row[0]) for row in found(reading, "date", "sex", "age")} == {day}
+
+
+def test_numbers_from_1_may_be_codes_of_ages(read):
+    text = "C_AGE,OBS_VALUE\n" + "".join(f"{code},{9000 - 90 * code}\n" for code in range(1, 92))
+    with pytest.raises(InputError, match="may hold codes"):
+        read(text, measure="population")
+    assert (1, 8910) in found(read(text, 'columns = { C_AGE = "age" }', measure="population"), "age")
+
+
+def test_a_surplus_is_not_a_population(read):
+    with pytest.raises(InputError):
+        read(table("age;male surplus;female surplus", MALES, FEMALES), measure="population")
+
+
+def test_a_mark_of_continuation_and_a_row_of_rates_are_passed_over(read):
+    lines = table("age;male;female", MALES, FEMALES).splitlines()
+    text = "\n".join([*lines[:9], "(continued);;", *lines[9:], "Crude death rate;11;9"])
+    reading = read(text, measure="population")
+    assert found(reading, "area", "sex", "age") == {("unspecified", *row) for row in PEOPLE}
+
+
+def test_working_under_the_open_group_is_named_and_left_out(read):
+    reading = read(table("age;male;female", MALES, FEMALES) + ";;0.4428\n", measure="population")
+    assert by_sex(reading) == PEOPLE
+    assert "rows_unused" in codes(reading)
