@@ -43,6 +43,9 @@ SELECT
     e65, -- Life expectancy at 65.
     q0, -- Probability of dying before age 1.
     recipe = chosen AS recommended, -- NULL if the population was not assessed, as when only named recipes were built.
-    reason, -- Why the population's recommended table has its quality.
+    CASE
+        WHEN quality IS NOT NULL AND recipe <> chosen THEN 'Use ' || chosen || ', where ' || lower(reason[1]) || reason[2:]
+        ELSE reason
+    END AS reason, -- Why the population's recommended table has its quality.
     quality -- That of the population's recommended table: good, fair or poor.
 FROM judged;

@@ -27,6 +27,6 @@ SELECT dataset, area, stratum, sex, year, recipe, NULL,
     CASE
         WHEN recipe IN ('given', 'historical') THEN 'The table is as it was published, and is not assessed.'
         WHEN recipe = 'deaths_alone' THEN 'The table rests on deaths alone, and holds only for a stationary population.'
-        ELSE 'Not assessed: only the built-in recipes are, in a run without --recipe.'
+        ELSE 'Not assessed: defects are looked for in a run without --recipe, in the years that have a population.'
     END
 FROM unassessed;
