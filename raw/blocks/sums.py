@@ -29,6 +29,7 @@ _WHOLE, _UNKNOWN = 0, -1
 _CELL = ("age", "age_to", "age_below", "age_width", "is_open", "cause", "cohort", "triangle")
 # A cell with so many events in each part is not without any in another.
 _NEVER_NONE = 15
+_MANY_CELLS = 0.25
 Rows = tuple[TextTable, Figures]
 
 
@@ -128,6 +129,16 @@ def _check_parts(table: TextTable, rows: pd.DataFrame, role: str) -> None:
         )
 
 
+def _check_blanks(table: TextTable, rows: pd.DataFrame, role: str) -> None:
+    """Where blanks stand for noughts, leaving them out would lose every age but the oldest."""
+    blanks = rows["value"].isna().groupby(rows["cell"]).mean()
+    if rows["value"].min() == 1 and blanks.between(0, 1, inclusive="neither").mean() > _MANY_CELLS:
+        raise InputError(
+            f"{table.name}: many figures by {role} are blank and none is 0, so a blank may be nil. If so, "
+            'set `zero = ""`.'
+        )
+
+
 def _year_sums(table: TextTable, rows: pd.DataFrame, role: str) -> pd.Series:
     """A total for the year wins over its parts, some of which may be withheld."""
     cells = pd.RangeIndex(rows["cell"].max() + 1)
@@ -183,6 +194,7 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
             is_stock = where(table.columns["measure"], "population".__eq__)
         events = rows.assign(value=rows["value"].mask(is_stock))
         _check_parts(table, events, role)
+        _check_blanks(table, events[~is_stock], role)
         sums[measure] = np.where(
             is_stock[first], rows.groupby("cell")["value"].mean(), _year_sums(table, events, role)
         )

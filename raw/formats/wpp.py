@@ -1,4 +1,4 @@
-"""The CSV files of the United Nations' World Population Prospects, whose counts are in thousands."""
+"""The files of the United Nations' World Population Prospects, whose counts are in thousands."""
 
 import re
 from collections import Counter
@@ -11,6 +11,7 @@ from lifetab.raw.text_table import Customs
 from lifetab.raw.words.labels import plain
 
 _COUNTS = re.compile(r"(Pop|Death)(Male|Female|Total)")
+_WORKBOOKS_AREAS = ("Region, subregion, country or area", "Major area, region, country or area")
 _TABLE_COLUMNS = ("Sex", "mx", "qx", "lx", "dx", "Lx", "Tx", "ex", "ax")
 
 
@@ -31,7 +32,9 @@ def _areas(names: Cells, codes: Cells) -> Cells:
 def wpp_frame(frame: Frame, notes: list[Note]) -> Frame | None:
     named = {column.name: column for column in frame.columns}
     if not named.keys() >= {"LocID", "Location", "Variant", "Time", "AgeGrpStart", "AgeGrpSpan"}:
-        return None
+        # Its workbooks give the unit only in their titles, which are often cut off.
+        is_cut = not frame.titles and any(name.startswith(_WORKBOOKS_AREAS) for name in named)
+        return replace(frame, titles=[["(thousands)"]]) if is_cut else None
     if "percentage" in frame.name.lower():
         raise NotCounts(f"{frame.name}, by its name, holds percentages, not counts, and is left out.")
     variants = mapped(

@@ -7,7 +7,7 @@ from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
-from lifetab.raw.words.headers import IGNORE, facts, unknown_words, without_words
+from lifetab.raw.words.headers import IGNORE, facts, known_facts
 from lifetab.raw.words.labels import MEASURES, is_total, plain
 
 _REPEATABLE = ("area", "stratum", IGNORE)
@@ -22,7 +22,7 @@ def _may_be_figures(column: Column) -> bool:
 
 
 def _names_a_count(column: Column) -> bool:
-    said = facts(without_words(column.name, unknown_words(column.name))) or {}
+    said = known_facts(column.name)
     return said.get("measure") in MEASURES and "unit" not in said
 
 

@@ -14,7 +14,7 @@ from lifetab.raw.shapes.roles import role_of
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import date_parser
 from lifetab.raw.words.figures import STYLES, number
-from lifetab.raw.words.headers import facts, unknown_words, without_words
+from lifetab.raw.words.headers import facts, known_facts
 from lifetab.raw.words.labels import MISSING, OLDEST_AGE, plain
 from lifetab.transforms.arrays import Floats
 
@@ -47,7 +47,7 @@ def _with_role(frame: Frame, role: str) -> Column | None:
 
 
 def _names_a_count(column: Column) -> bool:
-    said = facts(without_words(column.name, unknown_words(column.name))) or {}
+    said = known_facts(column.name)
     is_whole = facts(column.name) is not None
     return bool(
         said.keys() & ({"measure", "value", "sex", "year", "symbol"} if is_whole else {"measure", "value"})

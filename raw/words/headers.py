@@ -196,3 +196,8 @@ def without_words(text: str, words: tuple[str, ...]) -> str:
         return text
     rest = re.sub(r"[^\W\d_]+", lambda word: "" if word[0] in words else word[0], plain(_spaced(text)))
     return re.sub(r"\(\W*\)", "", rest).strip(" ,;:-.")
+
+
+def known_facts(text: str) -> Facts:
+    """What a heading says without its unknown words."""
+    return facts(without_words(text, unknown_words(text))) or {}

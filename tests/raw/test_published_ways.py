@@ -230,3 +230,17 @@ def test_working_under_the_open_group_is_named_and_left_out(read):
     reading = read(table("age;male;female", MALES, FEMALES) + ";;0.4428\n", measure="population")
     assert by_sex(reading) == PEOPLE
     assert "rows_unused" in codes(reading)
+
+
+def test_the_un_s_workbooks_are_in_thousands_without_their_titles(read):
+    rows = [["Region, subregion, country or area *", "Year", *AGES], ["Utopia", 2020, *MALES]]
+    reading = read("\n".join(";".join(map(str, row)) for row in rows), measure="population")
+    assert reading.blocks[0].values.sum() == 1000 * sum(MALES)
+
+
+def test_blanks_among_months_may_be_noughts(read):
+    rows = [f"2020-{month:02},{1 if month % 3 else ''},{40 - month % 5}" for month in range(1, 13)]
+    text = "\n".join(["period,deaths 0-64,deaths 65+", *rows])
+    with pytest.raises(InputError, match="a blank may be nil"):
+        read(text)
+    assert found(read(text, 'zero = ""'), "age") == {(0, 8), (65, 457)}
