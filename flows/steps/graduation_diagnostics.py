@@ -38,7 +38,7 @@ def add_diagnostics(
     lists = {
         "diagnostics": pa.repeat(list(outcomes), len(keys)),
         "statistics": as_lists(np.where(np.isfinite(statistics), statistics, np.nan)),
-        "p_values": as_lists(p_values),
+        "p_values": as_lists(np.where(np.isfinite(statistics), p_values, np.nan)),
     }
     for name, column in lists.items():
         keys = keys.append_column(name, column)

@@ -78,6 +78,8 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The libraries' objects live as long as the command, and looking through them takes a tenth of a second.
     gc.set_threshold(50_000)
+    # A batch that comes back from NumPy should not wait long for another to yield.
+    sys.setswitchinterval(0.0002)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

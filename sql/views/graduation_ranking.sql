@@ -2,11 +2,10 @@
 CREATE VIEW graduation_ranking AS
 WITH scores AS (
     SELECT dataset, area, stratum, sex, year, measure, date, method,
-        max(value) FILTER (WHERE diagnostic = 'ripple') AS ripple,
-        max(value) FILTER (WHERE diagnostic = 'smoothness') AS smoothness,
-        count(*) FILTER (WHERE p_value < 0.05) AS tests_failed
-    FROM graduation_diagnostics
-    GROUP BY dataset, area, stratum, sex, year, measure, date, method
+        statistics[nullif(list_position(diagnostics, 'ripple'), 0)] AS ripple,
+        statistics[nullif(list_position(diagnostics, 'smoothness'), 0)] AS smoothness,
+        len([p FOR p IN p_values IF p < 0.05]) AS tests_failed
+    FROM stored_graduation_diagnostics
 ),
 heaped AS (SELECT DISTINCT dataset, area, stratum, sex, year, measure FROM findings WHERE code = 'age_heaping'),
 judged AS (
