@@ -1,5 +1,6 @@
 """Every format there has been opens, whole. frozen/ holds a workspace written by each."""
 
+import re
 import tarfile
 from pathlib import Path
 
@@ -29,6 +30,15 @@ def thaw(project, version):
     return Workspace(project.root)
 
 
+def settled(definitions):
+    """DuckDB reorders the columns of an EXCLUDE each time it stores one."""
+    excluded = re.compile(r"(?<=EXCLUDE \()[^)]+")
+    return [
+        (name, excluded.sub(lambda found: ", ".join(sorted(found[0].split(", "))), text))
+        for name, text in definitions
+    ]
+
+
 def test_a_change_of_schema_comes_with_a_new_format(project, tmp_path):
     thaw(project, FORMAT_VERSION)
     with duckdb.connect(
@@ -36,7 +46,8 @@ def test_a_change_of_schema_comes_with_a_new_format(project, tmp_path):
     ) as today:
         create_schema(today)
     with duckdb.connect(tmp_path / "today.duckdb") as today:
-        assert project.rows(DEFINITIONS) == today.execute(DEFINITIONS).fetchall(), "See docs/architecture.md."
+        definitions = today.execute(DEFINITIONS).fetchall()
+    assert settled(project.rows(DEFINITIONS)) == settled(definitions), "See docs/architecture.md."
 
 
 @pytest.mark.parametrize("version", EARLIER)
