@@ -21,7 +21,7 @@ from pydantic import TypeAdapter
 
 from lifetab.flows.engines.prefect_flows import lifetab_flow
 from lifetab.flows.engines.public_flows import run_flow
-from lifetab.flows.engines.ticks import TICK_TAG, due_runs
+from lifetab.flows.engines.ticks import TICK_TAG, runs_in
 from lifetab.flows.job import Request
 from lifetab.transforms.errors import LifetabError
 from lifetab.warehouse.sources import fingerprint
@@ -71,7 +71,8 @@ def _runner(
         with suppress(ObjectNotFound):
             last_served = client.read_deployment_by_name(f"{flow.name}/{name}").last_polled
         registered: Any = runner.add_deployment(deployment)
-        for run in due_runs(client, registered, "PENDING", "RUNNING"):
+        # Also those not yet due: the runner takes a run up some seconds early.
+        for run in runs_in(client, registered, "PENDING", "RUNNING"):
             client.set_flow_run_state(run.id, Crashed(message="`lifetab serve` was killed."), force=True)
         if last_served and next_times(cron, timezone, 1, last_served)[0] < datetime.now(UTC):
             client.create_flow_run_from_deployment(registered, tags=[TICK_TAG])

@@ -16,14 +16,9 @@ def is_tick(run: FlowRun) -> bool:
     return TICK_TAG in run.tags and run.deployment_id is not None and run.parent_task_run_id is None
 
 
-def due_runs(client: SyncPrefectClient, deployment: UUID | None, *states: str) -> list[FlowRun]:
-    """A deployment's runs in these states whose time has come."""
+def runs_in(client: SyncPrefectClient, deployment: UUID | None, *states: str) -> list[FlowRun]:
     wanted = FlowRunFilter.model_validate(
-        {
-            "deployment_id": {"any_": [deployment]},
-            "state": {"type": {"any_": states}},
-            "expected_start_time": {"before_": datetime.now(UTC)},
-        }
+        {"deployment_id": {"any_": [deployment]}, "state": {"type": {"any_": states}}}
     )
     runs: list[FlowRun] = []
     while page := client.read_flow_runs(flow_run_filter=wanted, offset=len(runs)):
@@ -32,8 +27,10 @@ def due_runs(client: SyncPrefectClient, deployment: UUID | None, *states: str) -
 
 
 def cancel_missed_ticks(client: SyncPrefectClient, tick: FlowRun) -> None:
-    for run in due_runs(client, tick.deployment_id, "SCHEDULED"):
+    now = datetime.now(UTC)
+    for run in runs_in(client, tick.deployment_id, "SCHEDULED"):
+        is_due = run.expected_start_time is not None and run.expected_start_time <= now
         # Another schedule of the deployment may ask for something else.
-        if is_tick(run) and run.parameters == tick.parameters:
+        if is_due and is_tick(run) and run.parameters == tick.parameters:
             state: State = Cancelled(name="Missed", message=f"The run {tick.name} does its work.")
             client.set_flow_run_state(run.id, state, force=True)

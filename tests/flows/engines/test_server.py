@@ -176,6 +176,13 @@ def test_ticks_that_fell_while_serve_was_down_make_one_run_at_its_start(served, 
     inbox_runner(Request(project.root), "* * * * * *", "UTC")
     assert made_up_for() == [["auto-scheduled"]]
 
+    soon = {"scheduled_time": str(datetime.now(UTC) + timedelta(hours=1))}
+    state = {"type": "SCHEDULED", "state_details": soon}
+    taken_up = served.post(f"deployments/{deployment}/create_flow_run", state=state)["id"]
+    served.post(f"flow_runs/{taken_up}/set_state", state={"type": "PENDING"}, force=True)
+    inbox_runner(Request(project.root), RARELY, "UTC")
+    assert served.ended(taken_up)["type"] == "CRASHED"
+
 
 def test_a_second_serve_of_the_workspace_is_refused(served):
     with pytest.raises(LifetabError, match="Another `lifetab serve`"):
