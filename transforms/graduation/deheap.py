@@ -14,6 +14,7 @@ A sharp real slump of 25% comes back about a sixth too shallow when 45% of peopl
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 import numpy as np
 import scipy
@@ -67,6 +68,14 @@ def _with_total(fit: Fit, reported: Floats) -> Floats:
     return np.asarray(estimate * reported.sum() / estimate.sum())
 
 
+@lru_cache(maxsize=4096)
+def _sent_back(first_age: int, counts: bytes, logs: bytes, scales: bytes) -> tuple[Floats, Mask]:
+    """Remembered, since one series serves two years and several steps, and its fit is the dearest part."""
+    reported, effects, variances = (np.frombuffer(part).copy() for part in (counts, logs, scales))
+    fit = fit_misreporting(basis_of(first_age, len(reported)), reported, effects, variances)
+    return _with_total(fit, reported), fit.spared
+
+
 def _moves_too_far(reported: Floats, estimate: Floats) -> Mask:
     """For each row: more people cross some age than were reported within five years of it."""
     nearby = scipy.ndimage.convolve1d(reported, np.ones(10), axis=1, mode="constant")
@@ -92,9 +101,9 @@ def deheap(counts: Counts, options: GraduationOptions) -> Graduated:
         test = digit_effects(reported[rows, span], first_age)
         heaped[rows] = test.heaped
         for place in np.flatnonzero(test.heaped):
-            row, basis = rows[place], basis_of(first_age, span.stop - span.start)
-            fit = fit_misreporting(basis, reported[row, span], test.logs[place], test.scales[place])
-            estimate[row, span], spared[row, span] = _with_total(fit, reported[row, span]), fit.spared
+            row = rows[place]
+            given = (part.tobytes() for part in (reported[row, span], test.logs[place], test.scales[place]))
+            estimate[row, span], spared[row, span] = _sent_back(first_age, *given)
     misfit = heaped.copy()
     misfit[heaped] = _moves_too_far(reported[heaped], estimate[heaped])
     changed = heaped & ~misfit
