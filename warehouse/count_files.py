@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -19,6 +20,12 @@ CELLS = pa.schema(
 )
 _ROWS_PER_GROUP = 120_000
 _TEXT = (pa.string(), pa.large_string())
+
+
+def as_frame(rows: pa.Table) -> pd.DataFrame:
+    """Years stay whole numbers though some are missing, and dates become pandas's own."""
+    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
+    return frame
 
 
 def repeated(table: pa.Table, rows: Ints) -> dict[str, pa.Array]:

@@ -10,6 +10,7 @@ from duckdb import DuckDBPyConnection
 
 from lifetab.sql import scripts
 from lifetab.warehouse.checks import same
+from lifetab.warehouse.count_files import as_frame
 from lifetab.warehouse.loading import Owner, append, append_files, remove_results, unit_columns
 from lifetab.warehouse.workspace import Workspace
 
@@ -52,5 +53,4 @@ def read_handed(staging: Path, table: str, areas: set[str]) -> pd.DataFrame:
             rows = rows.filter(pc.is_in(rows["area"], wanted))
         else:
             rows = file.read()
-    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
-    return frame
+    return as_frame(rows)

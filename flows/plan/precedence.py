@@ -14,7 +14,7 @@ from lifetab.raw.reading import SURVEY_COLUMNS, TABLE_COLUMNS
 from lifetab.transforms.ages import common_grid
 from lifetab.transforms.arrays import Mask
 from lifetab.warehouse.checks import UNIT
-from lifetab.warehouse.count_files import INDEX_FILE
+from lifetab.warehouse.count_files import INDEX_FILE, as_frame
 from lifetab.warehouse.loading import SERIES
 from lifetab.warehouse.sources import Source, source_folder
 from lifetab.warehouse.workspace import Workspace
@@ -31,10 +31,7 @@ def read_index(workspace: Workspace, sources: list[Source]) -> pd.DataFrame:
         if "period_years" not in table.column_names:
             table = table.append_column("period_years", pa.nulls(len(table), pa.int32()))
         tables.append(table.append_column("source_id", pa.array([source.source_id] * len(table))))
-    frame: pd.DataFrame = pa.concat_tables(tables, promote_options="default").to_pandas(
-        types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False
-    )
-    return frame
+    return as_frame(pa.concat_tables(tables, promote_options="default"))
 
 
 def current_series(

@@ -5,7 +5,6 @@ import platform
 from dataclasses import dataclass
 from functools import partial
 
-import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
@@ -20,6 +19,7 @@ from lifetab.flows.steps.declaration import Step
 from lifetab.flows.steps.graph import Graph
 from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.warehouse.checks import UNIT
+from lifetab.warehouse.count_files import as_frame
 from lifetab.warehouse.sources import Source
 
 
@@ -89,7 +89,7 @@ def _workbench(job: Job, assignment: Assignment) -> Workbench:
         inputs = inputs.drop_columns("is_stale")
     # What is found while counts are loaded is reported once: with their own year's exposure.
     results = Results(batch.steps, "exposure", stale, assignment.first_id)
-    index = inputs.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
+    index = as_frame(inputs)
     is_given, lag = index["measure"].isin(TABLE_COLUMNS), index.pop("lag")
     stacks = {
         -int(back): load_stacks(

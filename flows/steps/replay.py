@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
 import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
@@ -23,7 +22,7 @@ from lifetab.flows.steps.batch.stacks import load_stacks
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.completeness import balance_between
 from lifetab.transforms.estimation.completeness import Balance
-from lifetab.warehouse.count_files import INDEX_FILE
+from lifetab.warehouse.count_files import INDEX_FILE, as_frame
 from lifetab.warehouse.sources import source_folder
 from lifetab.warehouse.workspace import Workspace
 
@@ -43,11 +42,6 @@ _SETTINGS = f"""
 SELECT settings FROM builds JOIN runs USING (run_id)
 WHERE {_OF_AREA} AND year IS NOT DISTINCT FROM ? AND step = ?
 """
-
-
-def _frame(rows: pa.Table) -> pd.DataFrame:
-    frame: pd.DataFrame = rows.to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get, date_as_object=False)
-    return frame
 
 
 @dataclass
@@ -98,7 +92,7 @@ class Replay:
 
     def _rows(self, query: str, *more: object) -> pd.DataFrame:
         result = self.connection.sql(query, params=[self.dataset, self.area, self.stratum, *more])
-        return _frame(result.to_arrow_table())
+        return as_frame(result.to_arrow_table())
 
     def _served(self) -> pd.DataFrame:
         served = self._rows(_SERVED)
@@ -114,7 +108,7 @@ class Replay:
     def _stored_index(self, workspace: Workspace, source_id: str) -> pd.DataFrame:
         own = [(name, "=", getattr(self, name)) for name in ("dataset", "area", "stratum")]
         with (source_folder(workspace, source_id) / INDEX_FILE).open("rb") as file:
-            index = _frame(pq.read_table(file, filters=own))
+            index = as_frame(pq.read_table(file, filters=own))
         index = index.drop(columns="period_years", errors="ignore")
         return index.rename(columns={"year": "series_year"}).assign(source_id=source_id)
 
