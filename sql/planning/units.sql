@@ -45,7 +45,6 @@ SELECT row_number() OVER (ORDER BY dataset, area, stratum, year) AS unit, *,
         WHERE s.lacks_exposure AND s.dataset = summed.dataset AND s.area = summed.area
             AND s.stratum = summed.stratum AND s.year = summed.year
     ) AS lacks_exposure,
-    count(year) OVER area_years AS years_in_area,
     count(year) FILTER (WHERE has_people) OVER area_years AS years_with_people,
     count(*) OVER (PARTITION BY dataset, stratum, year) AS areas_in_year,
     EXISTS (

@@ -122,6 +122,8 @@ def _closed(
     growth_from = partial(bench.looked_up, "growth_rates", populations, "growth")
     if recipe.reclose:
         return reclosed(build(), counts, growth_from(age=TRUSTED_BELOW))
+    if recipe.old_age == "observed":
+        return build()
     # A graduation may not reach the oldest ages, and leaves the open group as it was.
     whole = counts if recipe.graduation in (OBSERVED, _DEHEAP) else observed
     as_reported = populations.observed is not None and whole.grid == populations.observed.grid
@@ -131,7 +133,5 @@ def _closed(
     growth = growth_from(age=whole.grid.edges[-1])
     if recipe.old_age == "kannisto":
         return build(stationary_open_rate(whole, growth))
-    if recipe.old_age == "observed":
-        return build()
     growth_of_old = growth_from(age=min(whole.grid.edges[-1], TRUSTED_BELOW))
     return with_growing_open_group(build(), whole, growth, growth_of_old, as_reported)

@@ -80,11 +80,12 @@ def deheaped(bench: Workbench, populations: Populations) -> tuple[Experience | N
     heaped, errors = heaped_populations(bench, populations), [np.zeros(len(populations.keys))]
     mended: dict[str, Events] = {}
     for role, (stack, rows) in populations.roles.items():
-        mended[role] = (bench.graduated_events("deheap", stack) or stack.events).take(rows)
-        reported, counts = stack.counts.take(rows), mended[role].total
         if "migration" in role:
             mended[role] = stack.events.take(rows)
-        elif can_zigzag(reported.grid) and heaped.any():
+            continue
+        mended[role] = (bench.graduated_events("deheap", stack) or stack.events).take(rows)
+        reported, counts = stack.counts.take(rows), mended[role].total
+        if can_zigzag(reported.grid) and heaped.any():
             counts, doubt = without_zigzag(reported)
             mended[role] = Events(
                 Counts(counts.grid, np.where(heaped[:, None], counts.values, reported.values))
