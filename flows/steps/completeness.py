@@ -135,6 +135,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"completeness": f"NOT {_ONE_CENSUS}"},
         scope=ALL_YEARS_OF_AREA,
         applies="fewest_deaths IS NOT NULL AND years_with_people > 1",
+        version=2,
         about="the completeness of deaths between censuses",
     )
     yield Step(

@@ -150,5 +150,6 @@ def steps(settings: Settings) -> Iterator[Step]:
         "heaping",
         build_heaping,
         dict.fromkeys(("heaping_indices", "digit_preference"), EVERY_ROW),
+        version=2,
         about="indices of age heaping",
     )

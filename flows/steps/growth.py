@@ -67,6 +67,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"growth_rates": EVERY_ROW},
         scope=ALL_YEARS_OF_AREA,
         wanted="on request",
+        version=2,
         about="the growth of the old between censuses",
         applies="fewest_deaths IS NOT NULL AND years_with_people > 1",
     )

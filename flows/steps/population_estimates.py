@@ -191,6 +191,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"population_estimates": EVERY_ROW},
         scope=ALL_YEARS_OF_AREA,
         wanted="always",
+        version=2,
         about="populations between censuses",
         applies="lacks_exposure AND years_with_people > 0",
     )

@@ -53,6 +53,16 @@ class LogCounts:
         least = SURELY_POISSON * self.poisson / (SURELY_POISSON * self.poisson + 1)
         return self.poisson * np.maximum(dispersion[:, None], least)
 
+    def proportional_variance(self) -> Floats:
+        """For each series, that of independent errors which grow with the count, as far as they are clear."""
+        # Second differences hold little of trends and cohorts, and ten years apart they share their digits.
+        bent, poisson = np.diff(self.logs, 2, axis=1), self.poisson[:, 1:-1]
+        squares, chance = (bent[:, 10:] - bent[:, :-10]) ** 2 / 12, (poisson[:, 10:] + poisson[:, :-10]) / 2
+        weights = 1 / (chance + 2e-3) ** 2
+        total = weights.sum(axis=1)
+        # Less about one standard error.
+        return np.asarray(np.maximum(np.vecdot(weights, squares - chance) / total - 3 / np.sqrt(total), 0))
+
 
 def _by_digit(values: Floats) -> Floats:
     """Sums over every tenth age."""

@@ -26,7 +26,8 @@ class DigitEffects:
     logs: Floats
     """For each series and final digit, the log effect at the ages where `onset` is 1."""
     scales: Floats
-    """For each series, the variances of the trend's bends, of cohorts, and of scatter over Poisson's."""
+    """For each series, the variances of the trend's bends, of cohorts, of scatter over Poisson's, and of
+    errors in proportion to the count."""
 
 
 def bends(ages: Ints) -> Floats:
@@ -76,28 +77,33 @@ def digit_effects(values: Floats, first_age: int) -> DigitEffects:
         if len(rows) and LEAST_AGES <= cut <= values.shape[1] - LEAST_AGES:
             part = _tested(values[rows, start:stop], first_age + start, LEVEL_OF_A_PART)
             found.heaped[rows] = part.heaped & (np.abs(part.logs).mean(axis=1) > LEAST_EFFECT_IN_A_PART)
+    # The model of misreporting has no term for proportional errors, and starts best from a fit without one.
+    if len(rows := np.flatnonzero(found.heaped & (found.scales[:, 3] > 0))):
+        plain = _tested(values[rows], first_age, LEVEL, has_errors=False)
+        found.logs[rows], found.scales[rows] = plain.logs, plain.scales
     return found
 
 
-def _tested(values: Floats, first_age: int, level: float) -> DigitEffects:
-    """Wald's test of the nine digit contrasts in log counts, about a trend, cohorts and Poisson scatter."""
+def _tested(values: Floats, first_age: int, level: float, has_errors: bool = True) -> DigitEffects:
+    """Wald's test of the nine digit contrasts in log counts, about a trend, cohorts and scatter."""
     design, line, trend, cohorts = _shared(first_age, values.shape[1])
     counts, diagonal = LogCounts.of(values), np.arange(values.shape[1])
 
     def whiteners(fixed: Floats, scales: Floats) -> Floats:
         covariances = fixed + scales[:, 0, None, None] * trend + scales[:, 1, None, None] * cohorts
-        covariances[:, diagonal, diagonal] += counts.scatter(scales[:, 2])
+        covariances[:, diagonal, diagonal] += counts.scatter(scales[:, 2]) + scales[:, 3, None]
         return np.stack([whitener(covariance) for covariance in covariances])
 
-    scales = np.tile(FIRST_SCALES, (len(values), 1))
+    scales = np.c_[np.tile(FIRST_SCALES, (len(values), 1)), counts.proportional_variance() * has_errors]
     for _ in range(VARIANCE_STEPS):
         white = whiteners(line + design @ design.T, scales)
         precision = white.mT @ white
         weights = _times(precision, counts.logs)
         seen = [np.vecdot(weights, _times(part, weights)) for part in (trend, cohorts)]
         expected = [np.vecdot(precision, part).sum(axis=1) for part in (trend, cohorts)]
-        seen.append(np.vecdot(weights**2, counts.poisson))
-        expected.append(np.vecdot(precision[:, diagonal, diagonal], counts.poisson))
+        for scatter in (counts.poisson, np.ones(len(diagonal))):
+            seen.append(np.vecdot(weights**2, scatter))
+            expected.append(np.vecdot(precision[:, diagonal, diagonal], scatter))
         # A step towards REML. Half a degree of freedom steadies a scale that the data say little about.
         resolved = scales * np.transpose(expected)
         scales = scales * (0.5 + scales * np.transpose(seen)) / (0.5 + resolved)

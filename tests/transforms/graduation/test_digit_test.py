@@ -25,6 +25,18 @@ def test_chance_passes_for_heaping_once_in_a_thousand(total, shape, first, below
     assert heaped(values.astype(float), first) <= 5
 
 
+@pytest.mark.parametrize("total", [30_000, 1e6])
+def test_errors_in_proportion_to_the_count_are_not_heaping_and_do_not_hide_it(total):
+    rng = np.random.default_rng(4)
+    errors = rng.uniform(0.8, 1.2, (1000, 111))
+    clean, misreported = (
+        rng.poisson(total * shares * errors)[:, 1:110].astype(float)
+        for shares in (SHAPES["deaths"], SHAPES["deaths"] @ misreporting(0.2))
+    )
+    assert heaped(clean) <= 5
+    assert heaped(misreported[:20]) == 20
+
+
 @pytest.mark.parametrize("size", [2e4, 4e5, 2e7])
 def test_slumps_of_births_seldom_get_past_the_screen_or_the_test(size):
     values = next(simulate_years(np.random.default_rng(1), 250, 1, size)).start[:, 1:110].astype(float)
