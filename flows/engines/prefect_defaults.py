@@ -31,12 +31,25 @@ def allows_temporary_server() -> bool:
     return str(os.environ.get(name, active_profile().get(name))).lower() not in ("false", "0", "no", "off")
 
 
+def has_settings_here() -> bool:
+    """Whether a file in the working folder may hold settings for Prefect."""
+    dotenv, project = Path(".env"), Path("pyproject.toml")
+    if Path("prefect.toml").is_file() or (dotenv.is_file() and b"prefect" in dotenv.read_bytes().lower()):
+        return True
+    try:
+        return "prefect" in tomllib.loads(project.read_text("utf-8")).get("tool", {})
+    except (OSError, ValueError):
+        return project.is_file()
+
+
+def unless_set(defaults: dict[str, str]) -> dict[str, str]:
+    """Those that neither the environment nor the user's active Prefect profile sets."""
+    chosen = active_profile().keys() | os.environ.keys()
+    return {name: value for name, value in defaults.items() if name not in chosen}
+
+
 def apply_defaults() -> None:
-    """Set each default that neither the environment nor the user's active Prefect profile sets."""
-    profile = active_profile()
-    for name, value in _DEFAULTS.items():
-        if name not in profile:
-            os.environ.setdefault(name, value)
+    os.environ.update(unless_set(_DEFAULTS))
 
 
 apply_defaults()

@@ -11,16 +11,27 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from lifetab.flows.engines.prefect_defaults import active_profile, allows_temporary_server, prefect_home
+from lifetab.flows.engines.prefect_defaults import (
+    active_profile,
+    allows_temporary_server,
+    has_settings_here,
+    prefect_home,
+    unless_set,
+)
 from lifetab.flows.engines.server_process import HOST
 from lifetab.flows.ingest.addresses import without_credentials
 from lifetab.transforms.errors import LifetabError
 
 _START_SECONDS, _STOP_SECONDS, _PORT_SECONDS = 180, 20, 3
-# Block types are registered ahead only for the UI's catalogue, and it means importing every plug-in.
 _TEMPORARY = {
+    # Block types are registered ahead only for the UI's catalogue, and it means importing every plug-in.
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+    # One transaction for each state of each task would keep the server seconds behind the run.
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "10000",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_BATCH_SIZE": "10000",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
 }
 
 
@@ -44,7 +55,7 @@ class Server:
         while self.process.poll() is None and time.monotonic() < deadline:
             with suppress(OSError), without_proxy.open(f"{self.url}/health", timeout=10):
                 return
-            time.sleep(0.05)
+            time.sleep(0.02)
         raise LifetabError(f"Prefect's server did not start; see {self.log}.")
 
 
@@ -52,11 +63,7 @@ def _configured_url() -> str | None:
     """Prefect itself is asked only where it may know more, since importing it takes seconds."""
     if url := os.environ.get("PREFECT_API_URL") or active_profile().get("PREFECT_API_URL"):
         return str(url)
-    files = (Path(name) for name in (".env", "prefect.toml", "pyproject.toml"))
-    if "prefect.settings" in sys.modules or any(
-        file.is_file() and (file.stem == "prefect" or b"prefect" in file.read_bytes().lower())
-        for file in files
-    ):
+    if "prefect.settings" in sys.modules or has_settings_here():
         from prefect.settings import PREFECT_API_URL
 
         return PREFECT_API_URL.value() or None
@@ -99,7 +106,7 @@ def starting_server(port: int, log: Path, is_temporary: bool) -> Iterator[Server
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
-            env=(_TEMPORARY if is_temporary else {}) | os.environ | {"PREFECT_API_URL": url},
+            env=os.environ | unless_set(_TEMPORARY if is_temporary else {}) | {"PREFECT_API_URL": url},
             start_new_session=True,
         )
     try:
