@@ -4,6 +4,7 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from typing import TYPE_CHECKING, cast
 
 from lifetab.flows.engines.prefect_defaults import prefect_home
@@ -12,6 +13,15 @@ from lifetab.flows.engines.prefect_server import Server, starting_server, using
 if TYPE_CHECKING:
     from lifetab.flows.job import Request
     from lifetab.flows.pipeline import Outcome
+
+# They are imported while a temporary server is still starting.
+_IMPORTED_BY_A_RUN = (
+    "prefect.flow_engine",
+    "prefect.task_engine",
+    "scipy.linalg",
+    "scipy.ndimage",
+    "scipy.special",
+)
 
 
 @contextmanager
@@ -30,16 +40,24 @@ def _importing() -> Iterator[None]:
 def _run_on(server: Server, request: "Request") -> "Outcome":
     with _importing():
         from lifetab.flows.engines.prefect_flows import RunFailed, command_flow
-    with using(server):
-        try:
+
+        for module in _IMPORTED_BY_A_RUN if server.process else ():
+            import_module(module)
+    try:
+        with using(server):
             return cast("Outcome", command_flow(request))
-        except RunFailed as failure:
-            return failure.outcome
+    except RunFailed as failure:
+        return failure.outcome
+    finally:
+        server.ask_to_stop()
 
 
 @contextmanager
 def prefect_launcher() -> Iterator[Callable[["Request"], "Outcome"]]:
-    """Uses the server that Prefect is set up for, or a temporary one that starts while the caller goes on."""
+    """Uses the server that Prefect is set up for, or a temporary one that starts while the caller goes on.
+
+    It serves one run.
+    """
     with starting_server(0, prefect_home() / "lifetab-server.log", is_temporary=True) as server:
         yield partial(_run_on, server)
 

@@ -4,6 +4,7 @@ import os
 import tomllib
 from pathlib import Path
 
+HOST = "127.0.0.1"
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",

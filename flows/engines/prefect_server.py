@@ -5,20 +5,19 @@ import socket
 import subprocess
 import sys
 import time
-import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from lifetab.flows.engines.prefect_defaults import (
+    HOST,
     active_profile,
     allows_temporary_server,
     has_settings_here,
     prefect_home,
     unless_set,
 )
-from lifetab.flows.engines.server_process import HOST
 from lifetab.flows.ingest.addresses import without_credentials
 from lifetab.transforms.errors import LifetabError
 
@@ -27,6 +26,8 @@ _TEMPORARY = {
     # Block types are registered ahead only for the UI's catalogue, and it means importing every plug-in.
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
     "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
+    # A library of the server's would check the types of its own calls, which slows its import.
+    "PY_KEY_VALUE_DISABLE_BEARTYPE": "true",
     # One transaction for each state of each task would keep the server seconds behind the run.
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "10000",
     "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
@@ -50,6 +51,8 @@ class Server:
         """Until one that we started answers."""
         if not self.process:
             return
+        import urllib.request
+
         without_proxy = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         deadline = time.monotonic() + _START_SECONDS
         while self.process.poll() is None and time.monotonic() < deadline:
@@ -57,6 +60,12 @@ class Server:
                 return
             time.sleep(0.02)
         raise LifetabError(f"Prefect's server did not start; see {self.log}.")
+
+    def ask_to_stop(self) -> None:
+        """One that we started. It takes a moment, which the caller may use."""
+        if self.process and self.process.stdin and not self.process.stdin.closed:
+            with suppress(OSError), self.process.stdin as pipe:
+                pipe.write(b"stop")
 
 
 def _configured_url() -> str | None:
@@ -109,11 +118,13 @@ def starting_server(port: int, log: Path, is_temporary: bool) -> Iterator[Server
             env=os.environ | unless_set(_TEMPORARY if is_temporary else {}) | {"PREFECT_API_URL": url},
             start_new_session=True,
         )
+    server = Server(url, process, log)
     try:
-        yield Server(url, process, log)
+        yield server
     finally:
+        server.ask_to_stop()
         with suppress(subprocess.TimeoutExpired):
-            process.communicate(b"stop", _STOP_SECONDS)
+            process.wait(_STOP_SECONDS)
         process.kill()
 
 

@@ -7,14 +7,55 @@ A byte on the pipe asks it to store what it holds and stop. If the pipe only clo
 import gc
 import os
 import socket
+import sqlite3
 import sys
 import threading
+from collections import Counter
+from contextlib import closing, nullcontext, suppress
+from http import HTTPStatus
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock
 
-from lifetab.flows.engines.prefect_defaults import prefect_home
+from lifetab.flows.engines.prefect_defaults import HOST, prefect_home
 
-HOST = "127.0.0.1"
+if TYPE_CHECKING:
+    from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+# A client tries five times more.
+_RETRY_SECONDS = (0.05, 0.2, 1, 10, 50)
+
+
+def _may_have_automations() -> bool:
+    """Only a database that is there, and holds none, says no."""
+    from prefect.settings import get_current_settings
+
+    url = get_current_settings().server.database.connection_url
+    scheme, _, path = (url.get_secret_value() if url else "").partition(":///")
+    if scheme.startswith("sqlite") and Path(path).is_file():
+        with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as database:
+            return bool(database.execute("SELECT 1 FROM automation LIMIT 1").fetchall())
+    return True
+
+
+def with_quick_retries(app: "ASGIApp") -> "ASGIApp":
+    """SQLite refuses a request that meets another's write, and a client that is told no better waits 2 s."""
+    refusals = Counter[str]()
+
+    async def handle(scope: "Scope", receive: "Receive", send: "Send") -> None:
+        async def answer(message: "Message") -> None:
+            if message.get("status") == HTTPStatus.SERVICE_UNAVAILABLE:
+                seconds = _RETRY_SECONDS[min(refusals[scope["path"]], len(_RETRY_SECONDS) - 1)]
+                message["headers"] = [*message["headers"], (b"retry-after", str(seconds).encode())]
+                refusals[scope["path"]] += 1
+            elif "status" in message:
+                del refusals[scope["path"]]
+            await send(message)
+
+        await app(scope, receive, answer)
+
+    return handle
 
 
 def main(port: int, is_temporary: bool) -> None:
@@ -33,6 +74,7 @@ def main(port: int, is_temporary: bool) -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
     import uvicorn
     from prefect.server.api.server import create_app
+    from prefect.settings import temporary_settings
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -45,7 +87,13 @@ def main(port: int, is_temporary: bool) -> None:
         async def on_tick(self, counter: int) -> bool:
             return is_asked_to_stop.is_set() or await super().on_tick(counter)
 
-    Server(uvicorn.Config(create_app(ephemeral=is_temporary), HOST, port, log_level="warning")).run()
+    # The services that fire automations take a tenth of the start, and then look at every event.
+    are_idle = is_temporary and not _may_have_automations()
+    with temporary_settings({"server.services.triggers.enabled": False}) if are_idle else nullcontext():
+        app = create_app(ephemeral=is_temporary)
+        Server(
+            uvicorn.Config(with_quick_retries(app) if is_temporary else app, HOST, port, log_level="warning")
+        ).run()
     # Taking those objects apart again would keep the parent waiting.
     os._exit(0)
 

@@ -90,3 +90,6 @@ def main() -> None:
         if os.strerror(errno.ENOSPC) in str(error):
             print("The warehouse is as it was. Free some space, and run the command again.", file=sys.stderr)
         sys.exit(1)
+    finally:
+        # Python would look through them all once more on its way out.
+        gc.freeze()

@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, BadParameter, Exit, Option
@@ -15,10 +17,42 @@ if TYPE_CHECKING:
     from lifetab.flows.pipeline import Outcome
 
 
+Launch = Callable[["Request"], "Outcome"]
+
+
 def execute(request: "Request", direct: bool) -> None:
     """Run the pipeline and print its summary. Exits with 1 if input was refused, or none held counts."""
+    with _launcher(Workspace(request.workspace), direct, request.dask) as launch:
+        _run_and_report(request, launch)
+
+
+@contextmanager
+def _launcher(workspace: Workspace, direct: bool, dask: str | None) -> Iterator[Launch]:
+    """Enter it before any slow import, since a run through Prefect waits for its server to start."""
+    workspace.check_format()
+    if direct and dask:
+        raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
+    if direct or (not dask and _needs_no_server(workspace)):
+        yield _run_directly
+    else:
+        from lifetab.flows.engines.launching import prefect_launcher
+
+        with prefect_launcher() as launch:
+            yield launch
+
+
+def _needs_no_server(workspace: Workspace) -> bool:
+    """A glance at the settings, which the run then reads in full."""
+    import tomllib
+
+    with suppress(OSError, ValueError):
+        return tomllib.loads(workspace.settings.read_text("utf-8-sig")).get("engine") == "direct"
+    return workspace.settings.exists()
+
+
+def _run_and_report(request: "Request", launch: Launch) -> None:
     started, workspace = time.monotonic(), Workspace(request.workspace)
-    outcome = _run_checked(request, direct)
+    outcome = _run_checked(request, launch)
     if outcome.paused:
         return print(outcome.paused)
     from lifetab.flows.publish.summary import refusal_lines, summary_lines
@@ -35,26 +69,16 @@ def execute(request: "Request", direct: bool) -> None:
         raise Exit(1)
 
 
-def _run_checked(request: "Request", direct: bool) -> "Outcome":
+def _run_checked(request: "Request", launch: Launch) -> "Outcome":
     from lifetab.flows.settings import load_settings
 
-    workspace = Workspace(request.workspace)
-    workspace.check_format()
-    if direct and request.dask:
-        raise BadParameter("--dask works through Prefect, so it cannot go with --direct")
     try:
-        engine = load_settings(workspace.settings).engine
+        load_settings(Workspace(request.workspace).settings)
     except LifetabError:
         # The run fails on them too, and puts that on record.
         return _run_directly(request)
-    if direct or (engine == "direct" and not request.dask):
-        _check_typing(request)
-        return _run_directly(request)
-    from lifetab.flows.engines.launching import prefect_launcher
-
-    with prefect_launcher() as launch:
-        _check_typing(request)
-        return launch(request)
+    _check_typing(request)
+    return launch(request)
 
 
 def _run_directly(request: "Request") -> "Outcome":
@@ -105,33 +129,34 @@ def run(
     ] = False,
 ) -> None:
     """Ingest files and build the life tables that they change."""
-    from lifetab.flows.ingest.gathering import inputs_named
-    from lifetab.flows.job import Request
-
-    supplied = options.read_options(
-        year,
-        date,
-        per,
-        dataset=dataset,
-        area=area,
-        stratum=stratum,
-        sex=sex,
-        measure=measure,
-        decimal=decimal,
-        encoding=encoding,
-    )
     root = workspace.resolve()
-    offers, links = inputs_named(map(str, paths or ()), supplied, Workspace(root))
-    request = Request(
-        root,
-        offers,
-        tuple(recipe or ()),
-        tuple(graduation or ()),
-        tuple(law or ()),
-        settle_seconds=options.SETTLE_SECONDS * scheduled,
-        dask=dask,
-        project=project,
-        links=links,
-        is_scheduled=scheduled,
-    )
-    execute(request, direct)
+    with _launcher(Workspace(root), direct, dask) as launch:
+        from lifetab.flows.ingest.gathering import inputs_named
+        from lifetab.flows.job import Request
+
+        supplied = options.read_options(
+            year,
+            date,
+            per,
+            dataset=dataset,
+            area=area,
+            stratum=stratum,
+            sex=sex,
+            measure=measure,
+            decimal=decimal,
+            encoding=encoding,
+        )
+        offers, links = inputs_named(map(str, paths or ()), supplied, Workspace(root))
+        request = Request(
+            root,
+            offers,
+            tuple(recipe or ()),
+            tuple(graduation or ()),
+            tuple(law or ()),
+            settle_seconds=options.SETTLE_SECONDS * scheduled,
+            dask=dask,
+            project=project,
+            links=links,
+            is_scheduled=scheduled,
+        )
+        _run_and_report(request, launch)
