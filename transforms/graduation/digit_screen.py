@@ -89,9 +89,9 @@ def may_be_heaped(values: Floats, first_age: int) -> Mask:
     cohorts = np.maximum(cohorts, 0) / (1 - _FADING)
     dispersion = np.vecdot(weights, steps) / np.vecdot(weights, counts.poisson[:, 1:])
     scatter = counts.scatter(np.minimum(1.3 * dispersion, 1))
-    wald = np.zeros(len(values))
+    wald, errors = np.zeros(len(values)), counts.proportional_variance()
     for frequency, spectrum in zip(_FREQUENCIES, _COHORT_SPECTRUM, strict=True):
-        weights = shape / (scatter + spectrum * cohorts[:, None] + 1e-8)
+        weights = shape / (scatter + np.maximum(spectrum * cohorts, errors)[:, None] + 1e-8)
         weighted, angles = weights * rough, frequency * np.arange(size)
         power = np.vecdot(weighted, np.cos(angles)) ** 2 + np.vecdot(weighted, np.sin(angles)) ** 2
         wald += power / np.vecdot(weights, shape) * (1 if frequency == _FREQUENCIES[-1] else 2)
