@@ -50,8 +50,8 @@ def graduation_tests(observed: Counts, graduated: Counts, parameters: ArrayLike 
     bands = used.sum(axis=1)
     variances = np.where(used, expected, 0)
     # The deviations move to the front of each row, in order, so that neighbours are adjacent.
-    order = np.argsort(~used, axis=1, kind="stable")
-    z = np.take_along_axis(ratio(gaps, np.sqrt(variances)), order, axis=1)
+    z = np.full(used.shape, np.nan)
+    z[np.arange(used.shape[1]) < bands[:, None]] = gaps[used] / np.sqrt(expected[used])
     cumulative = ratio(gaps.sum(axis=1), np.sqrt(variances.sum(axis=1)))
     squares = np.nansum(z**2, axis=1)
     tests: dict[str, Callable[[], tuple[Floats, Floats]]] = {
@@ -75,7 +75,7 @@ def _chi_square_tail(statistic: Floats, freedom: ArrayLike) -> Floats:
 
 def _standardised_deviations(z: Floats, bands: Ints) -> tuple[Floats, Floats]:
     """Chi-square of the deviations' spread over four intervals against the normal law's."""
-    seen = np.diff((z[..., None] <= DEVIATION_LIMITS).sum(axis=1), axis=1)
+    seen = np.diff([np.count_nonzero(z <= limit, axis=1) for limit in DEVIATION_LIMITS], axis=0).T
     expected = bands[:, None] * np.diff(scipy.special.ndtr(DEVIATION_LIMITS))
     statistic = ratio((seen - expected) ** 2, expected).sum(axis=1)
     return statistic, _chi_square_tail(statistic, len(DEVIATION_LIMITS) - 2)

@@ -105,10 +105,11 @@ def digit_excess(counts: Counts, age_from: int = 23, age_to: int = 62) -> tuple[
     ages, values = counts.single_ages()
     if len(ages) < 14:
         raise TooFewAges("it needs 14 consecutive single ages")
-    around = np.lib.stride_tricks.sliding_window_view(values, 5, axis=1).mean(axis=-1)
     inner = AgeGrid.single_ages(int(ages[2]), len(ages) - 4, is_open=False)
     centres, reported = age_window(Counts(inner, values[:, 2:-2]), age_from, age_to, step=1, least=10)
-    expected = _by_digit(centres, around[:, centres - ages[2]])
+    expected = _by_digit(
+        centres, np.mean([values[:, centres - ages[0] + gap] for gap in range(-2, 3)], axis=0)
+    )
     return _index(ratio(_by_digit(centres, reported), expected), centres), expected
 
 
