@@ -25,7 +25,7 @@ def carry_history(
     draft.register("earlier", before.to_arrow_table())
     draft.execute(
         f"INSERT INTO revisions SELECT {', '.join(f'b.{column}' for column in _TABLE[:3])}, b.sex, b.year, "
-        "b.recipe, ?, b.age, b.ex, t.ex, t.ex - b.ex "
+        "b.recipe, ?, b.age, b.ex, t.ex, t.ex - b.ex, true "
         f"FROM earlier b LEFT JOIN stored_life_tables s ON {same(_TABLE, 'b', 's')} "
         "LEFT JOIN stored_life_table_ages t ON t.id = s.table_id AND t.age = b.age "
         "WHERE t.ex IS NULL OR abs(t.ex - b.ex) > 1e-9",

@@ -10,9 +10,10 @@ import duckdb
 
 from lifetab.sql import scripts
 from lifetab.warehouse.cloning import clone
+from lifetab.warehouse.derived import derive
 from lifetab.warehouse.schema import literal
 from lifetab.warehouse.snapshots import new_run_id, next_snapshot
-from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace
+from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace, has_todays_tables
 
 
 def stored_format(workspace: Workspace) -> int:
@@ -25,9 +26,12 @@ def stored_format(workspace: Workspace) -> int:
 
 def migrate(workspace: Workspace, keep_snapshots: int) -> bool:
     """Whether there was anything to do. The caller holds the workspace's lock."""
-    version = stored_format(workspace)
-    if version == FORMAT_VERSION:
+    if not workspace.database.exists():
         return False
+    with workspace.connect() as connection:
+        if has_todays_tables(connection):
+            return False
+    version = stored_format(workspace)
     started, old = datetime.now(UTC), workspace.staging / "migrating.duckdb"
     clone(workspace.database, old)
     with duckdb.connect(old) as connection:
@@ -42,6 +46,7 @@ def migrate(workspace: Workspace, keep_snapshots: int) -> bool:
         for (table,) in tables:
             connection.execute(f"INSERT INTO main.{table} BY NAME FROM old.{table}")
         connection.execute("DETACH old")
+        derive(connection)
         connection.execute(
             "INSERT INTO runs SELECT * REPLACE (? AS run_id, ? AS started_at, ? AS finished_at, "
             "? AS format_version) FROM runs ORDER BY rowid DESC LIMIT 1",

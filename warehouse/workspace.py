@@ -15,6 +15,12 @@ class WorkspaceError(LifetabError):
     pass
 
 
+def has_todays_tables(connection: duckdb.DuckDBPyConnection) -> bool:
+    """The first warehouses of format 3 lack the derived columns, and are migrated like older ones."""
+    (latest,) = connection.execute("SELECT arg_max(format_version, rowid) FROM runs").fetchall()
+    return latest == (FORMAT_VERSION,) and "is_relevant" in connection.table("findings").columns
+
+
 def flush_to_disk(path: Path) -> None:
     if path.is_dir() and os.name == "nt":
         return

@@ -16,6 +16,7 @@ from lifetab.flows.plan.planner import PLAN_TABLES, Plan
 from lifetab.flows.settings import library_versions
 from lifetab.flows.steps.graph import Graph
 from lifetab.warehouse.checks import run_checks
+from lifetab.warehouse.derived import derive
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_builds, remove_results
 from lifetab.warehouse.sharing import remove_unused
@@ -74,6 +75,7 @@ def publish(job: Job, plan: Plan) -> None:
         if workspace.database.exists():
             with workspace.connect() as previous:
                 carry_history(previous, connection, job.run_id, "outdated", is_new)
+        derive(connection)
         _record_run(connection, job, plan)
         connection.commit()
 

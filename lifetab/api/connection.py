@@ -8,7 +8,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from lifetab.transforms.errors import LifetabError
-from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace
+from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace, has_todays_tables
 
 
 def connect(workspace: str | Path = "workspace") -> DuckDBPyConnection:
@@ -26,7 +26,7 @@ def connect(workspace: str | Path = "workspace") -> DuckDBPyConnection:
 def connect_current(workspace: str | Path) -> DuckDBPyConnection:
     """As `connect`, with today's views: an older warehouse is left as it is, and a migrated copy is read."""
     connection = connect(workspace)
-    if connection.execute("SELECT max(format_version) FROM runs").fetchall() == [(FORMAT_VERSION,)]:
+    if has_todays_tables(connection):
         return connection
     import shutil
     import tempfile

@@ -1,9 +1,5 @@
 -- One kind of warning of what the $run built, with an example. Of recipes and graduations, only those behind a recommended table or among the $steps asked for.
-WITH heeded AS (
-    FROM relevant_findings WHERE severity = 'warning' AND NOT list_contains($steps, step)
-    UNION ALL
-    FROM findings WHERE severity = 'warning' AND list_contains($steps, step)
-)
+WITH heeded AS (FROM findings WHERE severity = 'warning' AND (is_relevant OR list_contains($steps, step)))
 SELECT code, count(*) AS findings,
     min(concat_ws(': ', nullif(concat_ws(', ', area, nullif(stratum, 'total'), sex, year), ''), message)) AS example
 FROM heeded f

@@ -1,9 +1,5 @@
 -- One kind of warning about the given $sources, with an example. Of recipes and graduations, only those behind a recommended table or among the $steps asked for.
-WITH heeded AS (
-    FROM relevant_findings WHERE NOT list_contains($steps, step)
-    UNION ALL
-    FROM findings WHERE list_contains($steps, step)
-)
+WITH heeded AS (FROM findings WHERE is_relevant OR list_contains($steps, step))
 SELECT code, count(*) AS findings,
     min(concat_ws(': ', nullif(concat_ws(', ', area, sex, year), ''), message)) AS example
 FROM heeded f

@@ -15,5 +15,6 @@ CREATE TABLE cause_tables (
     qx_without DOUBLE, -- Probability of dying within the band, with the cause removed.
     lx_without DOUBLE, -- Survivors with the cause removed.
     ex_without DOUBLE, -- Life expectancy with the cause removed.
-    years_gained DOUBLE -- The rise in life expectancy. Gains do not add up over causes.
+    years_gained DOUBLE, -- The rise in life expectancy. Gains do not add up over causes.
+    is_recommended BOOLEAN NOT NULL DEFAULT false -- Whether the recipe is the one to use.
 );

@@ -12,5 +12,6 @@ CREATE TABLE findings (
     step VARCHAR NOT NULL, -- What was being built: sources, exposure, heaping, graduation:NAME, recipe:NAME and so on.
     source_id VARCHAR,
     measure VARCHAR, -- The series concerned, if it is one alone.
-    e0_error DOUBLE -- If it tells of an estimate: the standard error which that adds to e0, in years.
+    e0_error DOUBLE, -- If it tells of an estimate: the standard error which that adds to e0, in years.
+    is_relevant BOOLEAN NOT NULL DEFAULT true -- False if it is about a recipe or a graduation that the recommended table does not use.
 );

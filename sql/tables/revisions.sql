@@ -10,5 +10,6 @@ CREATE TABLE revisions (
     age INTEGER NOT NULL, -- The table's first age, to which the expectations refer.
     ex_before DOUBLE NOT NULL, -- Life expectancy before the run.
     ex_after DOUBLE, -- Life expectancy after it; NULL if the table went.
-    change DOUBLE -- After less before, in years.
+    change DOUBLE, -- After less before, in years.
+    is_relevant BOOLEAN NOT NULL DEFAULT true -- False if the table stayed, and another recipe is now recommended.
 );

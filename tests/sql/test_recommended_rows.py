@@ -46,6 +46,33 @@ def test_findings_of_other_recipes_and_graduations_are_not_relevant(assessed):
     assert "recipe:saura" in every
 
 
+def test_stored_marks_follow_a_recommendation_that_changes(project):
+    def marked():
+        return [
+            project.column(f"SELECT DISTINCT recipe FROM {table} WHERE {mark}")
+            for table, mark in (("cause_tables", "is_recommended"), ("revisions", "is_relevant"))
+        ]
+
+    def load(name, level, heaping):
+        lines = ["area,sex,year,age,cause,population,deaths"]
+        for age in range(101):
+            people = 90_000 * 0.5 ** ((age / 75) ** 5)
+            deaths = people * level * (0.001 + 0.00005 * 1.1**age + 0.02 * 0.2**age) / 2
+            reported = people * (1 + heaping * (4 if age % 5 == 0 else -1) * (age > 12))
+            label = "100+" if age == 100 else age
+            lines += [
+                f"A,male,2000,{label},{cause},{reported:.0f},{deaths:.0f}" for cause in ("heart", "other")
+            ]
+        (project.folder / name).write_text("\n".join(lines))
+        project.run(project.folder / name)
+
+    load("first.csv", 1, 0)
+    load("second.csv", 1.2, 0)
+    assert marked() == [["standard"]] * 2
+    load("third.csv", 1.2, 0.15)
+    assert marked() == [["deheaped"]] * 2
+
+
 def test_abridged_tables_come_in_order(assessed):
     rows = assessed.rows("SELECT area, year, sex, recipe, age FROM abridged()")
     assert rows == sorted(rows) != []

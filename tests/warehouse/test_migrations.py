@@ -71,7 +71,7 @@ def test_migration_keeps_every_row_and_column(project, version):
     assert after | {"runs": after["runs"][:-1]} == before
 
 
-@pytest.mark.parametrize("version", EARLIER)
+@pytest.mark.parametrize("version", [*EARLIER, "3_without_derived_columns"])
 def test_the_next_run_gives_the_tables_of_a_clean_build(project, version):
     thaw(project, version)
     project.run()
