@@ -27,12 +27,9 @@ if TYPE_CHECKING:
 _RETRY_SECONDS = (0.05, 0.2, 1, 10, 50)
 
 
-def _may_have_automations() -> bool:
+def may_have_automations(database_url: str) -> bool:
     """Only a database that is there, and holds none, says no."""
-    from prefect.settings import get_current_settings
-
-    url = get_current_settings().server.database.connection_url
-    scheme, _, path = (url.get_secret_value() if url else "").partition(":///")
+    scheme, _, path = database_url.partition(":///")
     if scheme.startswith("sqlite") and Path(path).is_file():
         with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as database:
             return bool(database.execute("SELECT 1 FROM automation LIMIT 1").fetchall())
@@ -74,7 +71,7 @@ def main(port: int, is_temporary: bool) -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
     import uvicorn
     from prefect.server.api.server import create_app
-    from prefect.settings import temporary_settings
+    from prefect.settings import PREFECT_API_DATABASE_CONNECTION_URL, temporary_settings
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -88,12 +85,11 @@ def main(port: int, is_temporary: bool) -> None:
             return is_asked_to_stop.is_set() or await super().on_tick(counter)
 
     # The services that fire automations take a tenth of the start, and then look at every event.
-    are_idle = is_temporary and not _may_have_automations()
+    are_idle = is_temporary and not may_have_automations(PREFECT_API_DATABASE_CONNECTION_URL.value())
     with temporary_settings({"server.services.triggers.enabled": False}) if are_idle else nullcontext():
         app = create_app(ephemeral=is_temporary)
-        Server(
-            uvicorn.Config(with_quick_retries(app) if is_temporary else app, HOST, port, log_level="warning")
-        ).run()
+        served = with_quick_retries(app) if is_temporary else app
+        Server(uvicorn.Config(served, HOST, port, log_level="warning")).run()
     # Taking those objects apart again would keep the parent waiting.
     os._exit(0)
 

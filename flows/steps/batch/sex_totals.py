@@ -14,7 +14,7 @@ _SEXES = ("total", "female", "male")
 
 def _trios(parts: list[tuple[Populations, ClosedTables]]) -> dict[tuple[int, ...], Ints]:
     """For the three parts that hold some units' tables of `_SEXES`, their rows in each."""
-    places = {}
+    places: dict[tuple[int, str], tuple[int, int]] = {}
     for number, (group, part) in enumerate(parts):
         units, sexes = (group.index[column].to_numpy()[part.rows].tolist() for column in ("unit", "sex"))
         places |= {key: (number, row) for row, key in enumerate(zip(units, sexes, strict=True))}

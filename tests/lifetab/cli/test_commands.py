@@ -33,6 +33,10 @@ def test_demo_runs_as_prefect_flows(demo):
         runs = prefect.execute(
             "SELECT flow.name, state_type FROM flow_run JOIN flow ON flow.id = flow_id"
         ).fetchall()
+        tasks = prefect.execute("SELECT name, state_type FROM task_run").fetchall()
+    # The last task's states reach the database only as the server stops.
+    assert {name.rpartition("-")[0] for name, _ in tasks} >= {"ingest_file", "heaping", "publish"}
+    assert {state for _, state in tasks} == {"COMPLETED"}
     names = ("lifetab", "lifetab-ingest", "lifetab-publish", "lifetab-transform")
     assert sorted(runs) == [(name, "COMPLETED") for name in names]
 
