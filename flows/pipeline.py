@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
@@ -12,8 +12,9 @@ from lifetab.flows.engines.direct import DirectEngine as DirectEngine
 from lifetab.flows.ingest.files import ingest
 from lifetab.flows.ingest.gathering import found_nothing
 from lifetab.flows.job import Engine, Job, Request
+from lifetab.flows.publish.drafting import Draft
 from lifetab.flows.publish.refreshing import refresh
-from lifetab.flows.publish.snapshot import preparing_to_publish, publish
+from lifetab.flows.publish.snapshot import Delivery, publish
 from lifetab.flows.settings import load_settings
 from lifetab.flows.steps.building import foresee, transform
 from lifetab.flows.steps.graph import named_steps
@@ -83,8 +84,11 @@ def run_pipeline(request: Request, engine: Engine) -> Outcome:
 
 
 def _build_and_publish(job: Job, engine: Engine, sources: list[Source]) -> bool:
-    with preparing_to_publish(job, sources):
+    with closing(Draft(job)) as draft:
+        # With a new file there will be a snapshot, so its writing need not wait.
+        if any(source.run_id == job.run_id and source.status == "loaded" for source in sources):
+            draft.begin()
         plan = engine.stage("transform", lambda: transform(job, engine, sources))
-    if plan.changes_anything:
-        engine.stage("publish", lambda: engine.each("Publishing", publish, job, [plan]))
+        if plan.changes_anything:
+            engine.stage("publish", lambda: engine.each("Publishing", publish, job, [Delivery(plan, draft)]))
     return plan.changes_anything

@@ -1,5 +1,7 @@
 """Brings a draft snapshot up to date with the sources and with a run's results."""
 
+from collections.abc import Iterable
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +18,8 @@ from lifetab.warehouse.workspace import Workspace
 
 SERIES = (*UNIT, "sex", "measure", "date")
 _PUBLISHED = (*COLUMNS, "prevalence", "sample_size")
+# Of larger pieces DuckDB writes many rows twice, and the file keeps the room that the first copy took.
+_ROWS_AT_ONCE = 30_720
 
 
 class Owner(NamedTuple):
@@ -33,17 +37,19 @@ def append(connection: DuckDBPyConnection, table: str, rows: pa.Table | pa.Recor
     connection.unregister("incoming")
 
 
-def append_files(connection: DuckDBPyConnection, table: str, paths: list[Path]) -> None:
-    """Stream Arrow files of one schema into a table."""
+def append_files(connection: DuckDBPyConnection, table: str, paths: Iterable[Path]) -> None:
+    """Stream Arrow files of one schema into a table. Each is asked for only when its turn comes."""
 
     def read(path: Path) -> pa.Table:
         with pa.OSFile(str(path)) as file:
             return pa.ipc.open_stream(file).read_all()
 
-    # The reader trusts its schema, and text can come in two widths.
-    schema = read(paths[0]).schema
-    batches = (batch for path in paths for batch in read(path).cast(schema).to_batches())
-    append(connection, table, pa.RecordBatchReader.from_batches(schema, batches))
+    files = map(read, paths)
+    if (first := next(files, None)) is not None:
+        # The reader trusts its schema, and text can come in two widths.
+        alike = (rows.cast(first.schema) for rows in chain([first], files))
+        batches = (batch for rows in alike for batch in rows.to_batches(_ROWS_AT_ONCE))
+        append(connection, table, pa.RecordBatchReader.from_batches(first.schema, batches))
 
 
 def unit_columns(connection: DuckDBPyConnection, table: str) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from lifetab.sql import scripts
 from lifetab.warehouse.cloning import clone
 from lifetab.warehouse.derived import derive
 from lifetab.warehouse.schema import literal
-from lifetab.warehouse.snapshots import new_run_id, next_snapshot
+from lifetab.warehouse.snapshots import new_run_id, open_draft, swap_in
 from lifetab.warehouse.workspace import FORMAT_VERSION, Workspace, has_todays_tables
 
 
@@ -40,8 +40,7 @@ def migrate(workspace: Workspace, keep_snapshots: int) -> bool:
                 connection.execute(script)
         tables = connection.execute("SELECT table_name FROM duckdb_tables()").fetchall()
     run_id = new_run_id(started)
-    # The old snapshot is always kept, to roll back to.
-    with next_snapshot(workspace, run_id, max(keep_snapshots, 2), is_new=True) as connection:
+    with open_draft(workspace, run_id, is_new=True) as connection:
         connection.execute(f"ATTACH {literal(str(old))} AS old (READ_ONLY)")
         for (table,) in tables:
             connection.execute(f"INSERT INTO main.{table} BY NAME FROM old.{table}")
@@ -56,5 +55,8 @@ def migrate(workspace: Workspace, keep_snapshots: int) -> bool:
                 FORMAT_VERSION,
             ],
         )
+        connection.execute("CHECKPOINT")
+    # The old snapshot is always kept, to roll back to.
+    swap_in(workspace, run_id, max(keep_snapshots, 2))
     old.unlink()
     return True

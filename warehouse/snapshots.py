@@ -1,22 +1,23 @@
 """Atomic publication: write a copy of the warehouse, then swap it in."""
 
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from datetime import datetime
 from pathlib import Path
 
 import duckdb
+from duckdb import DuckDBPyConnection
 
 from lifetab.warehouse.cloning import clone
-from lifetab.warehouse.schema import create_schema
+from lifetab.warehouse.schema import create_schema, literal
 from lifetab.warehouse.workspace import Workspace, WorkspaceError, flush_to_disk
 
+MEMORY = "750MB"
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Older DuckDB clients cannot open the current storage format.
     "storage_compatibility_version": "v1.0.0",
     "autoinstall_known_extensions": False,
-    "memory_limit": "750MB",
+    "memory_limit": MEMORY,
+    "checkpoint_threshold": "1TB",
     # Our text repeats, so a dictionary always wins, and trying this one costs a tenth of the writing.
     "disabled_compression_methods": "fsst",
 }
@@ -29,48 +30,46 @@ def new_run_id(started_at: datetime) -> str:
     return started_at.strftime("%Y%m%dT%H%M%S_%f")
 
 
-def _blank_path(workspace: Workspace, run_id: str) -> Path:
-    return workspace.staging / f"blank_{run_id}.duckdb"
+def _draft_path(workspace: Workspace, run_id: str) -> Path:
+    return workspace.staging / f"run_{run_id}.duckdb"
 
 
-def prepare_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = True) -> None:
-    """Make the file that `next_snapshot` starts from: a new one, or a copy. It needs no results."""
-    partial = workspace.staging / f"partial_{run_id}.duckdb"
-    _remove_with_its_logs(partial)
-    if is_new:
-        with duckdb.connect(partial, config=_CONFIG) as connection:
-            create_schema(connection, is_kept)
-            connection.execute("CHECKPOINT")
-    else:
-        clone(workspace.database, partial)
-        flush_to_disk(partial)
-    partial.replace(_blank_path(workspace, run_id))
-
-
-def _remove_with_its_logs(database: Path) -> None:
-    for path in database.parent.glob(f"{database.name}*"):
-        shutil.rmtree(path) if path.is_dir() else path.unlink()
-
-
-@contextmanager
-def next_snapshot(
-    workspace: Workspace, run_id: str, keep: int, is_new: bool, is_kept: bool = True
-) -> Iterator[duckdb.DuckDBPyConnection]:
-    """A writable copy, or a new file, that is published if the block succeeds. Hold the lock.
+def open_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = True) -> DuckDBPyConnection:
+    """A writable copy of the warehouse, or a new file. Only a CHECKPOINT saves to it. Hold the lock.
 
     An idle reader locks a DuckDB file against writers, so the published file is never written.
     """
-    draft = workspace.staging / f"run_{run_id}.duckdb"
-    _remove_with_its_logs(draft)
-    if not _blank_path(workspace, run_id).exists():
-        prepare_draft(workspace, run_id, is_new, is_kept)
-    _blank_path(workspace, run_id).replace(draft)
-    with duckdb.connect(draft, config=_CONFIG) as connection:
-        connection.execute("SET enable_progress_bar = false")
-        if draft.stat().st_size > _LARGE_BYTES and len(connection.table("runs")) % _COMPACTED_EVERY:
+    draft = _draft_path(workspace, run_id)
+    draft.unlink(missing_ok=True)
+    if not is_new:
+        clone(workspace.database, draft)
+        flush_to_disk(draft)
+    with ExitStack() as on_failure:
+        connection = duckdb.connect(config=_CONFIG | {"temp_directory": f"{draft}.tmp"})
+        on_failure.callback(connection.close)
+        # A draft that is not finished is thrown away, so it needs no log.
+        connection.execute(
+            "SET enable_progress_bar = false; PRAGMA disable_checkpoint_on_shutdown; "
+            f"ATTACH {literal(str(draft))} AS draft (RECOVERY_MODE no_wal_writes); USE draft"
+        )
+        if is_new:
+            create_schema(connection, is_kept)
+        elif draft.stat().st_size > _LARGE_BYTES and len(connection.table("runs")) % _COMPACTED_EVERY:
             connection.execute("SET max_vacuum_tasks = 0")
-        yield connection
-        connection.execute("CHECKPOINT")
+        on_failure.pop_all()
+    return connection
+
+
+def another_connection(draft: DuckDBPyConnection) -> DuckDBPyConnection:
+    """For another thread."""
+    connection = draft.cursor()
+    connection.execute("SET enable_progress_bar = false; USE draft")
+    return connection
+
+
+def swap_in(workspace: Workspace, run_id: str, keep: int) -> None:
+    """Publish a draft that is saved and closed, and keep so many snapshots."""
+    draft = _draft_path(workspace, run_id)
     flush_to_disk(draft)
     snapshot = draft.replace(workspace.snapshots / draft.name)
     flush_to_disk(workspace.snapshots)

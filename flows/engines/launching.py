@@ -14,15 +14,6 @@ if TYPE_CHECKING:
     from lifetab.flows.job import Request
     from lifetab.flows.pipeline import Outcome
 
-# They are imported while a temporary server is still starting.
-_IMPORTED_BY_A_RUN = (
-    "prefect.flow_engine",
-    "prefect.task_engine",
-    "scipy.linalg",
-    "scipy.ndimage",
-    "scipy.special",
-)
-
 
 @contextmanager
 def _importing() -> Iterator[None]:
@@ -37,12 +28,28 @@ def _importing() -> Iterator[None]:
             gc.enable()
 
 
+def _import_ahead() -> None:
+    """What a run would import as it goes, while a temporary server is still starting."""
+    from lifetab.flows.settings import Settings
+    from lifetab.flows.steps.graph import Graph
+
+    Graph.of(Settings())
+    for module in (
+        "prefect.flow_engine",
+        "prefect.task_engine",
+        "scipy.linalg",
+        "scipy.ndimage",
+        "scipy.special",
+    ):
+        import_module(module)
+
+
 def _run_on(server: Server, request: "Request") -> "Outcome":
     with _importing():
         from lifetab.flows.engines.prefect_flows import RunFailed, command_flow
 
-        for module in _IMPORTED_BY_A_RUN if server.process else ():
-            import_module(module)
+        if server.process:
+            _import_ahead()
     try:
         with using(server):
             return cast("Outcome", command_flow(request))

@@ -136,9 +136,10 @@ def using(server: Server) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
     from prefect.settings import PREFECT_API_URL, temporary_settings
 
-    server.wait()
     with temporary_settings({PREFECT_API_URL: server.url}):
-        with get_client(sync_client=True) as client:
+        client = get_client(sync_client=True)
+        server.wait()
+        with client:
             if problem := client.api_healthcheck():
                 raise LifetabError(
                     f"Prefect's server at {server.shown} does not answer ({type(problem).__name__}). "

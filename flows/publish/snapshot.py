@@ -1,11 +1,11 @@
 """The publish stage: one writer loads the staged results, checks them and swaps the snapshot in."""
 
 import json
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import asdict
 from datetime import UTC, datetime
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,15 +13,16 @@ from duckdb import DuckDBPyConnection
 
 from lifetab.flows.job import Job
 from lifetab.flows.plan.planner import PLAN_TABLES, Plan
+from lifetab.flows.publish.drafting import Draft
 from lifetab.flows.settings import library_versions
 from lifetab.flows.steps.graph import Graph
 from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.derived import derive
 from lifetab.warehouse.history import carry_history
 from lifetab.warehouse.loading import append, append_files, load_counts, remove_builds, remove_results
-from lifetab.warehouse.sharing import remove_unused
-from lifetab.warehouse.snapshots import next_snapshot, prepare_draft
-from lifetab.warehouse.sources import Source, all_sources
+from lifetab.warehouse.sharing import LIFE_TABLE_AGES, remove_unused
+from lifetab.warehouse.snapshots import another_connection, swap_in
+from lifetab.warehouse.sources import all_sources
 from lifetab.warehouse.workspace import FORMAT_VERSION
 
 _TOUCHED = """
@@ -32,52 +33,51 @@ UNION SELECT dataset, area, stratum, year FROM gone
 """
 
 
-def _starts_afresh(job: Job) -> bool:
-    backfill = job.request.backfill
-    return not job.workspace.database.exists() or bool(backfill and backfill.full)
+class Delivery(NamedTuple):
+    plan: Plan
+    draft: Draft
 
 
-@contextmanager
-def preparing_to_publish(job: Job, sources: list[Source]) -> Iterator[None]:
-    """With a new file there will be a snapshot, so its draft is made while the block runs.
-
-    If that fails, publishing makes the draft itself, and reports what stops it.
-    """
-    with ThreadPoolExecutor(1) as pool:
-        if any(source.run_id == job.run_id and source.status == "loaded" for source in sources):
-            is_kept = not job.request.is_throwaway
-            pool.submit(prepare_draft, job.workspace, job.run_id, _starts_afresh(job), is_kept)
-        yield
-
-
-def publish(job: Job, plan: Plan) -> None:
-    workspace, staging, is_new = job.workspace, job.workspace.staging, _starts_afresh(job)
-    keep, is_kept = job.settings.keep_snapshots, not job.request.is_throwaway
-    with next_snapshot(workspace, job.run_id, keep, is_new, is_kept) as connection:
-        # As one transaction, each row is written once, and never to the log.
-        connection.begin()
-        for table in PLAN_TABLES:
-            connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
-        _load_sources(connection, job)
-        load_counts(connection, job.workspace, "current_series")
-        if not is_new:
-            if remove_results(connection, "outdated", Graph.of(job.settings).owners()):
-                remove_unused(connection)
-            remove_builds(connection, "outdated")
-        for folder in sorted(staging.glob("results/*")):
-            append_files(connection, folder.name, sorted(folder.iterdir()))
-        connection.execute(
-            "INSERT INTO builds BY NAME SELECT * EXCLUDE (reason, unit), ? AS run_id FROM to_build",
-            [job.run_id],
-        )
-        connection.execute(_TOUCHED)
-        run_checks(connection, None if is_new else "touched")
-        if workspace.database.exists():
-            with workspace.connect() as previous:
-                carry_history(previous, connection, job.run_id, "outdated", is_new)
+def publish(job: Job, delivery: Delivery) -> None:
+    plan, draft = delivery
+    with closing(draft):
+        connection, ages_loaded = draft.complete()
+        _load(connection, job, draft.is_new, ages_loaded)
+        if job.workspace.database.exists():
+            with job.workspace.connect() as previous:
+                carry_history(previous, connection, job.run_id, "outdated", draft.is_new)
         derive(connection)
         _record_run(connection, job, plan)
-        connection.commit()
+        _check_and_save(connection, draft.is_new)
+    swap_in(job.workspace, job.run_id, job.settings.keep_snapshots)
+
+
+def _load(connection: DuckDBPyConnection, job: Job, is_new: bool, ages_loaded: Future[None]) -> None:
+    staging, removed = job.workspace.staging, 0
+    for table in PLAN_TABLES:
+        connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
+    _load_sources(connection, job)
+    load_counts(connection, job.workspace, "current_series")
+    if not is_new:
+        removed = remove_results(connection, "outdated", Graph.of(job.settings).owners())
+        remove_builds(connection, "outdated")
+    for folder in sorted(staging.glob("results/*")):
+        if folder.name != LIFE_TABLE_AGES:
+            append_files(connection, folder.name, sorted(folder.iterdir()))
+    connection.execute(
+        "INSERT INTO builds BY NAME SELECT * EXCLUDE (reason, unit), ? AS run_id FROM to_build", [job.run_id]
+    )
+    ages_loaded.result()
+    if removed:
+        remove_unused(connection)
+
+
+def _check_and_save(connection: DuckDBPyConnection, is_new: bool) -> None:
+    connection.execute(_TOUCHED)
+    with another_connection(connection) as writer, ThreadPoolExecutor(1) as pool:
+        saved = pool.submit(writer.execute, "CHECKPOINT")
+        run_checks(connection, None if is_new else "touched")
+        saved.result()
 
 
 def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:

@@ -97,7 +97,7 @@ def _workbench(job: Job, assignment: Assignment) -> Workbench:
         )
         for back in lag.unique()
     }
-    births = BirthTimings.read(workspace.staging / BIRTHS_FILE, set(index["area"]))
+    births = BirthTimings.read(workspace.staging / BIRTHS_FILE, set(index["area"].unique().tolist()))
     return Workbench(
         job, stacks.pop(0, []), results, births, stacks, index[is_given & (lag == 0)], batch.named
     )

@@ -22,8 +22,10 @@ class BirthTimings:
 
     @classmethod
     def read(cls, path: Path, areas: set[str]) -> "BirthTimings":
-        births = pq.ParquetFile(path).read().to_pandas()
-        return cls.of_rows(births[births["area"].isin(areas)])
+        births = pq.ParquetFile(path).read()
+        if not len(births):
+            return cls({})
+        return cls.of_rows((frame := births.to_pandas())[frame["area"].isin(areas)])
 
     @classmethod
     def of_rows(cls, births: pd.DataFrame) -> "BirthTimings":

@@ -130,9 +130,9 @@ class Results:
             self.add_rows(INTEGERS, integers)
         for table, parts in self._tables.items():
             (folder / table).mkdir(parents=True, exist_ok=True)
-            with (
-                pa.OSFile(str(folder / table / name), "wb") as file,
-                pa.ipc.new_stream(file, parts[0].schema) as writer,
-            ):
+            # A file may be read as soon as it is in its place.
+            partial = folder.with_name(f"{name}.partial")
+            with pa.OSFile(str(partial), "wb") as file, pa.ipc.new_stream(file, parts[0].schema) as writer:
                 for part in parts:
                     writer.write_table(part)
+            partial.replace(folder / table / name)

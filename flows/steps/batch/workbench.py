@@ -89,7 +89,7 @@ class Workbench:
     @made_once
     def handed(self, table: str) -> pd.DataFrame:
         """The rows that a wide step, which this one needs, has written for the batch's areas."""
-        areas = {area for stack in self.stacks for area in stack.index["area"].unique()}
+        areas = {area for stack in self.stacks for area in stack.index["area"].unique().tolist()}
         return read_handed(self.job.workspace.staging, table, areas)
 
     def looked_up(self, table: str, populations: Populations, column: str, **where: object) -> Floats:
