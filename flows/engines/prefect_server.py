@@ -134,9 +134,11 @@ def using(server: Server) -> Iterator[None]:
     from prefect import get_client
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
-    from prefect.settings import PREFECT_API_URL, temporary_settings
+    from prefect.settings import temporary_settings
 
-    with temporary_settings({PREFECT_API_URL: server.url}):
+    # One that we started is of the same version.
+    unchecked = {"client.server_version_check_enabled": False} if server.process else {}
+    with temporary_settings({"api.url": server.url, **unchecked}):
         client = get_client(sync_client=True)
         server.wait()
         with client:
