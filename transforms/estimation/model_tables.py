@@ -185,33 +185,6 @@ def _doubts(model: LogQuadratic) -> list[Finding]:
     ]
 
 
-# The root mean square error of ln m_0 over the model's own 719 tables: female, male, both sexes.
-_SCATTER_GIVEN_CHILDREN, _SCATTER_GIVEN_ADULTS = np.array([[0.27, 0.27, 0.27], [0.38, 0.71, 0.54]])
-
-
-def infant_rate_from_children(male_share: Floats, child_rate: Floats) -> tuple[Floats, Floats]:
-    """The m_0 that goes with the death rate at ages 1-4, and the standard deviation of its logarithm.
-
-    Mortality below that of the model's tables gives their lowest m_0, as does a rate of 0. The scatter
-    leaves out the sampling error of `child_rate`.
-    """
-    m0 = _infant_rate(male_share, lambda model: model.child_m, child_rate)
-    return m0, _SCATTER_GIVEN_CHILDREN[_sex(male_share)]
-
-
-def infant_rate_from_adults(male_share: Floats, q45: Floats) -> tuple[Floats, Floats]:
-    """Like `infant_rate_from_children`, from 45q15: a looser guide, and too high in a war."""
-    m0 = _infant_rate(male_share, lambda model: model.adult_q, q45)
-    return m0, _SCATTER_GIVEN_ADULTS[_sex(male_share)]
-
-
-def _infant_rate(male_share: Floats, measure: Callable[[LogQuadratic], Floats], observed: Floats) -> Floats:
-    usual = np.zeros(len(male_share))
-    lowest = measure(LogQuadratic(male_share, usual + np.log(FITTED_Q5[0]), usual))
-    h = _solve(lambda h: measure(LogQuadratic(male_share, h, usual)), np.maximum(observed, lowest), _H_RANGE)
-    return LogQuadratic(male_share, h, usual).m0
-
-
 @dataclass(frozen=True)
 class BrassLogit:
     alpha: Floats

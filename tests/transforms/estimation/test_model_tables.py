@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-import australia
 from helpers import reference, shared
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.errors import LifetabError
@@ -12,8 +11,6 @@ from lifetab.transforms.estimation.log_quadratic_coefficients import COEFFICIENT
 from lifetab.transforms.estimation.model_tables import (
     MODEL_GRID,
     brass_logit,
-    infant_rate_from_adults,
-    infant_rate_from_children,
     log_quadratic,
 )
 from lifetab.transforms.life_tables.identities import abridged, tables_from_rates
@@ -96,22 +93,6 @@ def test_single_ages_keep_the_groups():
     falling = (np.diff(MODELS.tables.mx[:, :4]) < 0).all(axis=1)
     assert (np.diff(single.mx[falling, :7]) < 0).all()
     assert (np.diff(single.mx[:, 55:110]) > 0).all()
-
-
-def test_the_expected_infant_rate_is_the_models():
-    model, _ = log_quadratic(SEXES, q5=np.exp(MODELS.h))
-    assert_allclose(infant_rate_from_children(SEXES, model.tables.mx[:, 1])[0], model.tables.mx[:, 0])
-    assert_allclose(infant_rate_from_adults(SEXES, measures(model.tables)["q45"])[0], model.tables.mx[:, 0])
-    assert 0.001 < infant_rate_from_children(np.ones(1), np.zeros(1))[0] < 0.003
-
-
-def test_australias_infant_rates_lie_within_the_scatter():
-    mx, lx = australia.published("mx"), australia.published("lx")
-    for expected, scatter in (
-        infant_rate_from_children(australia.MALE_SHARE, mx[:, 1:5].mean(axis=1)),
-        infant_rate_from_adults(australia.MALE_SHARE, 1 - lx[:, 60] / lx[:, 15]),
-    ):
-        assert (np.abs(np.log(mx[:, 0] / expected)) < 3 * scatter).all()
 
 
 def test_the_logit_model_agrees_with_the_reference():
