@@ -12,9 +12,9 @@ from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.workbench import Workbench, made_once
 from lifetab.flows.steps.cohort_rates import build_cohort_rates
 from lifetab.flows.steps.declaration import EVERY_ROW, Step
-from lifetab.transforms.diagnostics.plausibility import deaths_exceed_exposure, jumps
+from lifetab.transforms.diagnostics.plausibility import deaths_exceed_exposure, deaths_without_exposure, jumps
 from lifetab.transforms.exposure.birth_timing import EVEN_BIRTHS
-from lifetab.transforms.findings import Finding, estimated, flag_ages, flag_rows
+from lifetab.transforms.findings import Finding, estimated, flag_rows
 from lifetab.transforms.life_tables.recipes import OBSERVED
 from lifetab.transforms.rates.experience import RATE_TYPES, Experience, Rates, RateType
 
@@ -120,13 +120,7 @@ def exposure_findings(bench: Workbench, populations: Populations) -> list[Findin
             "The year's one population count is not from mid-year, and is used as exposure as it is. "
             "Give counts for 1 January of this year and the next, or exposure.",
         ),
-        *flag_ages(
-            "warning",
-            "deaths_without_exposure",
-            (central.deaths > 0) & ~(central.at_risk > 0),
-            grid.ages,
-            "There are deaths but no exposure at {ages}, so no observed rate.",
-        ),
+        *deaths_without_exposure(grid, central.deaths, central.at_risk),
         *deaths_exceed_exposure(grid, central.rate),
         *jumps(grid, central.rate, central.at_risk),
     ]
@@ -161,6 +155,7 @@ def steps(settings: Settings) -> Iterator[Step]:
         {"stored_death_rates": f"{observed} AND rate_type = 'central'"},
         needs=("population_estimates",),
         wanted="always",
+        version=2,
         about="exposure to risk",
     )
     writes = {"stored_death_rates": f"{observed} AND rate_type <> 'central'", "cohort_rates": EVERY_ROW}

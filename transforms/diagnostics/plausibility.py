@@ -71,6 +71,18 @@ def jumps(grid: AgeGrid, rates: Floats, exposure: Floats) -> list[Finding]:
     )
 
 
+def deaths_without_exposure(grid: AgeGrid, deaths: Floats, exposure: Floats) -> list[Finding]:
+    """Only a note for a few of the very old, who can reach an age and die in it between two counts."""
+    found = (deaths > 0) & ~(exposure > 0)
+    is_usual = (grid.ages >= 95) & (deaths <= 3)
+    code, message = (
+        "deaths_without_exposure",
+        "There are deaths but no exposure at {ages}, so no observed rate.",
+    )
+    warnings = flag_ages("warning", code, found & ~is_usual, grid.ages, message)
+    return warnings + flag_ages("info", code, found & is_usual, grid.ages, message)
+
+
 def deaths_exceed_exposure(grid: AgeGrid, rates: Floats) -> list[Finding]:
     message = "Deaths exceed exposure at {ages}. Check that both are counts of people, in the same unit."
     return flag_ages("warning", "deaths_exceed_exposure", (rates > 1) & (grid.ages < 80), grid.ages, message)

@@ -113,6 +113,15 @@ def test_no_open_group_gives_a_partial_table(project):
     assert project.messages("partial_table")
 
 
+def test_deaths_without_exposure_are_a_warning_unless_they_are_few_and_very_old(project):
+    young, many = made_up_rows(area="Young"), made_up_rows(area="Many")
+    young[85] |= {"population": 0, "deaths": 1}
+    many[99] |= {"population": 0, "deaths": 40}
+    project.load(young + many)
+    found = "SELECT area, age, severity FROM findings WHERE code = 'deaths_without_exposure' ORDER BY age"
+    assert project.rows(found) == [("Young", 85, "warning"), ("Many", 99, "warning")]
+
+
 def test_an_empty_old_age_is_null_and_the_table_still_closes(project):
     rows = made_up_rows()
     rows[98] |= {"population": 0, "deaths": 0}
@@ -120,7 +129,7 @@ def test_an_empty_old_age_is_null_and_the_table_still_closes(project):
     project.load(rows)
     assert project.column("SELECT rate FROM death_rates WHERE age IN (98, 99)") == [None, None]
     assert 55 < project.value("SELECT e0 FROM life_expectancy") < 75
-    assert project.messages("deaths_without_exposure")
+    assert project.column("SELECT severity FROM findings WHERE code = 'deaths_without_exposure'") == ["info"]
     assert project.messages("old_ages_fitted")
 
 
