@@ -114,8 +114,11 @@ def planner(job: Job, offered: list[Source]) -> Iterator[Planner]:
             connection.execute(scripts("tables")["builds"])
         _add_series(connection, job, sources)
         _add_request(connection, job, graph, sources, offered)
+        queries = scripts("planning")
+        for table in ("served", "monthly_births"):
+            connection.execute(f"CREATE TABLE {table} AS\n{queries[table]}")
         for script in ("units", "wanted"):
-            connection.execute(scripts("planning")[script])
+            connection.execute(queries[script])
         pq.write_table(connection.table("monthly_births").to_arrow_table(), workspace.staging / BIRTHS_FILE)
         yield Planner(connection, job, graph, state, published_state, count(free_id, _IDS_PER_BATCH))
 

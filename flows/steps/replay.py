@@ -21,23 +21,21 @@ from lifetab.flows.steps.batch.results import Results
 from lifetab.flows.steps.batch.stacks import load_stacks
 from lifetab.flows.steps.batch.workbench import Workbench
 from lifetab.flows.steps.completeness import balance_between
+from lifetab.sql import scripts
 from lifetab.transforms.estimation.completeness import Balance
 from lifetab.warehouse.count_files import INDEX_FILE, as_frame
 from lifetab.warehouse.sources import source_folder
 from lifetab.warehouse.workspace import Workspace
 
 _OF_AREA = "dataset = ? AND area = ? AND stratum = ?"
-_SERVED = f"""
-SELECT sex, measure, date, source_id, period_years, year AS series_year,
-    unnest(years_served(measure, year, date)) AS year
-FROM series WHERE {_OF_AREA} AND measure IN ('population', 'exposure', 'deaths', 'migration')
+_AS_PLANNED = f"WITH current_series AS (FROM series WHERE {_OF_AREA})"
+_SERVED = f"""{_AS_PLANNED}
+SELECT sex, measure, date, source_id, period_years, series_year, year
+FROM ({scripts("planning")["served"]})
+WHERE measure IN ('population', 'exposure', 'deaths', 'migration')
 ORDER BY year, sex, measure, series_year, date
 """
-_BIRTHS = f"""
-SELECT dataset, area, stratum, year, month(date) AS month,
-    coalesce(max(total) FILTER (WHERE sex = 'total'), sum(total)) AS births
-FROM series WHERE {_OF_AREA} AND measure = 'monthly_births' GROUP BY ALL
-"""
+_BIRTHS = f"{_AS_PLANNED}\n{scripts('planning')['monthly_births']}"
 _SETTINGS = f"""
 SELECT settings FROM builds JOIN runs USING (run_id)
 WHERE {_OF_AREA} AND year IS NOT DISTINCT FROM ? AND step = ?

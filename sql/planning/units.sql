@@ -1,16 +1,4 @@
--- The units of work, each one area and year, and the series that serve them.
-CREATE TABLE served AS
-SELECT * EXCLUDE (year), year AS series_year, unnest(years_served(measure, year, date)) AS year
-FROM current_series
-WHERE measure NOT IN ('births', 'monthly_births');
-
-CREATE TABLE monthly_births AS
-SELECT dataset, area, stratum, year, month(date) AS month,
-    coalesce(max(total) FILTER (WHERE sex = 'total'), sum(total)) AS births
-FROM current_series
-WHERE measure = 'monthly_births'
-GROUP BY ALL;
-
+-- The units of work, each one area and year.
 CREATE TABLE units AS
 WITH by_sex AS (
     SELECT dataset, area, stratum, year,
