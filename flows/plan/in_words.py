@@ -6,7 +6,7 @@ from itertools import groupby
 import pyarrow as pa
 
 NOTHING_MATCHES = "No stored counts match that selection. `lifetab status` shows what there is."
-_MOST_NAMES = 8
+_MOST_NAMES, _MOST_VARIANTS = 8, 2
 _BECAUSE = {
     "new": "it has not been built before",
     "counts changed": "the counts have changed",
@@ -19,7 +19,10 @@ Unit = tuple[str, str, str, int | None]
 
 
 def plan_in_words(stale: pa.Table) -> list[str]:
-    """`stale` has a row for each unit and step. Steps of the same units stand together."""
+    """`stale` has a row for each unit and step. Steps of the same units stand together.
+
+    Many variants of one kind share a line, unless they are recipes.
+    """
     units_of: dict[tuple[str, str], set[Unit]] = defaultdict(set)
     meanings = {}
     for *unit, step, reason, about in zip(*stale.to_pydict().values(), strict=True):
@@ -32,7 +35,12 @@ def plan_in_words(stale: pa.Table) -> list[str]:
     for (reason, alike), steps in steps_of.items():
         lines.append(f"For {_places(alike)}, because {_BECAUSE.get(reason, reason)}:")
         count = f"{len(alike):,} area-year{'s' * (len(alike) > 1)}"
-        lines += [f"  Would build {step} for {count}{meanings[step]}." for step in steps]
+        for kind, of_kind in groupby(steps, lambda step: step.partition(":")[0]):
+            if len(variants := list(of_kind)) > _MOST_VARIANTS and kind != "recipe":
+                names = ", ".join(step.partition(":")[2] for step in variants)
+                lines.append(f"  Would build {kind} for {count}: {names}.")
+            else:
+                lines += [f"  Would build {step} for {count}{meanings[step]}." for step in variants]
     return lines
 
 

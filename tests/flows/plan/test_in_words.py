@@ -34,3 +34,13 @@ def test_many_areas_are_counted_and_not_listed():
     (heading, step) = plan_in_words(pa.Table.from_pylist([unit | {"area": f"{n:03}"} for n in range(500)]))
     assert heading.endswith("007 (census) and 492 more areas, because it has not been built before:")
     assert step == "  Would build x for 500 area-years."
+
+
+def test_many_variants_of_a_kind_share_a_line():
+    steps = [f"{kind}:{name}" for kind in ("recipe", "vitality") for name in "abc"]
+    unit = {"dataset": "main", "area": "A", "stratum": "total", "year": 2000}
+    stale = pa.Table.from_pylist([unit | {"step": step, "reason": "new", "about": ""} for step in steps])
+    assert plan_in_words(stale)[1:] == [
+        *(f"  Would build recipe:{name} for 1 area-year." for name in "abc"),
+        "  Would build vitality for 1 area-year: a, b, c.",
+    ]
