@@ -46,4 +46,7 @@ JOIN served
     ON served.dataset = reaching.dataset AND served.area = reaching.area AND served.stratum = reaching.stratum
     AND coalesce(served.year, 0) BETWEEN first_year AND last_year
 JOIN sources ON sources.source_id = served.source_id
-JOIN runs ON runs.run_id = reaching.run_id;
+JOIN runs ON runs.run_id = reaching.run_id
+-- Only the recipe given reads the columns of a file's life table.
+WHERE ends_with(reaching.step, ':given')
+    OR served.measure NOT IN ('mx', 'qx', 'ax', 'lx', 'dx', 'person_years', 'person_years_above', 'ex');

@@ -88,6 +88,13 @@ def test_lineage_names_the_files_behind_a_table(project):
         "SELECT name FROM lineage WHERE area = 'A' AND step = 'recipe:standard' ORDER BY 1"
     )
     assert names == ["deaths.csv", "population.csv"]
+    table = [
+        {key: row[key] for key in ("area", "sex", "year", "age")} | {"mx": 0.02} for row in made_up_rows()
+    ]
+    project.run(project.write("table.csv", table))
+    steps = project.column("SELECT DISTINCT step FROM lineage WHERE name = 'table.csv'")
+    assert "recipe:given" in steps
+    assert all(step.endswith(":given") for step in steps)
 
 
 def test_any_order_of_arrival_and_a_rebuild_from_parquet_give_the_same_tables(tmp_path):
