@@ -1,22 +1,21 @@
 """The candidate readings of a workbook, a sheet and a table, each in the order in which they are tried."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
 from lifetab.raw.blocks.merging import merged_blocks
-from lifetab.raw.contents.figure_columns import (
-    has_unknown_headings,
-    with_deaths_and_people,
-    without_idle_words,
-)
-from lifetab.raw.contents.headings_across import with_ages_across, with_odd_ages_across, with_sexes_across
-from lifetab.raw.contents.label_columns import with_label_roles
+from lifetab.raw.blocks.naming import told_apart
+from lifetab.raw.contents.compound_labels import with_labels_apart
+from lifetab.raw.contents.figure_columns import with_figures_chosen
+from lifetab.raw.contents.headings import with_ages_across
+from lifetab.raw.contents.label_columns import with_label_roles, without_idle_headings
+from lifetab.raw.contents.panels import panels_by_ages
 from lifetab.raw.contents.sections import with_sections
 from lifetab.raw.files.sheets import Sheet, unfolded
 from lifetab.raw.formats.prevalence import prevalence_table
 from lifetab.raw.formats.publishers import as_published
+from lifetab.raw.judging import Candidate, each_sound, first_sound
 from lifetab.raw.reading import (
     InputError,
     NoFigures,
@@ -34,6 +33,7 @@ from lifetab.raw.shapes.outline import Outline, filled, find_outline
 from lifetab.raw.shapes.records import counted_records, may_be_records
 from lifetab.raw.shapes.regions import Regions, holds_ages
 from lifetab.raw.shapes.selecting import renamed_columns, without_repeated_names
+from lifetab.raw.text_table import joined
 from lifetab.raw.trial import Trial
 
 _MOST_ROWS_SEARCHED = 200_000
@@ -42,30 +42,40 @@ _MOST_ROWS_SEARCHED = 200_000
 def _read_as(given: Frame, frames: Callable[[list[Note]], list[Frame]], trial: Trial) -> None:
     headings = {column.place: column.name or ", ".join([*column.sample[:3], "…"]) for column in given.columns}
     trial.seen.append(seen := Understood(given.name, given.header_rows, headings))
-    for frame in frames(trial.notes):
-        for table in long_tables(frame, trial.settings, trial.notes, seen):
-            if "age" in seen.constants:
-                trial.of_one_age.append(table)
-            else:
-                trial.test(table)
+    tables = (long_tables(frame, trial.settings, trial.notes, seen) for frame in frames(trial.notes))
+    for table in joined([table for own in tables for table in own]):
+        if "age" in seen.constants:
+            trial.of_one_age.append(table)
+        else:
+            trial.test(table, given.sheet, (*given.title_lines, *given.corner))
 
 
-def _roles(given: Frame, settings: FileSettings) -> Iterator[Frame]:
-    """The frame with roles for its columns, each time with more taken from the contents."""
-    labelled = with_sexes_across(with_label_roles(with_sections(with_ages_across(given)), settings))
-    # To pass over a column of units or causes would change what the figures are.
-    as_headed = labelled if any(column.role in ("unit", "cause") for column in labelled.columns) else given
-    tried: list[Frame] = []
-    guessed = (with_odd_ages_across(labelled), without_idle_words(labelled))
-    for frame in (with_deaths_and_people(labelled), labelled, as_headed, *guessed):
-        if not any(frame is other for other in tried):
-            tried.append(frame)
-            yield frame
-    if not given.axes and has_unknown_headings(labelled):
-        yield replace(labelled, spare_axes=("stratum",) if settings.area else ("area", "stratum"))
+def _with_labels(frame: Frame, settings: FileSettings) -> Frame:
+    return with_label_roles(with_labels_apart(with_sections(frame)), settings)
 
 
-def read_frame(given: Frame, kind: str, trial: Trial) -> None:
+def _by_contents(given: Frame, settings: FileSettings, notes: list[Note]) -> list[Frame]:
+    panels = panels_by_ages(with_ages_across(given))
+    return [
+        with_figures_chosen(without_idle_headings(_with_labels(panel, settings)), settings)
+        for panel in panels
+    ]
+
+
+def _roles(
+    given: Frame, settings: FileSettings, only_headed: bool
+) -> Iterator[Callable[[list[Note]], list[Frame]]]:
+    """The ways to give roles to the columns of a table."""
+    labelled = _with_labels(given, settings)
+    yield partial(censuses_apart, labelled)
+    # To pass over a column of units, causes or sexes would change what the figures are.
+    if labelled is not given and not any(c.role in ("unit", "cause", "sex") for c in labelled.columns):
+        yield partial(censuses_apart, given)
+    if not settings.across and not only_headed and any(column.name for column in given.columns):
+        yield partial(_by_contents, given, settings)
+
+
+def read_frame(given: Frame, kind: str, trial: Trial, only_headed: bool = False) -> None:
     settings = trial.settings
     given, publisher = as_published(given, settings, trial.notes)
     frame = without_repeated_names(renamed_columns(given, settings, trial.notes))
@@ -76,34 +86,23 @@ def read_frame(given: Frame, kind: str, trial: Trial) -> None:
         trial.was_tested = True
         _read_as(given, lambda notes: [counted_records(frame, settings, notes)], trial)
     else:
-        frames = _roles(frame, settings)
-        trial.first_sound(partial(_read_as, given, partial(censuses_apart, one)) for one in frames)
+        first_sound(
+            trial,
+            (partial(_read_as, given, way) for way in _roles(frame, settings, only_headed)),
+            seeks_more=True,
+        )
 
 
-def _read_whole(sheet: Sheet, kind: str, trial: Trial) -> None:
+def _read_whole(sheet: Sheet, kind: str, trial: Trial, only_headed: bool = False) -> None:
     outline = find_outline(sheet, trial.settings)
     frame = sheet_frame(sheet, outline, trial.settings.last_row)
     trial.notes += unread_rows(sheet, [frame])
-    read_frame(frame, kind, trial)
-
-
-def _of_area(frame: Frame, name: str) -> Frame:
-    return replace(frame, stated={"area": name}) if name else frame
-
-
-def _may_be_areas(names: list[str]) -> bool:
-    """Two or three could as well be the sexes, and numbered ones are tables of any kind."""
-    is_numbered = re.compile(r"(?i)\W*(tab|sheet|cuadro|hoja|blatt|feuil|fig)\w*\W*\d|\W*\d*\W*$").match
-    return (
-        len(set(names)) == len(names) > 3
-        and 2 * sum(not is_numbered(name) for name in names) > len(names)
-        and all(names)
-    )
+    read_frame(frame, kind, trial, only_headed)
 
 
 def _read_region(frames: Iterable[Frame], has_ages: bool, kind: str, trial: Trial) -> None:
     try:
-        trial.first_sound(partial(read_frame, frame, kind) for frame in frames)
+        first_sound(trial, (partial(read_frame, frame, kind) for frame in frames))
     except NoTable as error:
         # Figures by age that cannot be read may be the rest of the block before them.
         if has_ages:
@@ -111,22 +110,16 @@ def _read_region(frames: Iterable[Frame], has_ages: bool, kind: str, trial: Tria
         raise
 
 
-def _read_in_blocks(sheet: Sheet, kind: str, trial: Trial, are_areas: bool = False) -> None:
+def _read_in_blocks(sheet: Sheet, kind: str, trial: Trial) -> None:
     regions = Regions(sheet)
-    names = regions.names() if are_areas else [""] * len(regions.found)
-    if are_areas and not _may_be_areas(names):
-        raise NoFigures(f"{sheet.name} has no blocks with names of their own.")
-    for region, name in zip(regions.found, names, strict=True):
-        with trial.part():
-            frames = (_of_area(frame, name) for frame in regions.frames(region))
-            _read_region(frames, regions.has_ages(region), kind, trial)
+    each_sound(
+        trial, [partial(_read_region, regions.frames(r), regions.has_ages(r), kind) for r in regions.found]
+    )
     if not trial.parts and not trial.of_one_age:
         raise trial.left_out[0] if trial.left_out else NoFigures(f"{sheet.name} holds no table of figures.")
+    trial.parts = told_apart(trial.parts, trial.notes)
     merged_blocks(trial.parts, [])
     trial.notes += unread_rows(sheet, [next(regions.frames(region)) for region in regions.found])
-    if are_areas:
-        message = f"{sheet.name}: the title of each block, such as {names[-1][:40]!r}, is taken for its area."
-        trial.notes.append(Note("warning", "role_from_contents", message))
 
 
 def _read_as_list(sheet: Sheet, kind: str, trial: Trial) -> None:
@@ -139,22 +132,24 @@ def _read_as_list(sheet: Sheet, kind: str, trial: Trial) -> None:
     read_frame(frame, kind, trial)
 
 
-_LAYOUTS: tuple[Callable[[Sheet, str, Trial], None], ...] = (
-    _read_whole,
-    _read_in_blocks,
-    partial(_read_in_blocks, are_areas=True),
-    _read_as_list,
-)
+def _on_copies(sheet: Sheet, kind: str, *ways: Callable[[Sheet, str, Trial], None]) -> Iterator[Candidate]:
+    return (partial(read, replace(sheet, rows=list(sheet.rows)), kind) for read in ways)
+
+
+def _read_in_place(sheet: Sheet, kind: str, trial: Trial) -> None:
+    """All the rows if their headings are understood; otherwise, or if that reads more, block by block."""
+    as_headed = partial(_read_whole, only_headed=True)
+    first_sound(trial, _on_copies(sheet, kind, as_headed, _read_in_blocks), seeks_more=True)
 
 
 def read_sheet(sheet: Sheet, kind: str, trial: Trial) -> None:
     sheet, settings = unfolded(sheet), trial.settings
     is_placed = settings.header_row or settings.last_row or "column 1" in settings.columns
-    readings = _LAYOUTS[:1] if is_placed or len(sheet.rows) > _MOST_ROWS_SEARCHED else _LAYOUTS
-    candidates = (partial(read, replace(sheet, rows=list(sheet.rows)), kind) for read in readings)
+    is_searched = not is_placed and len(sheet.rows) <= _MOST_ROWS_SEARCHED
+    ways = (_read_in_place, _read_whole, _read_as_list) if is_searched else (_read_whole,)
     trial.was_tested = False
     try:
-        trial.first_sound(candidates, seeks_more=True)
+        first_sound(trial, _on_copies(sheet, kind, *ways))
     except InputError as error:
         if isinstance(error, NotCounts) or trial.was_tested or holds_ages(sheet):
             raise
@@ -162,25 +157,5 @@ def read_sheet(sheet: Sheet, kind: str, trial: Trial) -> None:
 
 
 def read_sheets(sheets: list[Sheet], trial: Trial) -> None:
-    """Sheets that give other figures for the same series may each be for the area that they are named for."""
-
-    def read_all(trial: Trial) -> None:
-        for sheet in sheets:
-            with trial.part():
-                read_sheet(sheet, "workbook", trial)
-
-    def as_they_are(trial: Trial) -> None:
-        read_all(trial)
-        merged_blocks(trial.parts, [])
-
-    def as_areas(trial: Trial) -> None:
-        trial.settings = trial.settings.model_copy(update={"sheets_are": "area"})
-        as_they_are(trial)
-        message = (
-            f"{sheets[-1].name}: the name of each sheet is taken for its area; `sheets_are` can say "
-            "otherwise."
-        )
-        trial.notes.append(Note("warning", "role_from_contents", message))
-
-    are_named = not trial.settings.sheets_are and _may_be_areas([sheet.title for sheet in sheets])
-    trial.first_sound([as_they_are, as_areas] if are_named else [read_all])
+    each_sound(trial, [partial(read_sheet, sheet, "workbook") for sheet in sheets])
+    trial.parts = told_apart(trial.parts, trial.notes)

@@ -15,8 +15,10 @@ from lifetab.raw.files.web_tables import has_web_table, web_sheet
 from lifetab.raw.formats.hmd import hmd_table
 from lifetab.raw.formats.json_stat import json_frames
 from lifetab.raw.formats.pcaxis import pcaxis_frame
+from lifetab.raw.formats.soa_csv import soa_csv_table
 from lifetab.raw.formats.statistical import statistical_frames, statistical_kind
 from lifetab.raw.formats.xtbml import xtbml_table
+from lifetab.raw.judging import first_sound
 from lifetab.raw.reading import (
     InputError,
     NoFigures,
@@ -37,7 +39,11 @@ from lifetab.raw.trial import Trial
 _DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
 _HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
 # Each returns None for a file that is not its own.
-_TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {"hmd": hmd_table, "xtbml": xtbml_table}
+_TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {
+    "hmd": hmd_table,
+    "xtbml": xtbml_table,
+    "soa": soa_csv_table,
+}
 
 
 def _refuse_documents(name: str) -> None:
@@ -83,7 +89,7 @@ def _read_text(name: str, data: bytes, stem: str, trial: Trial) -> None:
     if frame := _large_frame(name, data, head, delimiter, trial.settings):
         # Going through the rows again is worth its time only if they are few.
         others = [by_rows] * (len(data) <= _HEAD_BYTES)
-        trial.first_sound([lambda trial: read_frame(replace(frame, sheet=stem), kind, trial), *others])
+        first_sound(trial, [lambda trial: read_frame(replace(frame, sheet=stem), kind, trial), *others])
     else:
         by_rows(trial)
     return None

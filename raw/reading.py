@@ -97,6 +97,10 @@ class Block:
     cells: tuple[Cell, ...]
     values: Floats
 
+    @property
+    def measure(self) -> str:
+        return str(self.keys["measure"][0].as_py())
+
 
 @dataclass(frozen=True)
 class Note:

@@ -1,6 +1,7 @@
 """Makes one source of the blocks of several sheets or members, and checks the sexes against their total."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,17 @@ import pyarrow.compute as pc
 
 from lifetab.raw.reading import SERIES_KEY, TABLE_COLUMNS, Block, InputError, Note
 
-_NEARLY = 1e-3
+_NEARLY, _ROUGHLY = 1e-3, 0.02
+
+
+@dataclass(frozen=True)
+class Part:
+    """What one table gave. `titles` are the lines above it."""
+
+    name: str
+    blocks: list[Block]
+    sheet: str = ""
+    titles: tuple[str, ...] = ()
 
 
 def _below_each_edge(block: Block, row: int) -> dict[float, float]:
@@ -31,7 +42,9 @@ def _agree(measure: str, one: tuple[Block, int], other: tuple[Block, int]) -> bo
             dict(zip(block.cells, block.values[row], strict=True)) for block, row in (one, other)
         )
         shared = first.keys() & second.keys()
-        return bool(shared) and all(np.isclose(first[cell], second[cell], rtol=_NEARLY) for cell in shared)
+        # An office works out its abridged table apart from its complete one.
+        most = _NEARLY if len(first) < 2 * len(second) and len(second) < 2 * len(first) else _ROUGHLY
+        return bool(shared) and all(np.isclose(first[cell], second[cell], rtol=most) for cell in shared)
     below, others = _below_each_edge(*one), _below_each_edge(*other)
     slack = min(0.9, 0.005 * (len(one[0].cells) + len(other[0].cells)))
     return all(abs(below[end] - others[end]) <= slack for end in below.keys() & others.keys())
@@ -61,13 +74,30 @@ def _with_continuations(parts: list[tuple[str, Block]]) -> list[tuple[str, Block
     return whole
 
 
-def merged_blocks(parts: list[tuple[str, list[Block]]], notes: list[Note]) -> list[Block]:
+def clashing_parts(parts: list[Part]) -> set[int]:
+    """The places of the parts that give a series which another gives differently, for the same ages."""
+    holders: dict[tuple[Any, ...], list[tuple[int, Block, int]]] = {}
+    clashing = set()
+    for at, part in enumerate(parts if len(parts) > 1 else []):
+        for block in part.blocks:
+            start, end = _ages(block)
+            for row, key in enumerate(block.keys.to_pylist()):
+                earlier = holders.setdefault(tuple(key.values()), [])
+                for _, held, place in earlier[:3] if at not in clashing else []:
+                    meets = start < _ages(held)[1] and _ages(held)[0] < end
+                    if meets and not _agree(key["measure"], (held, place), (block, row)):
+                        clashing |= {at, *(holder[0] for holder in earlier)}
+                earlier.append((at, block, row))
+    return clashing
+
+
+def merged_blocks(parts: list[Part], notes: list[Note]) -> list[Block]:
     """Of a series that several parts give alike, the most detailed version."""
     if len(parts) == 1:
-        return parts[0][1]
+        return parts[0].blocks
     holders: dict[tuple[Any, ...], tuple[str, Block, int]] = {}
     kept, repeats = [], {}
-    named = _with_continuations([(name, block) for name, blocks in parts for block in blocks])
+    named = _with_continuations([(part.name, block) for part in parts for block in part.blocks])
     for name, block in sorted(named, key=lambda part: -len(part[1].cells)):
         is_new = np.ones(len(block.values), dtype=bool)
         for row, key in enumerate(block.keys.to_pylist()):
@@ -92,7 +122,7 @@ def merged_blocks(parts: list[tuple[str, list[Block]]], notes: list[Note]) -> li
 
 def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
     """Both sexes together are kept as a series of their own, so a difference is reported and not refused."""
-    counts = [block for block in blocks if block.keys["measure"][0].as_py() not in TABLE_COLUMNS]
+    counts = [block for block in blocks if block.measure not in TABLE_COLUMNS]
     if len({sex for block in counts for sex in pc.unique(block.keys["sex"]).to_pylist()}) < 3:
         return
     sums = pa.concat_tables(

@@ -74,12 +74,17 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     has_gaps = (np.diff(present.astype(np.int8), axis=1, prepend=0) == 1).sum(axis=1).max() > 1
     rests = (np.bincount(series, np.where(is_total, -values, values)) for values in figures.values())
     adds_up = has_gaps and is_total.any() and all(np.abs(rest).max() < 1e-6 for rest in rests)
-    if not (settings.omits_zeros or adds_up or (counts.min() > 0 and _are_among_few(present, by_age))):
+    # Where counts are rounded at random, a 0 is a small count, and a true nought has no row.
+    unit = next((unit for unit in (3, 5) if not (counts % unit).any()), 1)
+    is_likely = (counts.min() > 0 or unit > 1) and _are_among_few(present, by_age / unit)
+    if not (settings.omits_zeros or adds_up or is_likely):
         return table, figures
     lacking, ages = np.nonzero(~present & present.any(axis=1, keepdims=True))
     message = f"{len(ages):,} rows that are not there, such as one of age {grid[ages[0]]}, are taken as zeros"
     why = (
-        ", as the totals bear out." if adds_up else ": no row has a zero. `omits_zeros = false` refuses them."
+        ", as the totals bear out."
+        if adds_up
+        else ": the counts beside them are small. `omits_zeros = false` refuses them."
     )
     is_sure = adds_up or settings.omits_zeros
     notes.append(

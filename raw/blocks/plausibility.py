@@ -8,12 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifetab.raw.contents.profiles import Profile, profile_of
+from lifetab.raw.contents.profiles import SHAPES, Profile, profile_of
 from lifetab.raw.reading import Block, InputError, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
 
-_SHAPES = {"deaths": "deaths", "population": "population", "exposure": "population"}
 _MOST_BLOCKS, _MOST_SERIES, _MANY_AGES = 200, 200, 15
 _REMEDY = "If they are counts, name them under `[columns]`."
 
@@ -80,7 +79,7 @@ def _check_each_series(table: TextTable, measure: str, blocks: list[Block]) -> N
         for row in block.values[:_MOST_SERIES]
     ]
     has_shares = any(_are_shares(block, 1).any() for block in blocks)
-    fitting = sum(shape == _SHAPES.get(measure, "") for shape in shapes)
+    fitting = sum(shape == SHAPES.get(measure, "") for shape in shapes)
     if has_shares or 2 * fitting <= len(shapes) or fitting + shapes.count(None) < 0.98 * len(shapes):
         example = table.labels("area" if "area" in table.grounds else "stratum")[0]
         raise InputError(
@@ -94,13 +93,13 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
     """`scale` is the one that the settings give."""
     by_measure: dict[str, list[Block]] = {}
     for block in blocks[:_MOST_BLOCKS]:
-        by_measure.setdefault(block.keys["measure"][0].as_py(), []).append(block)
+        by_measure.setdefault(block.measure, []).append(block)
     unlike = []
     for measure, own in by_measure.items():
         ground = table.grounds.get(measure, "heading")
-        if "contents" in (table.grounds.get("area"), table.grounds.get("stratum")):
+        if measure in SHAPES and "contents" in (table.grounds.get("area"), table.grounds.get("stratum")):
             _check_each_series(table, measure, own)
-        if measure not in _SHAPES or ground == "settings":
+        if measure not in SHAPES or ground == "settings":
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.
         if ground != "heading" and (ground != "labels" or table.unused):
@@ -116,7 +115,7 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
                 )
                 yield table.note("warning", "not_whole", message)
         shape = _profile(own).shape
-        if shape in (None, _SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
+        if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue
         unlike.append(measure)
         said = f"the figures are taken for {measure}, but by age they have the shape of {shape}"

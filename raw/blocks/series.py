@@ -39,6 +39,11 @@ def _name(text: str) -> str:
     )
 
 
+def _parse_end(text: str) -> int | None:
+    """None for the usual marks of an open group, and beside a total."""
+    return None if plain(text) in ("+", "inf", "w", "ω", "-1", "999") or is_total(text) else parse_whole(text)
+
+
 def _one_of(*allowed: str) -> Parser:
     def parse(text: str) -> str | None:
         if (word := plain(text).replace(" ", "_")) not in allowed:
@@ -46,6 +51,12 @@ def _one_of(*allowed: str) -> Parser:
         return word or None
 
     return parse
+
+
+def _share_their_ends(ages: tuple[Ints, list[Any]], ends: tuple[Ints, list[Any]]) -> bool:
+    """Whether each band's last age is the first of the next, as in 0 to 5 and 5 to 10."""
+    starts = sorted({band.age for band in ages[1] if band and band.age >= 0})
+    return len(starts) > 2 and set(starts[1:]) <= set(ends[1]) and starts[0] not in ends[1]
 
 
 def _combinations(
@@ -91,6 +102,9 @@ class Series:
         self.is_dated = any(key.get("year") or key.get("date") for key in self.keys)
         self.constants = {name: getattr(settings, name) or default for name, default in _DEFAULTS.items()}
         self.named = [name for name in _DEFAULTS if name in keys]
+        if "age_to" in cells and "age" in cells and _share_their_ends(cells["age"], cells["age_to"]):
+            cells["age_below"] = cells.pop("age_to")
+            self.assumed.add("shared_ends")
         has_events = (table.columns.keys() & FIGURES) != {"population"}
         if "cohort" in table.columns and "triangle" not in cells and "age" in cells and has_events:
             cells["triangle"] = self._triangles(cells["age"])
@@ -114,9 +128,9 @@ class Series:
     def _cell_parsers(self) -> dict[str, Parser]:
         return {
             "age": age_parser(self.table.labels("age"), self.assumed),
-            "age_to": parse_whole,
-            "age_below": parse_whole,
-            "age_width": parse_whole,
+            "age_to": _parse_end,
+            "age_below": _parse_end,
+            "age_width": _parse_end,
             "is_open": _one_of("true", "false"),
             "triangle": _one_of("lower", "upper", ""),
             "cause": lambda text: None if is_total(text) else text.strip() or None,

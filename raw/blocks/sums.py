@@ -9,11 +9,11 @@ import pandas as pd
 
 from lifetab.raw.blocks.periods import PART_ROLES
 from lifetab.raw.columns import combined, constant, first_rows, groups, mapped, where
-from lifetab.raw.reading import InputError, Note
+from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, PART, Figures, TextTable
 from lifetab.raw.words.ages import band_of, days_of_infancy
-from lifetab.raw.words.dates import date_parser, parse_month, parse_year, part_of_year
+from lifetab.raw.words.dates import UNKNOWN_WEEK, date_parser, parse_month, parse_year, part_of_year
 from lifetab.raw.words.labels import is_total, is_unknown, unmarked
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -49,6 +49,8 @@ def _part_number(text: str, role: str) -> int:
         return parse_month(text) or _UNKNOWN
     part, digits = part_of_year(text), re.fullmatch(r"\D*(\d+)(?:\.0)?\D*", unmarked(text))
     number = part.number if part else int(digits[1]) if digits else 0
+    if role == "week" and number == UNKNOWN_WEEK:
+        return _UNKNOWN
     if not 0 < number <= _IN_A_YEAR[role] + (_IN_A_YEAR[role] > 12):
         raise ValueError(f"Write it as a number, or say which it is under `[labels.{role}]`")
     return number
@@ -112,7 +114,7 @@ def _whole_years(table: TextTable, role: str, parts: Ints, notes: list[Note]) ->
             f"parts ({role}) of a calendar year in some series"
         )
         if not is_whole.any():
-            raise InputError(f"{table.name}: {message}. Get the figures of a whole year.")
+            raise NoTable(f"{table.name}: {message}. Get the figures of a whole year.")
         notes.append(table.note("warning", "partial_year", f"{message}, which are left out."))
     return is_whole
 
@@ -129,14 +131,14 @@ def _check_parts(table: TextTable, rows: pd.DataFrame, role: str) -> None:
         )
 
 
-def _check_blanks(table: TextTable, rows: pd.DataFrame, role: str) -> None:
+def _with_blanks_settled(table: TextTable, rows: pd.DataFrame, role: str, notes: list[Note]) -> pd.DataFrame:
     """Where blanks stand for noughts, leaving them out would lose every age but the oldest."""
     blanks = rows["value"].isna().groupby(rows["cell"]).mean()
-    if rows["value"].min() == 1 and blanks.between(0, 1, inclusive="neither").mean() > _MANY_CELLS:
-        raise InputError(
-            f"{table.name}: many figures by {role} are blank and none is 0, so a blank may be nil. If so, "
-            'set `zero = ""`.'
-        )
+    if rows["value"].min() != 1 or blanks.between(0, 1, inclusive="neither").mean() <= _MANY_CELLS:
+        return rows
+    message = f"many figures by {role} are blank and none is 0, so a blank is read as zero."
+    notes.append(table.note("warning", "blank_as_zero", message))
+    return rows.fillna({"value": 0})
 
 
 def _year_sums(table: TextTable, rows: pd.DataFrame, role: str) -> pd.Series:
@@ -157,12 +159,11 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
     """Events are added up and populations averaged. Births by month are kept, for the exposure of cohorts."""
     if table.is_life_table:
         return table, figures
-    if (
-        "date" in table.columns
-        and "population" not in table.measures
-        and not table.columns.keys() & _IN_A_YEAR.keys()
-    ):
-        table = _with_dates_as_parts(table, settings)
+    if "date" in table.columns and "population" not in table.measures:
+        dated = _with_dates_as_parts(table, settings)
+        table = (
+            dated if "day of the year" in dated.columns or not table.columns.keys() & _IN_A_YEAR else table
+        )
     if not (roles := sorted(table.columns.keys() & _IN_A_YEAR.keys(), key=_IN_A_YEAR.__getitem__)):
         return table, figures
     *coarser, role = roles
@@ -194,7 +195,7 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
             is_stock = where(table.columns["measure"], "population".__eq__)
         events = rows.assign(value=rows["value"].mask(is_stock))
         _check_parts(table, events, role)
-        _check_blanks(table, events[~is_stock], role)
+        events = events if is_stock.any() else _with_blanks_settled(table, events, role, notes)
         sums[measure] = np.where(
             is_stock[first], rows.groupby("cell")["value"].mean(), _year_sums(table, events, role)
         )

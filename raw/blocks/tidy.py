@@ -13,10 +13,12 @@ from lifetab.raw.blocks.omitted_zeros import with_omitted_zeros
 from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
+from lifetab.raw.blocks.stray_rows import without_stray_rows
 from lifetab.raw.blocks.sums import summed_to_years, with_whole_first_year
 from lifetab.raw.blocks.table_columns import life_table_blocks
 from lifetab.raw.columns import distinct, where
 from lifetab.raw.contents.labels import with_labels_settled
+from lifetab.raw.contents.sexes import with_pyramid_undone
 from lifetab.raw.reading import (
     DEFAULT_STRATUM,
     MONTHLY_BIRTHS,
@@ -196,7 +198,7 @@ def _blocks(table: TextTable, figures: Figures, settings: FileSettings, notes: l
 
 
 def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> list[Block]:
-    table = relabelled(table, settings, notes) if len(table.rows) else table
+    table = without_stray_rows(relabelled(table, settings, notes), notes) if len(table.rows) else table
     if len(table.rows) and _has_only_totals(table, settings):
         raise NotCounts(
             f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "
@@ -204,6 +206,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
         )
     figures = read_figures(table, settings, notes)
     table = with_labels_settled(table, figures, settings.sex, notes)
+    figures = with_pyramid_undone(table, figures, notes)
     table, figures = summed_to_years(table, figures, settings, notes)
     table, figures = with_whole_first_year(table, figures, notes)
     table, figures = with_omitted_zeros(table, figures, settings, notes)

@@ -4,8 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from lifetab.raw.columns import combined, distinct
-from lifetab.raw.contents.age_labels import are_ages
+from lifetab.raw.columns import combined, distinct, where
 from lifetab.raw.contents.codes import (
     without_codes,
     without_numbers_of_series,
@@ -13,39 +12,30 @@ from lifetab.raw.contents.codes import (
     without_unnamed_codes,
 )
 from lifetab.raw.contents.columns import (
+    MOST_COLUMNS,
     given_role,
+    holds_ages,
     kinds_of_row,
     letters,
     unexplained,
     with_role,
 )
+from lifetab.raw.contents.headings import roles_across
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, role_of
-from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
-from lifetab.raw.words.dates import is_time, is_year
+from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import IGNORE, facts, names_within
-from lifetab.raw.words.labels import STRATA, is_total, plain
+from lifetab.raw.words.labels import is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
+from lifetab.raw.words.pieces import pieces_of
 
-_MOST_LABELS = 300
 # A column that is crossed with the others multiplies the rows that can be told apart; a flag does not.
 _LEAST_GAIN = 1.3
+_FEW_BLANKS = 0.1
 _REMARKS = re.compile(r"note|nota|source|comment|remark|flag|method")
-_OF_PEOPLE = re.compile(r"citizen|staatsang|foreign|auslandi|married|ethnic|\b(born|urban|rural)$")
-
-
-def has_ages_across(frame: Frame) -> bool:
-    return sum(any("age" in (facts(cell) or {}) for cell in c.headers) for c in frame.columns) > 3
-
-
-def _are_ages(column: Column) -> bool:
-    labels = [text for text in distinct(column.cells) if text.strip()]
-    # From 1 on, they may number the rows, or be years of life, of which the first is age 0.
-    is_numbering = "1" in labels and not any((band := band_of(text)) and band.age == 0 for text in labels)
-    return len(labels) < _MOST_LABELS and not (is_numbering and column.holds_figures) and are_ages(labels)
 
 
 def _are_years(column: Column) -> bool:
@@ -66,18 +56,15 @@ def _are_units(column: Column) -> bool:
     return any(unit not in ("", "years") for unit in units) and len(column.sample) < 10
 
 
-def _are_strata(column: Column) -> bool:
-    return any(plain(text) in STRATA or _OF_PEOPLE.search(plain(text)) for text in column.sample)
-
-
 def _are_causes(column: Column) -> bool:
     names = [text for text in column.sample if not is_total(text)]
     return 0 < len(names) <= 3 * sum(map(is_cause, names))
 
 
 _EVIDENCE: dict[str, tuple[Callable[[Column], bool], str]] = {
-    "age": (_are_ages, "its labels run through the ages without a gap"),
+    "age": (holds_ages, "its labels run through the ages without a gap"),
     "year": (_are_years, "it holds only years"),
+    "month": (lambda column: sum(map(is_month, column.sample)) > 2, "its labels name months"),
     "measure": (_are_measures, "its labels name measures"),
     "cause": (_are_causes, "its labels name diseases"),
     "unit": (_are_units, "its labels are units"),
@@ -85,11 +72,10 @@ _EVIDENCE: dict[str, tuple[Callable[[Column], bool], str]] = {
 
 
 def _by_evidence(frame: Frame) -> Frame:
-    across = {role for column in frame.columns for cell in column.headers for role in facts(cell) or {}}
+    across = roles_across(frame) & {"age", "year"}
     for role, (test, why) in _EVIDENCE.items():
-        is_across = has_ages_across(frame) if role == "age" else role == "year" and role in across
         if (
-            is_across
+            role in across
             or (with_role(frame, role) and role != "unit")
             or (role == "year" and with_role(frame, "date"))
         ):
@@ -113,6 +99,7 @@ def _with_namesakes_apart(frame: Frame, area: Column, code: Column) -> Frame:
 
 def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
     """While rows have the same labels, the column that tells most of them apart is an area or a stratum."""
+    has_ages_across = "age" in roles_across(frame)
     while spare := unexplained(frame):
         labels = [column for column in frame.columns if role_of(column) not in (None, IGNORE)]
         others = [column for column in labels if role_of(column) != "age"]
@@ -120,7 +107,7 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
             break
         # A number is a label only if it stands before the figures and, unlike them, stays the same over ages.
         last = max(
-            (frame.columns.index(c) for c in frame.columns if c in labels or has_ages_across(frame)),
+            (frame.columns.index(c) for c in frame.columns if c in labels or has_ages_across),
             default=0,
         )
         spare = [
@@ -128,7 +115,7 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
         ]
         if others != labels:
             spare = [c for c in spare if 2 * kinds_of_row(frame, [*others, c]) <= len(frame.rows)]
-        elif has_ages_across(frame):
+        elif has_ages_across:
             spare = [c for c in spare if not c.holds_figures or names_within(c.name)]
         else:
             break
@@ -137,8 +124,12 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
         if crossed := [column for column in spare if gains[column] >= _LEAST_GAIN]:
             best = max(crossed, key=lambda c: (not c.holds_figures, round(gains[c], 1), letters(c)))
             is_within = areas and kinds_of_row(frame, [best]) == kinds_of_row(frame, [best, *areas])
-            is_place = is_within or not (areas or settings.area or _are_strata(best))
-            frame = given_role(frame, best, "area" if is_place else "stratum", "it tells the series apart")
+            is_place = is_within or not (areas or settings.area or any(map(is_stratum, best.sample)))
+            is_cause_listed = "cause" in names_within(" ".join(frame.title_lines)) and not with_role(
+                frame, "cause"
+            )
+            role = "cause" if is_cause_listed and not is_within else "area" if is_place else "stratum"
+            frame = given_role(frame, best, role, "it tells the series apart")
         elif len(areas) == 1 and (
             codes := [
                 c
@@ -152,6 +143,34 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
     return frame
 
 
+def _with_blanks_named(frame: Frame) -> Frame:
+    """A total may have its name in another column of words, and none in that of the areas or causes."""
+    words = [column for column in frame.columns[:MOST_COLUMNS] if column.sample and not column.holds_figures]
+    for column in (c for c in words if role_of(c) in ("area", "stratum", "cause")):
+        blanks = where(column.cells, lambda text: not text.strip())
+        spare = [c for c in words if not role_of(c) or (role_of(c) == role_of(column) and c is not column)]
+        if 0 < blanks.mean() < _FEW_BLANKS and spare:
+            cells = combined([column.cells, *(c.cells for c in spare)], _first_name)
+            frame = frame.changed({column: replace(column, cells=cells)})
+    return frame
+
+
+def _first_name(labels: list[str]) -> str:
+    name = next(filter(str.strip, labels), "")
+    said = pieces_of((name,), may_be_ages=False)[name]
+    return "Total" if not labels[0].strip() and "total" in said else name
+
+
+def without_idle_headings(frame: Frame) -> Frame:
+    """Lines among the rows that tell no series apart are remarks, or rows with no figures."""
+    labels = [column for column in frame.columns if role_of(column) not in (None, IGNORE)]
+    idle = [column for column in unexplained(frame) if column.place.startswith("heading")]
+    for column in idle if kinds_of_row(frame, labels) == len(frame.rows) else []:
+        frame = given_role(frame, column, IGNORE, "it tells no series apart")
+    return frame
+
+
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
     frame = without_row_numbers(_by_evidence(without_codes(without_unnamed_codes(frame))))
-    return without_numbers_of_series(_telling_series_apart(frame, settings))
+    frame = without_numbers_of_series(_telling_series_apart(frame, settings))
+    return _with_blanks_named(frame)

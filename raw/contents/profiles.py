@@ -15,6 +15,7 @@ from lifetab.raw.words.ages import AFTER_LAST, OPEN, Band
 from lifetab.transforms.arrays import Floats
 
 Shape = Literal["deaths", "population"]
+SHAPES = {"deaths": "deaths", "population": "population", "exposure": "population"}
 _TOP, _WIDEST = 100, 25
 _FEWEST = 300
 

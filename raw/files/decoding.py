@@ -7,7 +7,7 @@ from contextlib import suppress
 import pyarrow as pa
 
 from lifetab.raw.reading import InputError, NoTable, Note
-from lifetab.raw.words.headers import column_name, facts
+from lifetab.raw.words.headers import column_name, facts, with_words_apart
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -20,7 +20,8 @@ _DECLARED = re.compile(
 )
 # Windows, DOS and the old Macintosh, and what Western text in them does not look like.
 _WESTERN = ("cp1252", "cp850", "mac_roman")
-_OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", "cp932", "cp949", "cp950", "gb18030")
+_WIDE = ("cp932", "cp949", "cp950", "gb18030")
+_OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1256", "cp1257", *_WIDE)
 _LETTERS = "àáâãäåæçèéêëìíîïñòóôõöøùúûüßœšž"
 _ODD = re.compile(
     rf"[^\x00-\x7f]{{4}}|[^\x00-\x7f{_LETTERS}{_LETTERS.upper()}\xa0©®°ºª§€£–—‘’“”«»…‰±×½¼¾¹²³·´†‡]"
@@ -41,7 +42,7 @@ def _is_utf8(data: bytes) -> bool:
 def _known_words(sample: bytes, encoding: str) -> int:
     """How many different words for ages, sexes, totals and measures need this code page to be read."""
     try:
-        words = set(re.findall(r"[^\W\d_]{1,20}", sample.decode(encoding)))
+        words = set(re.findall(r"[^\W\d_]{1,20}", with_words_apart(sample.decode(encoding))))
     except UnicodeError:
         return 0
     marked = [word for word in words if not word.isascii() and (len(word) > 2 or word[0] > "\u2e80")]
@@ -53,16 +54,22 @@ def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
         with suppress(LookupError):
             if not (encoding := codecs.lookup(declared[1].decode()).name).startswith("utf"):
                 return encoding
-    # Legacy text holds next to no valid UTF-8 letters, so a file with both is damaged.
-    if re.search("[\xa0-\u017f\u2010-\u2030]", data.decode(errors="ignore")):
-        text = data.decode(errors="replace")
-        row = text.count("\n", 0, text.index("\ufffd")) + 1
-        raise InputError(f"{name}, row {row}: a byte is not UTF-8. Mend it, or give --encoding.")
     sample = b"\n".join(line for line in data[:5_000_000].splitlines() if not line.isascii())[:200_000]
     start = sample[: sample.find(b"\n", 20_000) % (len(sample) + 1)]
     known = {encoding: _known_words(start, encoding) for encoding in (_WESTERN[0], *_OTHERS)}
     best = max(known, key=known.__getitem__)
-    for encoding in (best,) if known[best] > max(1, known[_WESTERN[0]]) else _WESTERN:
+    is_other = known[best] > max(1, known[_WESTERN[0]])
+    # Western legacy text holds next to no valid UTF-8 letters, so a file with both is damaged.
+    if not (is_other and best in _WIDE) and re.search(
+        "[\xa0-\u017f\u2010-\u2030]", data.decode(errors="ignore")
+    ):
+        text = data.decode(errors="replace")
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        raise InputError(f"{name}, row {row}: a byte is not UTF-8. Mend it, or give --encoding.")
+    if re.search(rb"\xf0ur", sample) and not re.search(rb"[\xe7\xe8\xfc]", sample):
+        # Icelandic and Faroese have the eth where Turkish and Croatian have letters of their own.
+        sample = sample.translate(None, b"\xd0\xdd\xde\xf0\xfd\xfe")
+    for encoding in (best,) if is_other else _WESTERN:
         with suppress(UnicodeError):
             if encoding in _OTHERS or not _ODD.search(sample.decode(encoding)):
                 message = (

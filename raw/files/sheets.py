@@ -30,10 +30,15 @@ class Sheet:
     title: str = ""
 
 
+def _are_tags(row: list[str]) -> bool:
+    """Humanitarian data repeat their headings as tags of the language HXL."""
+    return sum(map(bool, row)) > 1 and all(re.fullmatch(r"(#[a-z][\w +]*)?", cell) for cell in row)
+
+
 def checked_sheet(
     name: str, rows: list[list[str]], numbers: list[int], delimiter: str, title: str = ""
 ) -> Sheet:
-    """Within the limits, and with ruled lines and the marks of page breaks made blank."""
+    """Within the limits, and with ruled lines, tags and the marks of page breaks made blank."""
     for at, row in enumerate(rows):
         joined = "".join(row)
         if len(row) > limits.COLUMNS or len(joined) > limits.CELL_CHARACTERS:
@@ -45,8 +50,10 @@ def checked_sheet(
                 f"{name}, row {numbers[at]}: a null byte. Save the file again, or give --encoding."
             )
         if (
-            joined[:1] in "-=_+:|─┌├└" and len(joined) < 2000 and all(_RULE.fullmatch(c) for c in row if c)
-        ) or (len(joined) < 16 and _PAGE_BREAK.fullmatch(joined)):
+            (joined[:1] in "-=_+:|─┌├└" and len(joined) < 2000 and all(_RULE.fullmatch(c) for c in row if c))
+            or (len(joined) < 16 and _PAGE_BREAK.fullmatch(joined))
+            or (0 < at < 25 and _are_tags(row))
+        ):
             rows[at] = []
     return Sheet(name, rows, numbers, delimiter, title)
 

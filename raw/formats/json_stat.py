@@ -80,6 +80,23 @@ def _list_of_rows(name: str, rows: list[dict[str, Any]]) -> Frame:
     return Frame(name, columns, np.arange(1, len(rows) + 1))
 
 
+def _are_rows(value: Any) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(row, dict) and row for row in value)
+
+
+def _rows_within(whole: Any) -> list[dict[str, Any]]:
+    """The rows may be wrapped in an object, in one list or in one for each of some labels."""
+    if _are_rows(whole):
+        return list(whole)
+    if not isinstance(whole, dict) or "dimension" in whole:
+        return []
+    lists = {key: value for key, value in whole.items() if _are_rows(value)}
+    longest: list[dict[str, Any]] = max(lists.values(), key=len, default=[])
+    alike = {key: rows for key, rows in lists.items() if rows[0].keys() == longest[0].keys()}
+    is_said = len(alike) == 1 or all(key in map(_text, rows[0].values()) for key, rows in alike.items())
+    return [row if is_said else {"list": key} | row for key, rows in alike.items() for row in rows]
+
+
 def json_frames(name: str, data: bytes) -> list[Frame]:
     """Empty if the file is of another format. A row is a value's place in its list."""
     if not re.match(rb'\s*(\{\s*"|\[\s*[{\[])', data):
@@ -87,8 +104,8 @@ def json_frames(name: str, data: bytes) -> list[Frame]:
     limits.check_limit(name, len(data), limits.UNTIDY_BYTES, "bytes for JSON")
     try:
         whole = json.loads(data)
-        if isinstance(whole, list) and all(isinstance(row, dict) and row for row in whole):
-            return [_list_of_rows(name, whole)]
+        if rows := _rows_within(whole):
+            return [_list_of_rows(name, rows)]
         bundle = {} if isinstance(whole, list) else {"": whole} if "dimension" in whole else whole
         found = {
             key: one

@@ -30,19 +30,22 @@ def parsed(name: str, text: str) -> Element:
         raise InputError(f"{name}, row {error.position[0]}: the XML is broken. Download it again.") from None
 
 
+def check_is_mortality(name: str, title: str) -> None:
+    if _NOT_MORTALITY.search(re.split(r"\b(?:with|projected|using)\b", title, flags=re.IGNORECASE)[0]):
+        raise NotCounts(f"{name} is {title!r}, which is not a table of mortality, and is left out.")
+
+
 def column_of(name: str, root: Element) -> str:
     content = root.find("ContentClassification/ContentType")
     column = None if content is None else _COLUMN_OF_CONTENT.get(content.get("tc", ""))
     if column is None:
         kind = "no stated kind" if content is None else repr(content.text)
         raise NotCounts(f"{name} is a table of {kind}, not of mortality, and is left out.")
-    title = root.findtext("ContentClassification/TableName", "").strip()
-    if _NOT_MORTALITY.search(re.split(r"\b(?:with|projected|using)\b", title, flags=re.IGNORECASE)[0]):
-        raise NotCounts(f"{name} is {title!r}, which is not a table of mortality, and is left out.")
+    check_is_mortality(name, root.findtext("ContentClassification/TableName", "").strip())
     return column
 
 
-def _sex(title: str) -> str:
+def sex_in(title: str) -> str:
     """A blend such as 80% male has no one sex."""
     named = set(re.findall(r"\b(female|male)s?\b", title.lower()))
     return named.pop() if len(named) == 1 and "%" not in title else ""
@@ -103,7 +106,7 @@ def xtbml_table(name: str, data: bytes) -> TextTable | None:
     row_of = dict.fromkeys(root.iter("Y"), 1) | dict(zip(root.iter("Y"), lines, strict=False))
     # lifetab's own exports keep the key, and each a_x that is not half the band, in keywords.
     keywords = dict((word.text or "").partition("=")[::2] for word in root.iter("KeyWord"))
-    sex = _sex(title) or _sex(f"{title} {root.findtext('ContentClassification/TableDescription', '')}")
+    sex = sex_in(title) or sex_in(f"{title} {root.findtext('ContentClassification/TableDescription', '')}")
     named = {"area": title, "sex": sex, "stratum": "ultimate" * (len(tables) < len(everything))}
     named |= {role: keywords[role] for role in ("area", "stratum", "sex", "year") if keywords.get(role)}
     rows: list[dict[str, str]] = []

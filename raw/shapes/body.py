@@ -11,11 +11,14 @@ from lifetab.raw.columns import cells_of
 from lifetab.raw.files.sheets import Sheet
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.shapes.frame import Column, Frame
-from lifetab.raw.shapes.outline import Outline, Row, filled, is_remark
+from lifetab.raw.shapes.outline import Outline, Row, filled, is_lone_label, is_remark
 from lifetab.raw.words.ages import OPEN, band_of
 from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import is_total
+from lifetab.raw.words.pieces import OTHER, pieces_of
+
+_MOST_HEADINGS = 2000
 
 
 def _has_figures(row: Row) -> bool:
@@ -63,48 +66,60 @@ def _kind(cell: str) -> str:
     return "year" if is_year(cell) else "age" if band_of(cell) else "number" if is_figure(cell) else "text"
 
 
+def _role_of_heading(text: str) -> str | None:
+    said = pieces_of((text,), may_be_ages=False)[text]
+    is_short = len(said.get(OTHER, "").split()) < 3 and "measure" not in said
+    return next((role for role in ("year", "sex") if role in said and is_short), None)
+
+
 class _Headings:
     """Labels on rows of their own. In a run of them, the last is the innermost."""
 
     def __init__(self, rows: list[Row]) -> None:
         self.sample = [row for row in rows[:300] if len(filled(row)) > 1]
-        self.current: list[str] = []
-        self.pending: list[str] = []
-        self.of_rows: list[list[str]] = []
+        self.runs: dict[int, list[str]] = {}
+        self.size = 0
 
     def takes(self, row: Row) -> bool:
-        if row.count("") != len(row) - 1:
+        if not is_lone_label(row):
             return False
-        (place,) = filled(row)
+        place = filled(row)[0]
         kind = _kind(row[place])
         kinds = Counter(_kind(other[place]) for other in self.sample if other[place : place + 1] > [""])
         usual = kinds.most_common(1)[0][0] if kinds else "text"
         if kind != "text" and (kind == usual or (usual == "number" and place) or kind == "number"):
             return False
         if not is_remark(row):
-            self.pending.append(row[place])
+            self.runs.setdefault(self.size, []).append(row[place])
         return True
 
-    def next_row(self) -> None:
-        if self.pending:
-            self.current = [*reversed(self.pending), *self.current[len(self.pending) :]]
-            self.pending = []
-        self.of_rows.append(self.current)
+    def _levels(self, runs: dict[int, list[str]], above: list[str]) -> list[list[str]]:
+        """Each row's labels, by level from the outermost. The first heading may stand above the header."""
+        current, of_rows = list[str](), []
+        for row in range(self.size):
+            current = [*reversed(runs[row]), *current[len(runs[row]) :]] if runs.get(row) else current
+            of_rows.append(current)
+        depth = max(map(len, of_rows), default=0)
+        above = above + [""] * depth
+        return [
+            [own[level] if level < len(own) else above[level - len(own)] for own in of_rows]
+            for level in reversed(range(depth))
+        ]
 
     def columns(self, depth: int, titles: list[Row]) -> list[Column]:
-        levels = max(map(len, self.of_rows), default=0)
-        # Where tables are stacked, the heading of the first stands above its header.
-        above = [cells[0] for cells in reversed(titles)] + [""] * levels
-        return [
-            Column(
-                f"heading {levels - level}",
-                ("",) * depth,
-                cells_of(
-                    [own[level] if level < len(own) else above[level - len(own)] for own in self.of_rows]
-                ),
-            )
-            for level in reversed(range(levels))
-        ]
+        """Years or sexes that stand among other headings hold until the next of their own kind."""
+        above, runs = [cells[0] for cells in reversed(titles)], self.runs
+        levels, apart = self._levels(runs, above), []
+        for role in ("year", "sex") if len(runs) < _MOST_HEADINGS else ():
+            own = {text for run in runs.values() for text in run if _role_of_heading(text) == role}
+            if len(own) > 1 and not any(
+                own <= set(level) and all(map(_role_of_heading, set(level))) for level in levels
+            ):
+                chosen = {row: [text for text in run if text in own][-1:] for row, run in runs.items()}
+                apart += self._levels(chosen, [text for text in above if _role_of_heading(text) == role])
+                runs = {row: [text for text in run if text not in own] for row, run in runs.items()}
+        levels = apart + self._levels(runs, above) if apart else levels
+        return [Column(f"heading {at}", ("",) * depth, cells_of(level)) for at, level in enumerate(levels, 1)]
 
 
 def _repeats(row: Row, header: Row) -> bool:
@@ -157,7 +172,7 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
         ):
             continue
         _check_width(sheet, number, row, least, width)
-        headings.next_row()
+        headings.size += 1
         kept.append(row if len(row) == width else (row + [""] * width)[:width])
         kept_numbers.append(number)
     if not kept:

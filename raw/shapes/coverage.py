@@ -5,6 +5,7 @@ from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.dates import part_of_year, readings, year_span
+from lifetab.raw.words.labels import is_total
 from lifetab.raw.words.titles import cause_named, implied_facts, part_of_year_named
 
 _EVENTS = {"deaths", "births"}
@@ -35,6 +36,10 @@ def as_its_titles_limit_it(
             "asked. If they are the sum of the period, leave out --year."
         )
         notes.append(table.note("warning", "title_differs", message))
-    if table.measures == {"deaths"} and "cause" not in table.columns and (cause := cause_named(titles)):
+    if (
+        table.measures == {"deaths"}
+        and all(map(is_total, table.labels("cause")))
+        and (cause := cause_named(titles))
+    ):
         return table.with_columns(cause=constant(cause, len(table.rows)))
     return table

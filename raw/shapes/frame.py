@@ -7,6 +7,7 @@ from functools import cached_property
 from lifetab.raw.columns import Cells, selected
 from lifetab.raw.text_table import Customs
 from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -23,12 +24,20 @@ class Column:
     """The format says that it holds labels that tell series apart."""
     role: str | None = None
     """The role that its contents show, where its heading gives none."""
+    said: Facts | None = None
+    """What its figures are, where that was worked out from more than a heading that is understood."""
     why: str = ""
-    """What in its contents gave it that role, or a new heading."""
+    """What in its contents gave it that role or meaning."""
+    is_guess: bool = False
+    """Its figures could be something else, so the user is warned."""
 
     @property
     def name(self) -> str:
         return re.sub(r"\s*\n\s*", " ", " ".join(dict.fromkeys(filter(None, self.headers))))
+
+    @property
+    def facts(self) -> Facts:
+        return self.said or {}
 
     def answers_to(self, name: str) -> bool:
         return plain(name) in (self.place, plain(self.name))
@@ -71,13 +80,17 @@ class Frame:
     axes: tuple[str, ...] = ()
     """Roles for the columns and header rows of labels that are not recognised, in turn; the last repeats."""
 
-    spare_axes: tuple[str, ...] = ()
-    """As `axes`, but only a guess, which the figures must bear out."""
-
     @property
     def title_lines(self) -> list[str]:
         """Whole again, where the delimiter cut them."""
         return [re.sub(r"(?<=\d), (?=000)", ",", ", ".join(cells)) for cells in self.titles]
+
+    @property
+    def corner(self) -> list[str]:
+        """The header's cells that span all the figures, or stand above the labels."""
+        return [
+            text for text in dict.fromkeys((*self.columns[0].headers, *self.columns[-1].headers[:-1])) if text
+        ]
 
     @property
     def at_header(self) -> str:

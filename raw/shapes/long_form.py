@@ -17,10 +17,10 @@ from lifetab.raw.shapes.kinds import with_measures
 from lifetab.raw.shapes.roles import label_columns, usual_role
 from lifetab.raw.shapes.selecting import panels
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
-from lifetab.raw.text_table import FIGURES, TextTable, joined
+from lifetab.raw.text_table import FIGURES, TextTable
 from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
-from lifetab.raw.words.titles import implied_facts, stated_facts, timings
+from lifetab.raw.words.titles import hinted_facts, implied_facts, labelled_notes, stated_facts, timings
 
 _MANY_AGES = 80
 
@@ -31,6 +31,7 @@ def _constants(
     """What a file states wins over the settings, and the settings over what its titles only imply."""
     present = present | ({"year", "day"} if "date" in present else set())
     said: Facts = {role: implied[role] for role in ("sex", "year", "day") if role in implied}
+    said = hinted_facts(frame.title_lines, frame.sheet) | said
     said = {role: label for role, label in said.items() if not getattr(settings, role)}
     if settings.date:
         said = {role: label for role, label in said.items() if role == "sex"}
@@ -161,7 +162,7 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
     _check_not_codes(frame, used)
     if "cohort" in labels and "age" not in {*labels, *assigned.across}:
         labels.setdefault("year", labels.pop("cohort"))
-    titles = [*frame.title_lines, *assigned.titles, frame.sheet]
+    titles = [*frame.title_lines, *assigned.titles, frame.sheet, *labelled_notes(frame.footers)]
     implied, reckoned = implied_facts(titles), _timings(frame, used, titles)
     constants = _constants(frame, implied, {*labels, *assigned.across}, settings, notes)
     seen.constants |= constants
@@ -219,4 +220,4 @@ def _causes_and_table(frame: Frame, settings: FileSettings) -> list[Frame]:
 
 def long_tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Understood) -> list[TextTable]:
     parts = (part for panel in panels(frame, notes) for part in _causes_and_table(panel, settings))
-    return joined([table for part in parts for table in _tables(part, settings, notes, seen)])
+    return [table for part in parts for table in _tables(part, settings, notes, seen)]

@@ -13,6 +13,7 @@ from lifetab.raw.words.figures import DASHES, is_figure
 from lifetab.raw.words.headers import THOUSANDS, column_name, facts, names_within
 from lifetab.raw.words.labels import is_total, plain, sex_of
 from lifetab.raw.words.measures import unit_of
+from lifetab.raw.words.pieces import pieces_of
 
 Row = list[str]
 _REMARK = re.compile(
@@ -39,6 +40,13 @@ def is_remark(row: Row) -> bool:
     first, *rest = [cell for cell in row if cell] or [""]
     is_legend = first in (":", ".", "..", "...", "-") and len(rest) == 1 and rest[0][0].isalpha()
     return is_legend or bool(_REMARK.match(plain(first[:40])))
+
+
+def is_lone_label(row: Row) -> bool:
+    """One cell, or the same words at the start of each of several tables side by side."""
+    places = filled(row)
+    is_repeated = len(set(row) - {""}) == 1 and places[:1] == [0] and 3 * len(places) <= len(row)
+    return len(places) == 1 or (is_repeated and not is_figure(row[0]) and not band_of(row[0]))
 
 
 def _cell(row: Row, at: int) -> str:
@@ -159,8 +167,8 @@ def _continues_header(row: Row, lower: list[Row], left: int) -> bool:
 def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
     def is_heading(at: int) -> bool:
         """A label on a row of its own, as there are more of further down."""
-        place, *others = filled(rows[at])
-        if others or column_name(rows[at][place]):
+        place = filled(rows[at])[0]
+        if not is_lone_label(rows[at]) or column_name(rows[at][place]):
             return False
         return place == left or any(filled(row) == [place] for row in rows[first:])
 
@@ -179,6 +187,11 @@ def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
         elif _cell(row, left):
             break
     return places
+
+
+def _names_sexes(row: Row) -> bool:
+    said = pieces_of(tuple(row), may_be_ages=False)
+    return "sex" in said[row[0]] and len({own["sex"] for own in said.values() if "sex" in own}) > 1
 
 
 def carried_over(header: list[Row]) -> list[Row]:
@@ -203,7 +216,11 @@ def carried_over(header: list[Row]) -> list[Row]:
                 if cell or any(upper[at] != upper[at - 1] for upper in spread):
                     # The column of a measure's total may have nothing under it, while its sexes follow.
                     spans = has_lower or bool((facts(cell) or {}).keys() & {"measure", "unit"})
-                    carried = cell if spans and (at or sex_of(cell) or is_total(cell)) else ""
+                    carried = (
+                        cell
+                        if spans and (at or sex_of(cell) or is_total(cell) or _names_sexes(given))
+                        else ""
+                    )
                 elif has_lower:
                     row[at] = carried
         spread.append(row)

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import pairwise
 
-from lifetab.raw.contents.age_labels import are_ages
 from lifetab.raw.files.sheets import HEAD_ROWS, Sheet
 from lifetab.raw.shapes.body import goes_on, sheet_frame
 from lifetab.raw.shapes.frame import Frame
-from lifetab.raw.shapes.outline import Outline, Row, carried_over, filled, names_age
+from lifetab.raw.shapes.outline import Outline, Row, carried_over, filled, is_lone_label, is_remark, names_age
+from lifetab.raw.words.age_runs import are_ages
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import column_name, facts
 
-_MOST_HEADER_ROWS = 5
+_MOST_HEADER_ROWS = 7
 
 
 class Kind(Enum):
@@ -37,23 +37,37 @@ def _runs_through_ages(cells: Row) -> bool:
         return False
     steps = {b.age - a.age for a, b in pairwise(bands) if b.age != bands[0].age}
     is_spelt = sum(band.below is not None for band in bands) > 1
-    return is_spelt or (len(bands) > 5 and bool(steps - {0}) and steps <= {0, 1, 4, 5, 10})
+    return is_spelt or (len({band.age for band in bands}) > 5 and steps <= {0, 1, 4, 5, 10})
 
 
 def _kind(row: Row) -> Kind:
     cells = [cell for cell in row if cell]
-    if len(cells) < 2:
+    if len(cells) < 2 or is_lone_label(row):
         is_bare_age = bool(cells) and _is_age(row[0]) and not is_figure(cells[0])
         return Kind.FIGURES if is_bare_age else Kind.LINE if cells else Kind.BLANK
     figures = [cell for cell in cells if is_figure(cell)]
+    if 2 * cells.count("x") > len(cells) > 3:
+        return Kind.FIGURES
     if len(cells[1].split()) > 3 and not any(map(is_figure, cells[1:])) and (len(cells) == 2 or figures):
         return Kind.LINE
-    if _runs_through_ages(cells):
+    if _runs_through_ages(cells) or _numbers_columns(row):
         return Kind.WORDS
     if any(map(_is_age, cells[:1] + [cell for cell in cells if cell not in figures])):
         return Kind.FIGURES
+    role = column_name(cells[0]) if len(cells[0]) > 1 else None
+    if len(cells) > 2 and (role == "age" or (role == "year" and 2 * len(figures) < len(cells))):
+        return Kind.WORDS
     is_property = len(figures) > 5 and len(set(figures)) == 1 and figures[0].isdigit() and int(figures[0]) > 3
     return Kind.WORDS if is_property or all(map(is_time, figures)) else Kind.FIGURES
+
+
+def _numbers_columns(row: Row) -> bool:
+    """The weeks of a year count up from 1 too."""
+    digits = [cell.strip("()[]-") for cell in row if cell and not re.fullmatch("[A-ZА-В]", cell)]
+    start = 0 if row[0] == "0" and all(row[: len(digits)]) and len(digits) < 60 else 1
+    is_weeks = len(digits) in (52, 53) and not row[0]
+    is_enough = len(digits) > (2 if "(" in "".join(row) else 7 - 3 * start)
+    return is_enough and not is_weeks and digits == [str(n + start) for n in range(len(digits))]
 
 
 def _is_like(before: Row, row: Row) -> bool:
@@ -143,29 +157,28 @@ class Regions:
         spanning = [
             at
             for at in range(region.top, words[-1])
-            if self.kinds[at] == Kind.LINE and filled(rows[at])[0] > left
+            if self.kinds[at] == Kind.LINE and filled(rows[at])[0] > left and not is_remark(rows[at])
         ]
         kept = [
-            at for at in words if not _is_property(rows[at], at == words[-1]) and not _holds_codes(rows[at])
+            at
+            for at in words
+            if not _is_property(rows[at], at == words[-1])
+            and not _holds_codes(rows[at])
+            and not _numbers_columns(rows[at])
         ]
         return sorted((kept or words[-1:]) + spanning)[-_MOST_HEADER_ROWS:], words[-1] + 1
 
     def _titles(self, region: Region, header: list[int], start: int) -> list[Row]:
         rows = (self.sheet.rows[at] for at in range(region.top, start) if at not in header)
-        own = [list(dict.fromkeys(filter(None, row))) for row in rows if any(row) and not _holds_codes(row)]
+        own = [
+            list(dict.fromkeys(filter(None, row)))
+            for row in rows
+            if any(row) and not _holds_codes(row) and not _numbers_columns(row)
+        ]
         if region is self.found[0]:
             return own
         outer = self._titles(self.found[0], *self._header_rows(self.found[0]))
         return outer[: max(len(outer) - len(own), 0)] + own
-
-    def names(self) -> list[str]:
-        """The last text above each block that is not above all."""
-        texts = [
-            [cell for row in self.sheet.rows[region.top : region.first] for cell in row if cell]
-            for region in self.found
-        ]
-        shared = set.intersection(*map(set, texts)) if texts else set()
-        return [next((text for text in reversed(own) if text not in shared), "") for own in texts]
 
     def frames(self, region: Region) -> Iterator[Frame]:
         """The block under each header that it could have, the deepest first."""

@@ -10,7 +10,7 @@ from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selec
 from lifetab.raw.reading import InputError
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date, band_of
-from lifetab.raw.words.dates import is_time, is_year
+from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import IGNORE, column_name, facts, names_within
 from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
@@ -20,12 +20,21 @@ _JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 _CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
 NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
+
+
+def _is_up_to(last: int, text: str) -> bool:
+    return bool((match := re.fullmatch(r"\D{0,8}(\d\d?)", text)) and 0 < int(match[1]) <= last)
+
+
 _TESTS: dict[str, Callable[[str], object]] = {
     "age": lambda text: band_of(text) or (not is_figure(text) and band_from_date(text)),
     "sex": sex_of,
     "year": is_time,
     "date": is_time,
     "cohort": is_year,
+    "month": lambda text: is_month(text) or _is_up_to(12, text),
+    "quarter": lambda text: _is_up_to(4, text),
+    "week": lambda text: _is_up_to(53, text),
     "measure": lambda text: (facts(text) or {}).keys() & {"measure", "symbol"},
 }
 _ROLES: WeakKeyDictionary[Column, str | None] = WeakKeyDictionary()
@@ -51,7 +60,7 @@ def share_understood(column: Column, role: str) -> float:
 
 
 def usual_role(column: Column) -> str | None:
-    if column.role:
+    if column.role or column.said is not None:
         return column.role
     # A row of units may stand under the names.
     last = next((cell for cell in reversed(column.headers) if cell and unit_of(cell) != "years"), column.name)
@@ -66,9 +75,14 @@ def usual_role(column: Column) -> str | None:
 
 def hinted_role(column: Column) -> str | None:
     last = next(filter(None, reversed(column.headers)), "")
-    if not column.is_dimension and (facts(column.name) is not None or facts(last) is not None):
+    is_understood = facts(column.name) is not None or facts(last) is not None
+    if column.said is not None or (is_understood and not column.is_dimension):
         return None
     hints = names_within(last if column.holds_figures else column.name)
+    if column.holds_figures and column.sample[:5] == list("01234") and "age" in names_within(column.name):
+        return "age"
+    if column.sample == ["0"]:
+        return None
     if NOT_OF_THE_COUNTS.search(plain(column.name)):
         hints = [role for role in hints if role not in ("year", "date")]
     return next((role for role in hints if fits(column, role)), None)
@@ -99,7 +113,7 @@ def evident_role(column: Column) -> str | None:
 def role_of(column: Column) -> str | None:
     """By its name, or else by its labels, without regard to the other columns."""
     if column not in _ROLES:
-        is_shown = not column.holds_figures or not column.name
+        is_shown = column.said is None and not (column.holds_figures and column.name)
         _ROLES[column] = (
             usual_role(column) or hinted_role(column) or (evident_role(column) if is_shown else None)
         )
@@ -108,7 +122,7 @@ def role_of(column: Column) -> str | None:
 
 def axis_roles(frame: Frame, taken: Callable[[], set[str]]) -> Iterator[str]:
     """The roles that a publisher gives to labels that are not recognised."""
-    axes = frame.axes or frame.spare_axes
+    axes = frame.axes
     yield from (role for role in axes[:-1] if role not in taken())
     while axes:
         yield axes[-1]
@@ -121,6 +135,11 @@ def filled_down(cells: Cells) -> Cells:
     if not blanks.any():
         return cells
     is_given = ~blanks[codes]
+    given = np.flatnonzero(is_given)
+    if not is_given[0] and len(given) > 1 and len(codes) == len(given) * (size := given[1] - given[0]):
+        # Each label may stand in the middle of its rows.
+        is_centred = (np.diff(given) == size).all() and 2 * given[0] == size - 1
+        return selected(cells, np.repeat(given, size)) if is_centred else cells
     if not is_given[0] or (is_given[1:] & (codes[1:] == codes[:-1])).any():
         return cells
     return selected(cells, np.maximum.accumulate(np.where(is_given, np.arange(len(codes)), 0)))
@@ -138,6 +157,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
     needed = [column for column in columns if column.role and role in _JOINED]
     for test in (
         lambda column: column.is_named_by_user,
+        lambda column: role != "area" or not column.holds_figures,
         lambda column: role == "unit" or (plain(column.name) == role and not column.is_dimension),
         lambda column: not _CODE.search(plain(column.name)),
         lambda column: role in _JOINED or usual_role(column),

@@ -8,13 +8,14 @@ from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date
-from lifetab.raw.words.dates import MONTHS, YEAR, is_year
+from lifetab.raw.words.dates import YEAR, is_month, is_year
 from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import Facts, column_name, facts
 from lifetab.raw.words.labels import MEASURES, plain, sex_of
 from lifetab.raw.words.measures import symbol_measures
+from lifetab.raw.words.pieces import pieces_of
 
-AXES = ("dataset", "area", "stratum", "sex", "year", "month", "day", "age", "cause")
+AXES = ("dataset", "area", "stratum", "sex", "year", "quarter", "month", "week", "day", "age", "cause")
 TABLE_MAKERS = {"lx", "qx", "mx", "dx"}
 _VAGUE = {"total", "value", "unit", "stratum", "area"}
 Level = list[Facts | None]
@@ -41,8 +42,8 @@ def _level(texts: list[str]) -> Level:
             {"symbol": t} if len(t) == 1 and t in "mqaldLTeND" else s
             for t, s in zip(texts, said, strict=True)
         ]
-    if 2 * sum(plain(text) in MONTHS for text in texts) > len(texts):
-        said = [{"month": t} if plain(t) in MONTHS else s for t, s in zip(texts, said, strict=True)]
+    if 2 * sum(is_month(text) for text in texts) > len(texts):
+        said = [{"month": t} if is_month(t) else s for t, s in zip(texts, said, strict=True)]
     if 2 * sum(map(is_year, texts)) > len(texts):
         # A year may be followed by the number of its footnote.
         said = [
@@ -60,7 +61,7 @@ def _level(texts: list[str]) -> Level:
     return said
 
 
-def _merged(levels: list[Facts | None]) -> Facts | None:
+def merged_facts(levels: list[Facts | None]) -> Facts | None:
     whole: Facts = {}
     for said in levels:
         if said is None:
@@ -96,20 +97,22 @@ class _Spread:
         texts, said = self.texts[level], self.levels[level]
         known = {role for found in said if found for role in found}
         # Symbols in the last row may tell the columns apart, with or without the sexes or years above.
-        others = [_merged([row[at] for row in self.levels[level + 1 :]]) for at in range(len(texts))]
+        others = [merged_facts([row[at] for row in self.levels[level + 1 :]]) for at in range(len(texts))]
         if (
             not _tell_apart(others)
             and level < len(self.levels) - 1
             and all("symbol" in (own or {}) for own in self.levels[-1])
         ):
             others = [
-                _merged([row[at] for row in (*self.levels[:level], self.levels[-1])])
+                merged_facts([row[at] for row in (*self.levels[:level], self.levels[-1])])
                 for at in range(len(texts))
             ]
         is_last = level == len(self.levels) - 1
         role = next(self.asked, None) or self._named_role(level)
         if not role and len(set(texts)) > 1 and not known & {*AXES, "total"} and _tell_apart(others):
-            self.levels[level] = [found or {} for found in said]
+            pieces = pieces_of(tuple(texts), may_be_ages=False)
+            sexes = [{role: pieces[text][role] for role in {"sex"} & pieces[text].keys()} for text in texts]
+            self.levels[level] = [found or sex for found, sex in zip(said, sexes, strict=True)]
             return
         if not role and not known <= _VAGUE:
             return
@@ -130,6 +133,8 @@ class _Spread:
             )
 
     def read(self) -> list[Facts | None]:
+        if self.columns[0].said is not None:
+            return [dict(column.facts) for column in self.columns]
         wrapped = [facts(column.name) for column in self.columns]
         is_wrapped = len(self.levels) > 1 and None in self.levels[-1] and None in self.levels[-2]
         if is_wrapped and _tell_apart(wrapped):
@@ -137,7 +142,7 @@ class _Spread:
         for level in range(len(self.levels)):
             if None in self.levels[level]:
                 self._settle(level)
-        return [_merged([row[at] for row in self.levels]) for at in range(len(self.columns))]
+        return [merged_facts([row[at] for row in self.levels]) for at in range(len(self.columns))]
 
 
 def _are_decrements(deaths: Column, survivors: Column) -> bool:
@@ -193,7 +198,7 @@ def _of_one_kind(found: list[Figures], labelled: set[str], settings: FileSetting
         # The sexes that follow a total are its parts.
         shared = {role: label for role, label in counted[0].items() if role not in ("total", "sex")}
         for figures in values:
-            if figures.said.keys() == {"sex"}:
+            if figures.said.keys() - {"total"} == {"sex"}:
                 figures.said |= shared
     if measures & set(MEASURES):
         is_named = "measure" in labelled or settings.measure not in (None, *measures)
@@ -219,6 +224,12 @@ def _without_lookalikes(frame: Frame, found: list[Figures]) -> list[Figures]:
 
 def _complete(frame: Frame, found: list[Figures], settings: FileSettings) -> list[Figures]:
     """Gives every column a label for each role that any has. A column without one is the total."""
+    aged = [figures for figures in found if "age" in figures.said]
+    if aged and not any("sex" in figures.said for figures in aged):
+        # Beside ages for one sex or for both, a column such as "All males" is their total or no concern.
+        others = [figures for figures in found if "age" not in figures.said]
+        totals = [f for f in others if len(others) == 1 or sex_of(f.said.get("sex", "total")) == "total"]
+        found = aged + [Figures(f.column, {k: v for k, v in f.said.items() if k != "sex"}) for f in totals]
     roles = {role for figures in found for role, _ in figures.labels}
     kept: dict[object, Figures] = {}
     for figures in found:

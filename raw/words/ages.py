@@ -8,24 +8,36 @@ from itertools import pairwise
 from typing import Literal, NamedTuple
 
 from lifetab.raw.words.dates import DAY, MONTH, MONTHS, day_in, readings
-from lifetab.raw.words.labels import OLDEST_AGE, is_total, is_unknown, unmarked
+from lifetab.raw.words.labels import OLDEST_AGE, PLAIN_NUMBER, any_of, is_total, is_unknown, unmarked
 from lifetab.raw.words.measures import RATE_WORDS
 
 TOTAL_AGE, UNKNOWN_AGE, OPEN = -2, -1, 1000
 # An open group that starts wherever its series' other ages end.
 AFTER_LAST = 999
 
+_YEARS = any_of(
+    "jaar,år,ára,vuotta,v,lat,lata,rok*,let,éves,ani,yaş,tahun,thn,god,godin*,gadi,aastat,anys,лет,год,года,"
+    "рік,роки,років,години,ετών,tuổi"
+)
+_AND_OVER = any_of(
+    "of ouder,en ouder,of meer,och äldre,och över,eller äldre,og over,og derover,eller eldre,"
+    "eller mer,og eldri,"
+    "tai yli,i więcej,a více,a viac,i više,in več,és több,şi peste,ve üzeri,ke atas,i més,и старше,и более,"
+    "и больше,і старше,и повече,και άνω,以上,及以上,이상"
+)
 _FILLER = re.compile(
     r"^((age[sd]?|edad|alter|idade|eta|from|de|von|da|dos|entre|between)\b:? ?)+|^y ?(?=\d|[lg][te])"
     r"|(?<![a-z])-? ?(years?( old| of age)?|yrs?\.?|anos?( de (edad|idade)| cumplidos)?|ans?( revolus)?"
     r"|jahren?|jahr|jae?hrige[rn]?|ann[io])(?![a-z])|(?<=\d)y$"
+    rf"|(?<=[\d+]) ?({_YEARS})\.?(?![^\W\d])|(?<=\d)({any_of('歳,歲,岁,才,세')})|^{any_of('от')} "
 )
 _ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
 _UNDER = r"(?:<|lt|under|below|less than|menor(?:es)?(?: de)?|menos de|moins d[e']|unter|weniger als|meno di)"
-_TO = r"(?:-+|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
+_TO = r"(?:-+|~|до|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
 _MORE = (
     r"(?:\+|-|(?:(?:and|or|y|o|et|ou|und|oder|u\.|e|&) ?)?"
-    r"(?:\+|plus|over|older|more|above|up|mas|mais|mehr|ae?lter|oltre|piu)|en adelante)"
+    r"(?:\+|plus|over|older|more|above|up|mas|mais|mehr|ae?lter|oltre|piu)|en adelante|p|ov|[-, ]+inf|w"
+    rf"|{_AND_OVER})"
 )
 _FORMS = [
     (form, re.compile(pattern))
@@ -68,18 +80,21 @@ class Band(NamedTuple):
 
 @lru_cache(maxsize=20_000)
 def band_of(text: str) -> Band | None:
+    if (text.startswith("=") and PLAIN_NUMBER.fullmatch(text)) or (text.isdigit() and len(text) > 3):
+        return None
     label = unmarked(text)
     # The WHO puts every label in brackets; a pair of numbers in them is an interval.
     label = re.sub(r"^\[([a-z ]+|\d+\+?)\]$", r"\1", label)
     # The US Census Bureau indents with points, and pandas writes the ends of an interval as decimals.
     label = re.sub(r"^\.+(?=\w+ )|(?<=\d)\.0(?=, |\)$)", "", label)
+    label = re.sub(r"(?<=\d)\.9+$", "", label)
     # A code may repeat the age before its name.
     label = re.sub(r"^(?=\d{3})0*(\d+)\+? (?=\1 [a-z])", "", label)
     if is_total(label):
         return Band(TOTAL_AGE, TOTAL_AGE)
     if is_unknown(label):
         return Band(UNKNOWN_AGE, UNKNOWN_AGE)
-    if label in ("infant", "infants", "infancy", "sauglinge"):
+    if label in ("infant", "infants", "infancy", "sauglinge", "in 1st year"):
         return Band(0, 1)
     if label in ("y open", "open-ended age class"):
         return Band(AFTER_LAST, OPEN)
@@ -179,8 +194,9 @@ def age_parser(texts: Iterable[str], assumed: set[str]) -> Callable[[str], Band 
             if (age in ends) == (age + 1 in ends) and max(ends - {OPEN}, default=0) != age + 1:
                 raise ValueError(f"Say under `[labels.age]` whether it is {age}+ or {age + 1}+")
             return Band(age + (age + 1 in ends), OPEN)
-        is_infancy = (age, below) == (0, 2) and 1 in starts and starts.count(0) == 1
-        if doubt and below and (share_ends or is_infancy):
+        # So does a lone 0-1 before 1-4, or 0-5 before 5-9.
+        is_first = age == 0 and below in (2, 6) and below - 1 in starts and starts.count(0) == 1
+        if doubt and below and (share_ends or is_first):
             assumed.add("shared_ends")
             return Band(age, below - 1)
         return Band(age, below)

@@ -18,6 +18,8 @@ _DISEASE = re.compile(
     r"cancer|neoplas|tumou?r|leuk[ae]|diabet|stroke|isch[ae]+m|infect|infecc|pneumon|neumon|influenza|covid"
     r"|tubercul|malaria|smallpox|cholera|dementia|alzheimer|suicid|homicid|accident|injur|overdose|poisoning"
     r"|disease|enfermedad|maladie|krankheit|doenca|malatti|cardi(o|ac)|circulator|respirator|\b(heart|hiv|aids)\b"
+    r"|^(cap|capitulo|chapter|chapitre|kapitel) [ivx]+\b|coronavir|болезн|новообраз|\bвич\b|nemoc"
+    r"|chorob|nowotw|ziekte|sjukdom|sykdom|sygdom|新生物|疾患|癌"
 )
 _ALL_OTHERS = re.compile(
     r"(all |the )?(others?|rest|remainder|remaining|residual|resto|otras|otros|demas|autres|outras|altre"

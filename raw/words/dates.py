@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
 
-from lifetab.raw.words.labels import MISSING, is_total, is_unknown, parse_whole, plain, unmarked
+from lifetab.raw.words.labels import MISSING, PLAIN_NUMBER, is_total, is_unknown, parse_whole, plain, unmarked
 
 MONTHS = {
     name: number
@@ -41,8 +41,9 @@ _TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d
 _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
 # By the letter that marks them: halves, quarters, months and weeks.
 _PARTS_IN_A_YEAR = dict(h=2, s=2, q=4, t=4, k=4, m=12, w=52, u=52, v=52)  # noqa: C408
+UNKNOWN_WEEK = 99
 _YEAR_WORDS = re.compile(
-    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |年$| (год|г\.|рік)$"
+    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |^(x|y|yr)\.? ?(?=\d{4}$)| ?[年년]$| (год|г\.|рік)$"
     r"| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
 )
 
@@ -127,7 +128,12 @@ def part_of_year(text: str) -> PartOfYear | None:
     else:
         return None
     parts = _PARTS_IN_A_YEAR.get(letter, 0)
-    return PartOfYear(int(year), number, parts) if 0 < number <= parts + (parts == 52) else None
+    is_possible = 0 < number <= parts + (parts == 52) or (parts == 52 and number == UNKNOWN_WEEK)
+    return PartOfYear(int(year), number, parts) if is_possible else None
+
+
+def is_month(text: str) -> bool:
+    return unmarked(text).rstrip(".") in MONTHS
 
 
 def is_year(text: str) -> bool:
@@ -135,6 +141,10 @@ def is_year(text: str) -> bool:
 
 
 def is_time(text: str) -> bool:
+    if (text.startswith("=") and PLAIN_NUMBER.fullmatch(text)) or (
+        text.isdigit() and len(text) not in (4, 5, 8)
+    ):
+        return False
     return bool(is_year(text) or readings(text) or year_span(text) or part_of_year(text))
 
 

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from lifetab.raw.words.labels import MISSING, plain
+from lifetab.raw.words.labels import MISSING, PLAIN_NUMBER, plain
 
 STYLES = {"point": (".", ","), "comma": (",", ".")}
 # How a cell starts that stands for a formula with no result.
@@ -51,6 +51,8 @@ def number(text: str, style: str) -> float | None:
 
 def is_figure(text: str) -> bool:
     """Whether a cell holds a number or a mark in place of one."""
+    if PLAIN_NUMBER.fullmatch(text):
+        return True
     if not text or len(text) > 40 or text in ("x", "X"):
         return False
     is_mark = plain(text) in DASHES or text.startswith(UNCALCULATED)

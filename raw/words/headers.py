@@ -6,21 +6,34 @@ from functools import lru_cache
 
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import DAY, YEAR, day_in, is_time
-from lifetab.raw.words.labels import SEXES, STRATA, is_nation, is_total, plain, sex_of, unmarked, vocabulary
+from lifetab.raw.words.labels import (
+    HAN,
+    SEXES,
+    STRATA,
+    is_nation,
+    is_total,
+    plain,
+    sex_of,
+    unmarked,
+    vocabulary,
+)
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
 IGNORE, THOUSANDS = "ignore", "'000"
 _NAMES = vocabulary(
-    age="x,ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,age start,exact age,"
+    age="x,(x),ages,age x,age group,age groups,agegroup,agegrp,age class,age band,age from,"
+    "age start,exact age,"
     "agefrom,age min,min age,start age,from age,"
-    "edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,idade,grupo etario,"
+    "idades,edad,edades,grupo de edad,alter,altersjahre,altersgruppe,altersgruppen,altersklasse,"
+    "idade,grupo etario,"
     "faixa etaria,eta,classe di eta,edat,leeftijd,ålder,aldur,ikä,vanus,wiek,věk,starost,életkor,vârsta,yaş,"
-    "umur,возраст,ηλικία,年齢,年齢階級,年龄,연령,연령별,age low,age lower,年齡,年齡別,вік,възраст,korcsoport,"
+    "umur,возраст,ηλικία,年齢,年齢階級,年龄,연령,연령별,각세별,age low,age lower,年齡,年齡別,вік,"
+    "възраст,korcsoport,"
     "korév,amžius,vecums,tuổi,อายุ,العمر,גיל,ikäryhmä,åldersgrupp,aldersgruppe,leeftijdsgroep,yaş grubu,"
     "kelompok umur,grupa wieku,věková skupina",
     age_to="age end,ageto,age max,max age,end age,to age,age high,age upper",
     age_below="",
-    age_width="ageint",
+    age_width="ageint,ageinterval,age interval,agespan,age span",
     is_open="openinterval,open interval",
     measure="measure name,characteristics,"
     "indicator,variable,funciones,functions,indic de,indicador,indicateur,indicatore",
@@ -33,24 +46,26 @@ _NAMES = vocabulary(
     "municipio,municipios,comunidad autonoma,comunidades,autonomous communities,total nacional,pays,"
     "departement,commune,canton,land,bundesland,bundeslander,kreis,kreise,kanton,gemeinde,gemeinden,gebiet,"
     "entidad federativa,regiao,estado,concelho,paese,regione,comune,cantone,territorio,town,city,"
-    "prefecture,regio,gemeente,kommun,kommune,område,alue",
+    "popcode,prefecture,regio,gemeente,kommun,kommune,område,alue,регион,территория,地域,都道府県,地区,행정구역,시도",
     stratum="race,ethnicity,nationality,citizenship,marital status,education,residence,nacionalidad,"
     "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
     "stato civile",
     sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero,geslacht,kön,køn,kjønn,kyn,sukupuoli,sugu,płeć,pohlaví,"
     "cinsiyet,пол,性別,性别,성별,стать,spol,lytis,dzimums,pohlavie,φύλο,jenis kelamin,الجنس",
     year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno,"
-    "jaar,perioden,år,tid,vuosi,aasta,rok,год,年次,年份,年度,рік,година,godina,metai,gads,év,yıl,tahun,έτος,السنة",
+    "jaar,perioden,år,tid,vuosi,aasta,rok,год,年,년,年次,年份,年度,рік,година,godina,metai,gads,év,yıl,tahun,έτος,السنة",
     period_years="",
     date="fecha,datum,stichtag,data,reference date",
-    month="mes,mois,monat,monate,mese",
+    month="mes,mois,monat,monate,mese,maand,månad,måned,kuukausi,miesiąc,месяц",
     quarter="trimestre,quartal",
-    week="week number,iso week,semana,semaine,woche,kalenderwoche,settimana",
+    week="week number,iso week,semana,semaine,woche,kalenderwoche,settimana,vecka,uge,uke,viikko,"
+    "tydzień,týden",
     cohort="birth year,year of birth,birth cohort,ano de nacimiento,generacion,annee de naissance,generation,"
     "geburtsjahr,ano de nascimento,anno di nascita",
     triangle="lexis",
     cause="cause of death,causes,icd10,causa,causa de muerte,cause de deces,todesursache,todesursachen,"
-    "causa de morte,causa di morte",
+    "causa de morte,causa di morte,icd,icd 10,cie,cid,mkn,doodsoorzaak,dödsorsak,dødsårsak,kuolemansyy,"
+    "przyczyna zgonu,příčina smrti,причина смерти,死因,사망원인",
     ignore="",
 )
 _TOO_COMMON = ("x", "data", "name", "ar", "tid", "kon", "kyn")
@@ -59,24 +74,42 @@ _WITHIN = [
         role,
         re.compile(rf"\b({'|'.join(w for w, r in _NAMES.items() if r == role and w not in _TOO_COMMON)})\b"),
     )
-    for role in ("cohort", "age", "sex", "cause", "stratum", "date", "year", "area")
+    for role in (
+        "cohort",
+        "age",
+        "sex",
+        "cause",
+        "stratum",
+        "date",
+        "year",
+        "week",
+        "month",
+        "quarter",
+        "area",
+    )
 ]
-_SYMBOL = re.compile(
-    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])[_(.]?([xX])(?:, ?[n15])?\)?(?![A-Za-z\d])"
+SYMBOL = re.compile(
+    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])(?:[_.]| ?\( ?)?([xX])"
+    r"(?:, ?[nN15])?(?: ?\))?(?![A-Za-z\d])"
 )
-_VALUE = re.compile(
+VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
     "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person|人|человек|" + plain("명")
 )
-_FILLER = re.compile(
+IDLE = re.compile(
     "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
-    "|census|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual"
+    "|census|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
 _BY_AGE = re.compile(
     r"(?:- |\b(?:by|por) )(?:ages?(?: groups?)?|grupos? (?:etarios?|de edad|de idade)|edad)$"
 )
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
+# Chinese, Japanese and Korean put no spaces between words.
+_UNSPACED = re.compile(
+    "男女[計计]?|[男女]性?|남자|여자|[総總总]?人口[数數]?|死亡(?:[者人]?[数數]|人口|[機概]?率)|[総總总][数數計计]|合[計计]|年[齢齡龄]"
+    "|生存[数數]|平均[余餘]命|割合|構成比|性比|총?인구수?|사망(?:자수?|확률)|생존자|기대여명|연령|(?<=\\d{4})[年년]"
+)
 Facts = dict[str, str]
 
 
@@ -90,13 +123,23 @@ def column_name(text: str) -> str | None:
 
 def names_within(text: str) -> list[str]:
     """The roles that a longer name hints at, the likeliest first."""
-    name = unmarked(_spaced(text))
+    name = unmarked(spaced(text))
     return [] if RATE_WORDS.search(name) else [role for role, words in _WITHIN if words.search(name)]
 
 
-def _spaced(text: str) -> str:
-    text = re.sub("(남자|여자|[男女]性?)(?=인구|사망|人口|死亡)", r"\1 ", text[:300])
-    return re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)", " ", text)
+def with_words_apart(text: str) -> str:
+    """For the scripts that have no spaces between words."""
+    if text.isascii():
+        return text
+    return _UNSPACED.sub(r"_\g<0>_", re.sub(f"(?<={HAN})\\s+(?={HAN})", "", text))
+
+
+def spaced(text: str) -> str:
+    """With spaces between words that are run together."""
+    text = with_words_apart(text[:300])
+    return re.sub(
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d{4})(?=[A-Za-z])", " ", text
+    )
 
 
 def _stated(text: str) -> Facts | None:
@@ -110,7 +153,7 @@ def _stated(text: str) -> Facts | None:
 
 
 def _whole_label(text: str) -> Facts | None:
-    if _SYMBOL.fullmatch(text.strip()) or text == THOUSANDS:
+    if SYMBOL.fullmatch(text.strip()) or text == THOUSANDS:
         # The (x) of m(x) and T(x) is no footnote to a sex, and '000 is no age.
         return None
     label = unmarked(text)
@@ -137,9 +180,9 @@ def _words(label: str, found: Facts) -> str | None:
             if role in found and SEXES.get(found[role]) != "total":
                 return None
             found[role] = word
-        elif _VALUE.fullmatch(word):
+        elif VALUE.fullmatch(word):
             found["value"] = word
-        elif not _FILLER.fullmatch(word) or (rest and word == "a"):
+        elif not IDLE.fullmatch(word) or (rest and word == "a"):
             rest.append(word)
     return " ".join(rest)
 
@@ -154,13 +197,15 @@ def facts(text: str) -> Facts | None:
     if (found := _stated(text) or _whole_label(text)) is not None:
         return found
     found, text = {}, unicodedata.normalize("NFKC", re.sub("[¹²³°]", "", text[:300]))
-    if symbol := _SYMBOL.search(text):
+    if symbol := SYMBOL.search(text):
         found["symbol"] = "n" * bool(symbol[2]) + symbol[3] + symbol[4]
-        text = _SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
-    unit, label = take_unit(plain(_spaced(text)) if "(" in text else unmarked(_spaced(text)))
+        text = SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
+    unit, label = take_unit(plain(spaced(text)) if "(" in text else unmarked(spaced(text)))
     measures, label = take_measures(label, unit)
     found |= {"unit": unit} if unit else {}
     is_described = bool(measures) and measures[0][1]
+    if "%" in label and (found.get("symbol", "").endswith("qx") or measures[:1] == [("qx", True)]):
+        found["unit"], label = "per 100", label.replace("%", " ")
     if not is_described and not symbol and (RATE_WORDS.search(label) or unit == "rate"):
         return {"unit": "rate"}
     if len({measure for measure, _ in measures}) > 1 and not is_described and not symbol:
@@ -186,7 +231,7 @@ def unknown_words(text: str) -> tuple[str, ...]:
     """The words that keep a heading from being understood."""
     if not text or facts(text) is not None:
         return ()
-    rest = take_measures(take_unit(plain(_spaced(text)))[1])[1]
+    rest = take_measures(take_unit(plain(spaced(text)))[1])[1]
     words = re.findall(r"[^\W\d_]+", DAY.sub(" ", _PHRASES.sub(" ", rest)))
     return tuple(word for word in words if facts(word) is None and not band_of(f"1 {word}"))
 
@@ -194,7 +239,7 @@ def unknown_words(text: str) -> tuple[str, ...]:
 def without_words(text: str, words: tuple[str, ...]) -> str:
     if not set(words) & set(unknown_words(text)):
         return text
-    rest = re.sub(r"[^\W\d_]+", lambda word: "" if word[0] in words else word[0], plain(_spaced(text)))
+    rest = re.sub(r"[^\W\d_]+", lambda word: "" if word[0] in words else word[0], plain(spaced(text)))
     return re.sub(r"\(\W*\)", "", rest).strip(" ,;:-.")
 
 

@@ -13,6 +13,9 @@ MISSING = frozenset(
     | {"." * dots for dots in range(1, 7)}
 )
 UNKNOWN_SEX = "unknown"
+# Most cells are such, and need no closer look.
+PLAIN_NUMBER = re.compile(r"[0-9]{1,20}|=?[0-9]{1,15}\.[0-9]{1,20}")
+HAN = "[\u3400-\u9fff]"
 
 
 @lru_cache(maxsize=20_000)
@@ -20,7 +23,9 @@ def plain(text: str) -> str:
     """Lower case, without accents or raised marks, and with one kind of space and dash."""
     text = unicodedata.normalize("NFKD", re.sub("[¹²³⁰⁴-⁹⁽⁾†‡]", "", text).casefold())
     letters = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(re.sub("[‐-―−]", "-", letters).replace("_", " ").split())
+    # Chinese characters are spread out to fill a cell.
+    letters = re.sub(f"(?<={HAN})\\s+(?={HAN})", "", letters)
+    return " ".join(re.sub("[‐-―−〜]", "-", letters).replace("_", " ").split())
 
 
 def vocabulary(**words: str) -> dict[str, str]:
@@ -33,8 +38,8 @@ def vocabulary(**words: str) -> dict[str, str]:
 
 
 def any_of(listed: str) -> str:
-    """A pattern for `plain` text, from words that are listed with commas."""
-    return "|".join(re.escape(plain(word)) for word in listed.split(","))
+    """A pattern for `plain` text, from words that are listed with commas. A * stands for any ending."""
+    return "|".join(re.escape(plain(word)).replace(r"\*", r"\w*") for word in listed.split(","))
 
 
 _TOTAL = re.compile(
@@ -48,6 +53,8 @@ _TOTAL = re.compile(
     + any_of(
         "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"
         "ukupno,skupaj,toplam,jumlah,всего,итого,σύνολο,総数,総計,合計,計,总计,合计,總計,계,합계,"
+        "alle,kaikki,samlet,hepsi,genel toplam,tổng,jami,жалпы,усяго,вкупно,свега,ընդամենը,cəmi,"
+        "جمع,جملة,مجموع,"
         "总数,總數,全年齢,전체,усього,всього,общо,укупно,барлығы,iš viso,kopā,pavisam,gjithsej,tổng số,รวม,"
         "المجموع,الإجمالي,סך הכל,სულ"
     )
@@ -56,11 +63,13 @@ _NATION = re.compile(r"total nacional|national total|nacional|national|total esp
 _UNKNOWN = re.compile(
     r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
     r"|not (stated|specified|known|reported|declared|given|recorded|determined)|don'?t know"
-    r"|no indication|indetermin[a-z]+"
+    r"|no indication|no data( recorded)?|indetermin[a-z]+"
     r"|(no|nao) (consta|sabe|(especifica|declara|informa|indica)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
     r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
     r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
     + any_of("okänd,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen,不詳,年齢不詳,미상")
+    + "|"
+    + any_of("возраст неизвестен,возраст не указан,не указан,не указано,nezistený,neznano,άγνωστη,ukjent")
     + "|"
     + any_of("неизвестно,неизвестен,невідомо,nepoznato,neznámý,nezjištěno,ismeretlen,nežinoma,不详,연령미상")
     + r")( age)?|unbekannten alters"
@@ -70,25 +79,33 @@ SEXES = vocabulary(
     "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne,dones,vrouw,vrouwen,kvinnor,kvinder,"
     "kvinner,konur,naiset,naised,kobiety,ženy,žene,ženske,kadın,perempuan,женщины,γυναίκες,θήλεις,"
     "女,女性,여자,여성,여,žena,ж,жінки,жени,жене,женский,nők,kobieta,kvinna,kvinde,kvinne,nainen,moterys,sievietes,"
+    "kobiet,žen,žien,женщин,женщины,жінок,жена,kvinnors,nainen,naisten,wanita,kadınlar,feminine,féminins,"
+    "weibliches,weibliche,femeninos,femenina,feminina,femminile,ženskih,sieviešu,moterų,əyəl,әйелдер,"
     "femei,žensko,ženski,femra,nữ,หญิง,إناث,أنثى,נשים,נקבות,زن,ქალი",
     male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
     "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini,mannen,mænd,menn,karlar,"
     "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자,"
     "남성,남,muž,м,чоловіки,мъже,мушкарци,мужской,férfiak,mężczyzna,mand,mies,vyrai,vīrieši,bărbați,muško,muški,"
+    "män,mężczyzn,mužů,mužov,мужчин,чоловіків,miesten,pria,lelaki,laki,erkekler,masculine,masculins,männliches,"
+    "männliche,masculinos,masculina,maschile,muškaraca,moških,vīriešu,vyrų,ерлер,"
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
     total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
     "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計,"
+    "unisex,obie płcie,obě pohlaví,molemmat sukupuolet,begge køn,beide geslachten,mindkét nem,"
     "мужчины и женщины,обидві статі,ambele sexe",
 )
 STRATA = vocabulary(
-    urban="urbano,urbana,urbain,stadtisch",
-    rural="rurale,landlich",
+    urban="urbano,urbana,urbain,urbaine,stadtisch,miasta,городское,perkotaan,城镇",
+    rural="rurale,landlich,wieś,сельское,perdesaan,乡村",
     other="deutsche,auslander,germans,foreigners,espanola,extranjera,espanoles,extranjeros,spanish,foreign,"
     "ledig,verheiratet,verwitwet,geschieden,single,married,widowed,divorced",
 )
 del STRATA["other"]
+_OF_PEOPLE = re.compile(
+    r"citizen|staatsang|foreign|auslandi|married|ethnic|smok|raucher|hispanic|\b(born|urban|rural|black|white)$"
+)
 
 
 @lru_cache(maxsize=20_000)
@@ -97,6 +114,8 @@ def unmarked(text: str) -> str:
     label = plain(text)[:300].strip("'\"").removeprefix('="')
     if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
         return f"{float(label.replace(',', '.')):.15g}"
+    # A footnote's number may follow a year directly.
+    label = re.sub(r"^([12]\d{3})\d\)$", r"\1", label)
     # The World Bank repeats a year as its code.
     label = re.sub(r" \[yr\d{4}\]$", "", label)
     # A ditto mark stands for the unit of the label above.
@@ -111,10 +130,16 @@ def _halves(text: str) -> list[tuple[str, str]]:
     return [(label[: cut.start()], label[cut.end() :]) for cut in re.finditer(r" ?[-/] ?| ", label[:40])]
 
 
+@lru_cache(maxsize=20_000)
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(unmarked(text).rstrip("."))) or any(
-        _TOTAL.fullmatch(one) and _TOTAL.fullmatch(other) for one, other in _halves(text)
+    return not PLAIN_NUMBER.fullmatch(text) and (
+        bool(_TOTAL.fullmatch(unmarked(text).rstrip(".")))
+        or any(_TOTAL.fullmatch(one) and _TOTAL.fullmatch(other) for one, other in _halves(text))
     )
+
+
+def is_stratum(text: str) -> bool:
+    return plain(text) in STRATA or bool(_OF_PEOPLE.search(plain(text)))
 
 
 def is_nation(text: str) -> bool:
@@ -122,7 +147,7 @@ def is_nation(text: str) -> bool:
 
 
 def is_unknown(text: str) -> bool:
-    return bool(_UNKNOWN.fullmatch(unmarked(text)))
+    return not PLAIN_NUMBER.fullmatch(text) and bool(_UNKNOWN.fullmatch(unmarked(text)))
 
 
 @lru_cache(maxsize=20_000)

@@ -10,10 +10,20 @@ _PHRASES = [
     (measure, re.compile(rf"\b(?:{phrases})\b"))
     for measure, phrases in {
         "ex": r"life expectanc\w+|expectation of life|(?:esperan[zc]a|expectativa) de vida|esperance de vie"
-        r"|lebenserwartung|speranza di vita|lifexp|^e ?\d\d?",
+        r"|lebenserwartung|speranza di vita|lifexp|^e ?\d\d?|"
+        + any_of(
+            "levensverwachting,återstående medellivslängd,medellivslängd,middellevetid,forventet levealder,"
+            "elinajanodote,naděje dožití,dalsze trwanie życia,продолжительность жизни,"
+            "平均余命,平均餘命,기대여명"
+        ),
         "qx": r"probabilit\w+ of (?:dying|death)|death probabilit\w+|riesgo de muerte|risk of death|probdeath"
         r"|probabili\w+ d[ei] (?:muerte|morir|morte|deces)|quotients? de mortalite"
-        r"|sterbewahrscheinlichkeit\w*",
+        r"|sterbewahrscheinlichkeit\w*|probabilidades? de (?:fallec|morr)\w+|"
+        + any_of(
+            "sterftekans*,sterftequotiënt*,dödsrisk*,dødssannsynlighet*,dødshyppighed*,kuolemanvaara,"
+            "prawdopodobieństwo zgonu,pravděpodobnost úmrtí,pravdepodobnosť úmrtia,halálozási valószínűség,"
+            "вероятность умереть,вероятность смерти,ölüm olasılığı,死亡機率,死亡概率,사망확률"
+        ),
         "mx": r"(?<!crude )(?<!adjusted )(?<!standardised )death ?rates?|central (?:mortality rate"
         r"|rate of mortality)"
         r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita",
@@ -22,15 +32,18 @@ _PHRASES = [
         r"|anni vissuti",
         "ax": r"promedio de anos vividos",
         "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivants"
-        r"|ue?berlebende|sopravviventi",
+        r"|ue?berlebende|sopravviventi|"
+        + any_of("kvarlevande,overlevende,elossa olevat,dożywających,доживающих,生存数,生存數,생존자"),
         "dx": r"number dying|defunciones teoricas|theoretical deaths",
         "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"
         r"|esposizione",
         "deaths": r"deaths?|defunciones|muertes|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
         r"|todesfae?lle|obitos|mortes|decessi|morti|deceased|died|dths?|defuncions|"
         + any_of(
-            "overledenen,sterfgevallen,döda,døde,dødsfall,dánir,kuolleet,surnud,zgony,zemřelí,halálozások,"
-            "умершие,умерших,померлі,померлих,умрели,θάνατοι,θανόντες,死亡数,死亡者数,死亡人数,死亡人數,사망자수,"
+            "overledenen,sterfgevallen,döda,avlidna,døde,dødsfall,dødsfald,dánir,kuolleet,surnud,surmad,zgon*,zmarli,"
+            "zemřel*,halálozás*,meghalt*,decese,ölüm sayısı,umrlih,fallecidas,dodsfall,todesfalle,"
+            "verstorben*,"
+            "умерш*,померл*,умрели,умирания,θάνατοι,θανόντες,死亡数,死亡者数,死亡人数,死亡人數,死亡人口,사망자수,사망자,"
             "zomretí,umrli,mirę,mirušie,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
         ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
@@ -42,7 +55,9 @@ _PHRASES = [
         + any_of(
             "bevolking,inwoners,folkmängd,medelfolkmängd,befolkning,folketal,mannfjöldi,väestö,rahvaarv,"
             "ludność,obyvatelstvo,népesség,nüfus,penduduk,население,πληθυσμός,人口,総人口,인구,"
-            "населения,населення,人口数,人口數,인구수,총인구,stanovništvo,prebivalstvo,gyventojai,iedzīvotāji,"
+            "invånare,väkiluku,ludności,obyvatel,obyvatelů,obyvateľov,lakónépesség,stanovnika,prebivalcev,popullsia,"
+            "indbyggere,innbyggere,erp,mye,populasi,nüfusu,iedzīvotāju,gyventojų,جمعیت,ประชากร,"
+            "населения,населення,人口数,人口數,인구수,총인구,총인구수,stanovništvo,prebivalstvo,gyventojai,iedzīvotāji,"
             "populația,obyvateľstvo,folkemengde,väkiluku,dân số,السكان"
         ),
     }.items()
@@ -51,7 +66,12 @@ RATE_WORDS = re.compile(
     r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop| year)|median|density|index"
     r"|standard error|per (100|hundred) (females|women)"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
-    r"|percentuale|tass[oi])\b"
+    r"|percentuale|tass[oi]|indice|razon|razao|rapport|quote|ziffer|verhaltnis|per ?mille|"
+    + any_of(
+        "procent*,andel,osuus,odsetek,wskaźnik*,współczynnik*,podíl,arány*,oran*ı,persen*,rasio,"
+        "процент*,коэффициент*,доля,удельный,割合,構成比,性比,比重,百分比,비율,구성비,성비"
+    )
+    + r")\b"
 )
 _PER = re.compile(
     r"‰|\b(?:per|por|pour|pro|je) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
@@ -74,13 +94,23 @@ _MULTIPLES = {
             r"thousands?|ths|miles|milliers|milhares|migliaia|tausend|tsd\.?|'?000'?s|'000|tusental|tusinde"
             r"|tuhatta|duizenden|ribu(an)?|ribu (jiwa|orang)|bin kisi|ezer fo|mii persoane|χιλιαδεσ",
             r"(\bin |[x×] ?)1[,. ]?000s?\b|(^|(?<=\()|(?<=: ))(1[,. ]?)?000s?(?=$|\)| perso)|^ths per$"
-            r"|\b(тыс|тис|хил|tys|tis|tukst)(\.|яч\w*|iac\w*|ic\w*)|千人|\bmil (pessoas|personas|habitantes)|"
-            + plain("천 ?명"),
+            r"|\b(тыс|тис|хил|tys|tis|tukst)(\.|яч\w*|iac\w*|ic\w*)|千人|1,?000 ?人|\bmil (pessoas"
+            r"|personas|habitantes)|" + plain("천 ?명"),
         ),
         ("1000000", "millions?|millones|millionen|milhoes|milioni", r"\bin mio\b"),
     )
 }
+_OTHER_STATISTICS = re.compile(
+    r"\bcas[eo]s|hospit|admi[st]|\bicu|patient|disab|claim|amount|expected|attendu|esperad|erwart|fitted|predict"
+    r"|standard|surplus|e?xces|ue?berschuss|change|differen|growth|increase|variaci|variaz|zuwachs|verander|margin"
+    r"|year.to.date|\bytd|cumul|acumul|kumul|trend|improve|scale|\b(error|ci|se|lower|upper|variance)\b"
+)
 _ROUNDED = re.compile(r"\b(round|nearest|redonde|arrondi|gerundet|arredond|arrotond)")
+
+
+def is_other_statistic(text: str) -> bool:
+    """Whether words make figures another count that has the shape of deaths or people, or derive them."""
+    return bool(_OTHER_STATISTICS.search(plain(text)))
 
 
 def take_unit(text: str) -> tuple[str | None, str]:
@@ -125,8 +155,10 @@ def symbol_measures(symbols: set[str], has_survivors: bool) -> dict[str, str | N
     meanings: dict[str, str | None] = {}
     for symbol, letter in letters.items():
         is_counted = not is_table or symbol.startswith("n") or len(symbol) == 1
-        if letter in "Tt":
-            meanings[symbol] = "person_years_above"
+        if letter == "L" and "l" in used:
+            meanings[symbol] = "person_years"
+        elif letter in "Tt":
+            meanings[symbol] = "person_years_above" if letter == "T" or is_table else None
         elif letter in "aA" and is_table and {"d", "D", "N"} <= used:
             # Beside commutation columns these are the values of annuities and assurances.
             meanings[symbol] = None

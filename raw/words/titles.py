@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
-from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, readings
-from lifetab.raw.words.headers import Facts, column_name, facts
+from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings
+from lifetab.raw.words.headers import Facts, column_name, facts, with_words_apart
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
+from lifetab.raw.words.pieces import pieces_of
 
 _LIFE_TABLE = re.compile(
     r"life table|tabla de (mortalidad|vida)|table de mortalite|sterbetafel|tabua|tavol[ae] di"
@@ -60,8 +61,15 @@ _AS_OF = re.compile(r"\b(as (of|at)|census|censo|cierre|corte|12 months|twelve m
 _OF_A_CAUSE = re.compile(
     r"\b(?:from|due to|involving|attribut\w+ to|por|par|per|durch)\b ([^,;:(]+?)(?= by | por | par |[,;:(]|$)"
 )
-_ALL_CAUSES = re.compile(r"all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
+_BY_CAUSE = re.compile(r"\b(and|y|et|und|during|centers? for|classification)\b")
+_ALL_CAUSES = re.compile(r"outbreak|all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
+_HINTS = {
+    "deaths": r"mortalit|mortalid|sterblichkeit|смертност",
+    "population": r"census|\bcens[oi]|recensement|zensus|перепис|pop\b|\bpop|resident|pyramid|piramid",
+}
+_SHORT = 8
+_ISLE = re.compile(r"\bof man\b|\bmale'|per \d+ ")
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
     "age": band_of,
@@ -88,8 +96,48 @@ def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
     return found
 
 
+def hinted_facts(lines: list[str], sheet: str) -> Facts:
+    """The one sex that short lines or the sheet's name speak of, and a year in that name or beside it."""
+    texts = [
+        text for text in (*lines, sheet) if 0 < len(text.split()) <= _SHORT and not _ISLE.search(plain(text))
+    ]
+    said = [pieces_of((text,), may_be_ages=False)[text] for text in texts]
+    sexes = {sex_of(own["sex"]) for own in said if "sex" in own and own.get("measure") != "births"} - {None}
+    found = {"sex": sex} if (sex := _only(set(map(str, sexes)))) and sex != "total" else {}
+    dated = (
+        own
+        for text, own in zip(texts, said, strict=True)
+        if (text == sheet or "sex" in own) and not _OTHER_YEAR.search(plain(text))
+    )
+    year = _only({own["year"] for own in dated if is_year(own.get("year", ""))})
+    return found | ({"year": year} if year else {})
+
+
+def hinted_measure(lines: list[str]) -> str | None:
+    text = plain(" ".join(lines)[:2000])
+    return _only({measure for measure, words in _HINTS.items() if re.search(words, text)})
+
+
+def labelled_notes(footers: list[str]) -> list[str]:
+    """The unit and the day of the count, as PX-Web prints them under a table: a name, and then its value."""
+    text = plain("\n ".join(footers[:200]).replace("\n", "|"))
+    units = re.findall(
+        r"\b(?:units?|enhet|enhed|yksikko|einheit|unite|unidad(?:es)?): ?[|,]? ?([^|:]+)", text
+    )
+    days = re.findall(
+        r"\b(?:reference (?:time|period)|referenstid|referansetid|viiteaika): ?[|,]? ?([^|:]+)", text
+    )
+    return [f"({unit.strip()})" for unit in units if take_unit(unit.strip())[0]] + [
+        f"reference day {day}" for day in days
+    ]
+
+
 def _only(values: set[str]) -> str | None:
     return next(iter(values)) if len(values) == 1 else None
+
+
+def _title(line: str) -> str:
+    return plain(with_words_apart(line[:1000]))
 
 
 def _days(line: str) -> set[str]:
@@ -108,7 +156,7 @@ def timings(lines: list[str]) -> frozenset[str]:
 
 
 def _lines_of_events(lines: list[str]) -> list[str]:
-    texts = (plain(line[:1000]) for line in lines)
+    texts = map(_title, lines)
     return [text for text in texts if {"deaths", "births"} & {name for name, _ in take_measures(text)[0]}]
 
 
@@ -134,6 +182,7 @@ def cause_named(lines: list[str]) -> str | None:
     """The disease of `deaths from lung cancer` or `COVID-19 deaths`."""
     for line in _lines_of_events(lines):
         named = [*_OF_A_CAUSE.findall(line), *re.findall(r"((?:[\w-]+ ){1,2})deaths\b", line)]
+        named += [word for word in line.split() if is_cause(word)] * (not _BY_CAUSE.search(line))
         if (causes := list(filter(is_cause, named))) and not _ALL_CAUSES.search(line):
             return str(causes[0].strip())
     return None
@@ -146,7 +195,7 @@ def implied_facts(lines: list[str]) -> Facts:
     """
     seen: dict[str, set[str]] = {role: set() for role in ("measure", "sex", "year", "day", "unit", "scaled")}
     says_numbers, not_counts, classified = False, set(), set()
-    for line in map(plain, (line[:1000] for line in lines)):
+    for line in map(_title, lines):
         unit, rest = take_unit(line)
         measures, rest = take_measures(rest, unit)
         names = {measure for measure, _ in measures}
@@ -168,7 +217,7 @@ def implied_facts(lines: list[str]) -> Facts:
         if "population" in names and not re.search(_TIMINGS["age reached"], line):
             seen["day"] |= {day for day, words in _ENDS_OF_YEAR.items() if re.search(words, line)}
         if names - {"births"} or _LIFE_TABLE.search(line):
-            seen["sex"] |= {_SEX_WORDS[word] for word in re.findall("[a-z]+", line) if word in _SEX_WORDS}
+            seen["sex"] |= {_SEX_WORDS[word] for word in re.findall(r"[^\W\d]+", line) if word in _SEX_WORDS}
         if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
             seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
     if len(classified) == 1 and seen["measure"] <= set(MEASURES):

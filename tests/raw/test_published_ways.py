@@ -241,6 +241,6 @@ def test_the_un_s_workbooks_are_in_thousands_without_their_titles(read):
 def test_blanks_among_months_may_be_noughts(read):
     rows = [f"2020-{month:02},{1 if month % 3 else ''},{40 - month % 5}" for month in range(1, 13)]
     text = "\n".join(["period,deaths 0-64,deaths 65+", *rows])
-    with pytest.raises(InputError, match="a blank may be nil"):
-        read(text)
-    assert found(read(text, 'zero = ""'), "age") == {(0, 8), (65, 457)}
+    guessed, told = read(text), read(text, 'zero = ""')
+    assert found(guessed, "age") == found(told, "age") == {(0, 8), (65, 457)}
+    assert "blank_as_zero" in codes(guessed) - codes(told)

@@ -54,15 +54,9 @@ def test_unknown_headings_are_areas_only_if_all_have_the_shape(read):
         read(text, measure="deaths")
     reading = read(text, measure="deaths", sex="total")
     assert ("Alba", 0, DEATHS[0]) in found(reading, "area", "age")
-    with pytest.raises(InputError, match="across"):
-        read(
-            table(
-                ["age", "Alba", "Cymru"],
-                PEOPLE,
-                {a: 100 * n / sum(PEOPLE.values()) for a, n in PEOPLE.items()},
-            ),
-            measure="population",
-        )
+    shares = {age: 100 * n / sum(PEOPLE.values()) for age, n in PEOPLE.items()}
+    reading = read(table(["age", "Alba", "Cymru"], PEOPLE, shares), measure="population")
+    assert found(reading, "age") == set(PEOPLE.items())
 
 
 def test_codes_beside_labels_and_areas_of_one_name(read):
@@ -166,11 +160,8 @@ def test_years_of_life_are_not_guessed_to_be_ages(read):
 def test_a_life_tables_survivors_and_deaths_are_no_counts(read, names):
     lx = {age: round(100_000 * math.exp(-((age / 80) ** 6) - age / 1000)) for age in range(101)}
     text = text_of([["age", *names], *([age, n, n - lx.get(age + 1, 0)] for age, n in lx.items())])
-    if names[0] == "l(x)":
-        assert {row[0] for row in found(read(text), "measure", "age")} == {"lx", "dx"}
-    else:
-        with pytest.raises(InputError, match="not understood"):
-            read(text, measure="deaths")
+    for measure in (None, "deaths"):
+        assert {row[0] for row in found(read(text, measure=measure), "measure", "age")} == {"lx", "dx"}
 
 
 def test_what_is_left_of_a_heading_is_not_taken_for_an_age(read):

@@ -2,24 +2,24 @@
 
 import pytest
 
-from lifetab.raw.contents.age_labels import ages_by_their_numbers
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, ReadOptions
 from lifetab.raw.settings_draft import write_draft
+from lifetab.raw.words.age_runs import ages_by_their_numbers
 from readings import codes, figures, found, simulated, text_of
 
-BANDS = [f"{age}-{age + 9} lat" for age in range(10, 80, 10)]
+BANDS = [f"{age}-{age + 9} oed" for age in range(10, 80, 10)]
 
 
 def test_ages_by_their_numbers():
-    guessed = ages_by_their_numbers(["poniżej 10", *BANDS, "80 i więcej"])
-    assert [guessed[text] for text in ("poniżej 10", "20-29 lat", "80 i więcej")] == [
+    guessed = ages_by_their_numbers(["dan 10 oed", *BANDS, "80 a throsodd"])
+    assert [guessed[text] for text in ("dan 10 oed", "20-29 oed", "80 a throsodd")] == [
         "under 10",
         "20-29",
         "80+",
     ]
-    assert ages_by_their_numbers([*BANDS, "powyżej 79"])["powyżej 79"] == "80+"
-    assert not ages_by_their_numbers([*BANDS[:3], *BANDS[4:], "80 i więcej"])
+    assert ages_by_their_numbers([*BANDS, "dros 79"])["dros 79"] == "80+"
+    assert not ages_by_their_numbers([*BANDS[:3], *BANDS[4:], "80 a throsodd"])
     assert not ages_by_their_numbers([f"District {n}" for n in range(1, 20)])
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from lifetab.raw.readers import read_file
 from lifetab.raw.reading import InputError, NotCounts, ReadOptions
-from readings import figures
+from readings import figures, found
 
 
 def society_table(number):
@@ -61,3 +61,19 @@ def test_what_the_content_type_leaves_open():
     )
     assert {sex for sex, _ in figures(men, "sex")} == {"male"}
     assert figures(abridged, "age", "age_width")[:3] == [(0, 1, 0.12641), (1, 4, 0.03472), (5, 5, 0.00907)]
+
+
+def test_the_societys_csv_gives_its_ultimate_rates(read):
+    def table(number, axes, steps, rows):
+        about = [f"Table # ,{number}", "Scaling Factor:,0", f'"Row, Column (if applicable)->id:",{axes}']
+        return [*about, f'"Row, Column (if applicable)->Increment:",{steps}', "", *rows, ""]
+
+    lines = ['Table Name:,"Simulated Select - Female"', "Content Type:,Insured Lives Mortality", ""]
+    lines += table(1, "Age,Duration", "1,1", ["Row\\Column,1,2", "60,0.004,0.006", "61,0.005,0.007"])
+    lines += table(2, "Age", "1", ["Row\\Column,1", "62,0.01", "63,0.011"])
+    assert found(read("\n".join(lines)), "sex", "stratum", "age") == {
+        ("female", "ultimate", 62, 0.01),
+        ("female", "ultimate", 63, 0.011),
+    }
+    with pytest.raises(NotCounts, match="not of mortality"):
+        read("\n".join(lines).replace("Insured Lives Mortality", "Termination Voluntary"))

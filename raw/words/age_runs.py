@@ -9,7 +9,7 @@ from lifetab.raw.words.ages import OPEN, Band, band_from_date, band_of, days_of_
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import OLDEST_AGE, unmarked
 
-_FEWEST_BANDS, _LOWEST_TOP = 5, 50
+_FEWEST_BANDS, _LOWEST_TOP, _GREAT_AGE = 5, 50, 99
 
 
 def _wording(text: str) -> str:
@@ -20,19 +20,34 @@ def _numbers(text: str) -> list[int]:
     return [int(digits) for digits in re.findall(r"\d{1,6}", unmarked(text))]
 
 
-def tile(bands: Iterable[Band]) -> bool:
+def tile(bands: Iterable[Band], fewest: int = _FEWEST_BANDS) -> bool:
     """Whether some of the bands run without a gap from the youngest age into old age."""
     ordered = sorted({(band.age, band.below or 0, band.doubt == "range") for band in bands if band.age >= 0})
-    if len(ordered) < _FEWEST_BANDS or ordered[-1][0] < _LOWEST_TOP:
+    is_whole = len(ordered) >= fewest and ordered[0][0] == 0 and ordered[-1][1] == OPEN and ordered[0][1]
+    if not is_whole and (len(ordered) < _FEWEST_BANDS or ordered[-1][0] < _LOWEST_TOP):
         return False
-    if not any(below for _, below, _ in ordered[:-1]):
-        steps = [b[0] - a[0] for a, b in pairwise(ordered)]
+    if not any(0 < below < OPEN for _, below, _ in ordered[:-1]):
+        steps = [b - a for a, b in pairwise(sorted({age for age, _, _ in ordered}))]
         return set(steps[2:] if steps[:2] == [1, 4] else steps) in ({1}, {5}, {10})
     reached = {ordered[0][0]}
     for age, below, is_range in ordered:
         if age in reached:
             reached |= {below or age + 1, below - is_range}
     return OPEN in reached or ordered[-1][0] in reached
+
+
+def whole_run(labels: Iterable[str], is_open: bool = True) -> list[str]:
+    """The finest labels that run from birth into an open group, or to a great age; none if there is a gap."""
+    bands = {text: band for text in labels if (band := band_of(text)) and band.age >= 0}
+    starts = sorted({band.age for band in bands.values()})
+    following, run, age = dict(pairwise(starts)), list[str](), 0
+    if len(starts) < _FEWEST_BANDS or starts[-1] < _LOWEST_TOP or not tile(bands.values()):
+        return []
+    while here := [text for text, band in bands.items() if band.age == age]:
+        below = min(bands[text].below or following.get(age, age + 1) for text in here)
+        run += [text for text in here if (bands[text].below or following.get(age, age + 1)) == below]
+        age = below - (below not in starts and below - 1 in starts and below - 1 > age)
+    return run if age == OPEN or (age > starts[-1] and (not is_open or age > _GREAT_AGE)) else []
 
 
 def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
@@ -85,7 +100,8 @@ def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     return guessed if len(found) == len(guessed) and tile(known + found) else {}
 
 
-def are_ages(labels: list[str]) -> bool:
+def are_ages(labels: list[str], fewest: int = _FEWEST_BANDS) -> bool:
+    """So few as `fewest` bands will do if they run from birth to an open group."""
     guessed = ages_by_their_numbers(labels)
     bands = [band for text in labels if (band := band_of(guessed.get(text, text)))]
-    return len(bands) >= len(labels) - 3 and tile(bands)
+    return len(bands) >= min(len(labels) - 3, 0.7 * len(labels)) and tile(bands, fewest)

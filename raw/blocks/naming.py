@@ -1,0 +1,102 @@
+"""Sheets or blocks that give different figures for the same series are told apart by their names."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+import pyarrow as pa
+
+from lifetab.raw.blocks.merging import Part, clashing_parts
+from lifetab.raw.reading import DEFAULT_AREA, DEFAULT_STRATUM, Block, Note
+from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.labels import is_stratum, plain, sex_of
+from lifetab.raw.words.pieces import OTHER, pieces_of
+
+_NUMBERED = re.compile(
+    r"\W*((tab|sheet|cuadro|hoja|blatt|feuil|fig|planil|foglio|лист|data|ark)\w*)?[\W\d]*[a-z]?"
+)
+_VERSIONS = re.compile(r"provision|prelim|final|revis|\b(old|new|copy|draft|v\d+)\b")
+
+
+def _without_shared(names: list[str]) -> list[str]:
+    """Without the words that all begin or end with."""
+    words = [name.split() for name in names]
+    for end in (0, -1):
+        while all(words) and len({own[end] for own in words}) == 1 and max(map(len, words)) > 1:
+            words = [own[1:] if end == 0 else own[:-1] for own in words]
+    return [" ".join(own).strip(" -:,.") for own in words]
+
+
+def _choices(parts: list[Part]) -> list[list[str]]:
+    """A text for each part: the names of their sheets, then each line of their titles, from the last."""
+    shared = {
+        line
+        for line, count in Counter(line for part in parts for line in set(part.titles)).items()
+        if count == len(parts)
+    }
+    own = [[line for line in part.titles if line not in shared] for part in parts]
+    depth = min(max(map(len, own)), 4)
+    lines = [[titles[-back] if len(titles) >= back else "" for titles in own] for back in range(1, depth + 1)]
+    return [[part.sheet for part in parts], *lines]
+
+
+def _relabelled(block: Block, role: str, name: str) -> Block:
+    usual = {"area": DEFAULT_AREA, "stratum": DEFAULT_STRATUM, "sex": "total"}[role]
+    labels = [name if old == usual else f"{old}, {name}" for old in block.keys[role].to_pylist()]
+    return replace(
+        block, keys=block.keys.set_column(block.keys.column_names.index(role), role, pa.array(labels))
+    )
+
+
+def _name(text: str, said: Facts) -> str:
+    if OTHER in said and not said.keys() & {"sex", "year", "measure"}:
+        return text
+    return " ".join(filter(None, (said.get("stratum"), said.get(OTHER))))
+
+
+def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None:
+    said = pieces_of(tuple(texts), may_be_ages=False)
+    names = _without_shared([_name(text, said[text]) for text in texts])
+    if len(set(names)) > 1 and any(
+        name and (_NUMBERED.fullmatch(plain(name)) or _VERSIONS.search(plain(name))) for name in names
+    ):
+        return None
+    has_areas = any(
+        set(block.keys["area"].to_pylist()) != {DEFAULT_AREA} for part in parts for block in part.blocks
+    )
+    role = "stratum" if has_areas or any(map(is_stratum, names)) else "area"
+    renamed = []
+    for part, text, name in zip(parts, texts, names, strict=True):
+        blocks, sex = part.blocks, sex_of(said[text].get("sex", "total"))
+        if sex in ("female", "male"):
+            blocks = [
+                _relabelled(b, "sex", sex) if set(b.keys["sex"].to_pylist()) == {"total"} else b
+                for b in blocks
+            ]
+        if name and len(set(names)) > 1:
+            blocks = [_relabelled(block, role, name) for block in blocks]
+        renamed.append(replace(part, blocks=blocks))
+    example = next(
+        (f"{name[:40]!r} for its {role}" for name in reversed(names) if name and len(set(names)) > 1),
+        "its sex",
+    )
+    return None if clashing_parts(renamed) else (renamed, example)
+
+
+def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
+    """Unchanged if no names do so; merging then refuses them."""
+    places = sorted(clashing_parts(parts))
+    clashing = [parts[at] for at in places]
+    # A few small tables show too little to rule out that they are two versions of one.
+    is_telling = len(clashing) > 3 or any(len(block.cells) > 4 for part in clashing for block in part.blocks)
+    for texts in _choices(clashing) if is_telling else []:
+        if named := _named(clashing, texts):
+            message = (
+                f"{clashing[-1].name} and {len(clashing) - 1} more give the same series, so each "
+                f"takes a label "
+                f"from its name or title, as this one {named[1]}. `sheet` or `sheets_are` can say otherwise."
+            )
+            notes.append(Note("warning", "role_from_contents", message))
+            changed = dict(zip(places, named[0], strict=True))
+            return [changed.get(at, part) for at, part in enumerate(parts)]
+    return parts

@@ -1,0 +1,126 @@
+"""Sexes that only the figures show: in codes or unknown words, mistaken for areas, or written negative."""
+
+import math
+
+import numpy as np
+
+from lifetab.raw.columns import where
+from lifetab.raw.contents.settling import is_sum, settled, sums_by
+from lifetab.raw.reading import InputError, Note
+from lifetab.raw.text_table import Figures, TextTable
+from lifetab.raw.words.ages import OPEN, band_of
+from lifetab.raw.words.labels import sex_of, sex_parser, unmarked
+from lifetab.transforms.arrays import Floats
+
+# The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
+_FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
+_FEWEST_BARS = 5
+
+
+def _longer_lived(
+    table: TextTable, role: str, values: Floats, pair: list[str], least_odds: float
+) -> str | None:
+    """Which of two groups has the clearly larger share from age 75 than below 60, as women have."""
+    ages = table.columns["age"]
+    is_old = where(ages, lambda text: (band := band_of(text)) and band.age >= 75)
+    is_young = where(ages, lambda text: (band := band_of(text)) and 0 <= band.age < 60 and band.below != OPEN)
+    old, young = (sums_by(table, role, values, rows) for rows in (is_old, is_young))
+    counts = [sums[text] for sums in (old, young) for text in pair]
+    if min(counts) <= 0:
+        return None
+    log_odds = math.log(counts[0] * counts[3] / (counts[1] * counts[2]))
+    is_clear = abs(log_odds) > max(math.log(least_odds), 3 * math.sqrt(sum(1 / count for count in counts)))
+    return pair[log_odds < 0] if is_clear else None
+
+
+def _with_sexes(table: TextTable, values: Floats, notes: list[Note]) -> TextTable:
+    parse, known, odd = sex_parser(table.labels("sex")), {}, []
+    for text in table.labels("sex"):
+        try:
+            known[text] = parse(text)
+        except ValueError:
+            odd.append(text)
+    if not odd or "age" not in table.columns:
+        return table
+    sums = sums_by(table, "sex", values)
+    totals = [t for t in odd if len(sums) == 3 and is_sum(sums[t], sum(sums.values()) - sums[t])]
+    table = settled(table, "sex", dict.fromkeys(totals, "total"), "it is the sum of the other two", notes)
+    pair = [text for text in odd if text not in totals]
+    if len(pair) != 2 or {"female", "male"} & set(known.values()):
+        return table
+    codes = {text: unmarked(text).removesuffix(".0") for text in pair}
+    usual = _FOR_WOMEN.get((min(codes.values()), max(codes.values())))
+    female = _longer_lived(table, "sex", values, pair, 1.05 if usual else 1.25)
+    if female is None or usual not in (None, codes[female]):
+        return table
+    names = {text: "female" if text == female else "male" for text in pair}
+    why = "women are the larger share in old age" + ", and these are the usual codes" * bool(usual)
+    return settled(table, "sex", names, why, notes, "info" if usual else "warning")
+
+
+def _with_sexes_of_tables(table: TextTable, figures: Figures, notes: list[Note]) -> TextTable:
+    """The usual codes, if those that stand for women have the lower mortality."""
+    codes = {
+        unmarked(text).removesuffix(".0"): text for text in table.labels("sex") if sex_of(text) != "total"
+    }
+    measure = next((measure for measure in ("lx", "qx", "mx") if measure in figures), None)
+    if not measure or len(codes) != 2 or not (usual := _FOR_WOMEN.get((min(codes), max(codes)))):
+        return table
+    female, (male,) = codes.pop(usual), codes.values()
+    sums = sums_by(table, "sex", np.log(np.where(figures[measure] > 0, figures[measure], 1)))
+    if (sums[female] > sums[male]) != (measure == "lx"):
+        return table
+    why = "women live longer, and these are the usual codes"
+    return settled(table, "sex", {female: "female", male: "male"}, why, notes)
+
+
+def _check_not_sexes(table: TextTable, role: str, values: Floats) -> None:
+    """Two groups of one size, of which one lives longer, were hardly guessed right to be areas or strata."""
+    sums = sums_by(table, role, values)
+    pair = [
+        text for text in sums if not (len(sums) > 2 and is_sum(sums[text], sum(sums.values()) - sums[text]))
+    ]
+    is_even = len(pair) == 2 and 0.7 * sums[pair[0]] < sums[pair[1]] < 1.4 * sums[pair[0]]
+    if is_even and (female := _longer_lived(table, role, values, pair, 1.05)):
+        raise InputError(
+            f"{table.name}: {pair[0][:40]!r} and {pair[1][:40]!r} may be sexes, with {female[:40]!r} for "
+            "women. If so, say it under `[columns]` or `across`; if not, give --sex."
+        )
+
+
+def _check_no_sexes_among(table: TextTable, role: str) -> None:
+    sexes = {sex_of(text) for text in table.labels(role) if len(text) > 2} & {"female", "male"}
+    if len(table.labels("sex")) < 2 and len(sexes | set(map(sex_of, table.labels("sex"))) - {"total"}) > 1:
+        raise InputError(
+            f"{table.name}: sexes stand among the labels of the {role}. Name them under `[columns]`."
+        )
+
+
+def with_pyramid_undone(table: TextTable, figures: Figures, notes: list[Note]) -> Figures:
+    """For the left side of a chart, one sex is written below nought at every age."""
+    sexes = {sex_of(text) for text in table.labels("sex")}
+    if table.measures != {"population"} or not {"female", "male"} <= sexes:
+        return figures
+    ((measure, values),) = figures.items()
+    for sex in ("male", "female"):
+        rows = where(table.columns["sex"], lambda text, sex=sex: sex_of(text) == sex)  # type: ignore[misc]
+        if (values[rows] < 0).sum() > _FEWEST_BARS and not (values[rows] > 0).any():
+            message = (
+                f"all the figures of {sex}s are negative, as for a chart, and are read without the sign."
+            )
+            notes.append(table.note("warning", "sign_dropped", message))
+            return {measure: np.where(rows, np.abs(values), values)}
+    return figures
+
+
+def with_sexes_settled(table: TextTable, figures: Figures, sex: str | None, notes: list[Note]) -> TextTable:
+    """`sex` is the one that the options give."""
+    guessed = table.grounds.keys() & table.columns.keys() & {"area", "stratum"}
+    for role in guessed:
+        _check_no_sexes_among(table, role)
+    if table.is_life_table:
+        return _with_sexes_of_tables(table, figures, notes)
+    values = next(iter(figures.values()))
+    for role in guessed if not sex and "sex" not in table.columns and "age" in table.columns else ():
+        _check_not_sexes(table, role, values)
+    return _with_sexes(table, values, notes)

@@ -1,0 +1,121 @@
+"""Which of several candidate readings is kept, and which of several sheets or blocks may be left out."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoTable, NotCounts, UnknownLabels
+from lifetab.raw.text_table import FIGURES
+from lifetab.raw.trial import Trial
+from lifetab.raw.words.pieces import OTHER, pieces_of
+
+Candidate = Callable[[Trial], None]
+# A life table can be made without these.
+_SIDE_MEASURES = {"births", "monthly_births", "migration"}
+_YOUNG, _VERY_OLD = 25, 95
+
+
+class _Failure(NamedTuple):
+    trial: Trial
+    error: InputError
+
+
+def _may_have_more(trial: Trial) -> bool:
+    """Whether it left out figures that look wanted, or that could complete a rate or a life table."""
+    unused = {note.severity for note in trial.notes if note.code == "columns_unused"}
+    return "warning" in unused or (bool(unused) and (len(trial.measures) == 1 or "lx" in trial.measures))
+
+
+def _series(trial: Trial) -> set[tuple[object, ...]]:
+    """Without the sex, which a fuller reading may find where the first found none."""
+    keys = (block.keys.drop_columns("sex") for block in trial.blocks)
+    return {tuple(key.values()) for own in keys for key in own.to_pylist()}
+
+
+def _keeps_all_of(later: Trial, first: Trial) -> bool:
+    """A total may gain its parts, and a column of deaths may prove to be a life table's."""
+    if first.measures <= set(TABLE_COLUMNS):
+        return _series(later) >= _series(first)
+    return later.measures >= first.measures - ({"deaths"} if "dx" in later.measures else set())
+
+
+def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
+    meanings = ((seen.name, *item) for seen in trial.seen for item in seen.meanings.items())
+    return {(name, place) for name, place, meaning in meanings if meaning.partition(",")[0] in FIGURES}
+
+
+def _evades(trial: Trial, failure: _Failure) -> bool:
+    """Whether it passes only by leaving out a column in which another found a fault."""
+    is_misfit = isinstance(failure.error, NotCounts | NoTable | UnknownLabels)
+    is_fault = bool(failure.trial.wanted - {"value"}) and not is_misfit
+    return is_fault and _figure_columns(trial) < _figure_columns(failure.trial)
+
+
+def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool = False) -> None:
+    """With `seeks_more`, one that passes but leaves figures out yields to a later one that reads more.
+
+    If none passes, the refusal is that of the first which got as far as the tests.
+    """
+    failures: list[_Failure] = []
+    passed: list[Trial] = []
+    for candidate in candidates:
+        try:
+            candidate(trial := Trial(outer.settings))
+        except InputError as error:
+            failures += [_Failure(trial, error)] * (not passed)
+            continue
+        if any(_evades(trial, failure) for failure in failures):
+            continue
+        passed += [trial] * (not passed or _keeps_all_of(trial, passed[0]))
+        if not (seeks_more and _may_have_more(trial)):
+            break
+    if not passed:
+        trial, refusal = max(failures, key=lambda failure: failure.trial.was_tested)
+        outer.seen += trial.seen
+        outer.was_tested, outer.wanted = trial.was_tested, outer.wanted | trial.wanted
+        raise refusal
+    best = max(passed, key=lambda trial: sum(block.values.size for block in trial.blocks))
+    for understood in best.seen[:1]:
+        understood.rejected[:0] = dict.fromkeys(str(failure.error) for failure in failures)
+    outer.adopt(best)
+    outer.was_tested = True
+
+
+def _designs(trial: Trial) -> set[tuple[object, ...]]:
+    """Alike for the tables of two sexes or years."""
+    tables = ([text for at, text in seen.headings.items() if at.startswith("column")] for seen in trial.seen)
+    return {(len(own), *(pieces_of((text,))[text].get(OTHER) for text in own[:3])) for own in tables}
+
+
+def _span(block: Block) -> tuple[int, bool]:
+    """Its first age, and whether it reaches the end of life."""
+    ages = [(cell.age, cell.age_width) for cell in block.cells if cell.age is not None]
+    return min(age for age, _ in ages), any(width is None or age >= _VERY_OLD for age, width in ages)
+
+
+def _stands_alone(trial: Trial) -> bool:
+    """A series that lacks the young or the old may go on in what could not be read."""
+    aged = (block for block in trial.blocks if any(cell.age is not None for cell in block.cells))
+    spans = [_span(block) for block in aged if block.measure not in _SIDE_MEASURES]
+    return any(first <= 1 for first, _ in spans) and all(first <= _YOUNG and ends for first, ends in spans)
+
+
+def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
+    """Sheets or blocks. One that fails is left out only if it adds a table of another design."""
+    failures, designs = list[_Failure](), set[tuple[object, ...]]()
+    for read in parts:
+        try:
+            with (trial := Trial(outer.settings)).part():
+                read(trial)
+        except InputError as error:
+            failures.append(_Failure(trial, error))
+            outer.seen += trial.seen
+            continue
+        designs |= _designs(trial) if trial.parts else set()
+        outer.adopt(trial)
+    for trial, refusal in failures:
+        is_twin = designs & _designs(trial) and not trial.wanted & _SIDE_MEASURES
+        is_needed = trial.wanted - {"value", *_SIDE_MEASURES, *outer.measures} or outer.settings.sheet
+        if is_twin or is_needed or not _stands_alone(outer):
+            outer.wanted, outer.was_tested = trial.wanted, trial.was_tested
+            raise refusal
+        outer.left_out.append(refusal)

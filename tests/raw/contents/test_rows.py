@@ -1,0 +1,142 @@
+"""Labels down the side that say several things, nothing, or something other than an age."""
+
+import json
+
+import pytest
+
+from lifetab.raw.reading import InputError
+from readings import age_label, codes, found, simulated, text_of
+
+STARTS = tuple(range(0, 90, 5))
+COUNTS, AGES = simulated(STARTS), [age_label(age, STARTS) for age in STARTS]
+MEN, WOMEN = COUNTS["population", "male"], COUNTS["population", "female"]
+BY_SEX = {"male": MEN, "female": WOMEN, "total": {age: MEN[age] + WOMEN[age] for age in STARTS}}
+PEOPLE = {(sex, age, n) for sex in ("male", "female") for age, n in BY_SEX[sex].items()}
+
+
+def population(read, rows, *fields):
+    return found(read(text_of(rows), measure="population"), *fields)
+
+
+def test_a_sex_within_the_label_of_an_age_or_a_group(read):
+    rows = [
+        [f"{sex} {label} years", n]
+        for sex in ("male", "female")
+        for label, n in zip(AGES, BY_SEX[sex].values(), strict=True)
+    ]
+    assert population(read, [["Element", "value"], *rows], "sex", "age") == PEOPLE
+    groups = {"Total Male Residents": ("total", "male"), "Celts (Males)": ("Celts", "male")}
+    groups |= {"Total Female Residents": ("total", "female"), "Celts (Females)": ("Celts", "female")}
+    rows = [
+        [name, age_label(a, STARTS), n] for name, (_, sex) in groups.items() for a, n in BY_SEX[sex].items()
+    ]
+    reading = read(text_of([["level", "age", "value"], *rows]), measure="population", area="Wales")
+    assert {row[:2] for row in found(reading, "stratum", "sex", "age")} == set(groups.values())
+
+
+def test_sexes_under_each_area_in_one_column(read):
+    rows = [
+        [area if sex == "total" else sex.title(), *BY_SEX[sex].values()]
+        for area in ("North", "South")
+        for sex in ("total", "male", "female")
+    ]
+    expected = {
+        (area, sex, a, n) for area in ("North", "South") for sex in BY_SEX for a, n in BY_SEX[sex].items()
+    }
+    assert population(read, [["Region", *AGES], *rows], "area", "sex", "age") == expected
+
+
+def test_a_label_in_the_middle_of_its_rows(read):
+    rows = [
+        [year * (sex == "male") or "", sex, *BY_SEX[sex].values()]
+        for year in (2001, 2002)
+        for sex in ("total", "male", "female")
+    ]
+    assert (2002, "total", 0, BY_SEX["total"][0]) in population(
+        read, [["Year", "Sex", *AGES], *rows], "year", "sex", "age"
+    )
+
+
+def test_years_among_other_headings_hold_until_the_next(read):
+    rows = [["Age", "value"]]
+    for year, sex in ((2001, "male"), (2001, "female"), (2002, "male"), (2002, "female")):
+        rows += [[f"Year {year}"]] * (sex == "male") + [[sex], *zip(AGES, BY_SEX[sex].values(), strict=True)]
+    assert population(read, rows, "year", "sex", "age") == {(y, *row) for y in (2001, 2002) for row in PEOPLE}
+
+
+def test_rows_that_are_no_ages(read):
+    rows = [["Age", "value"], *zip(AGES, MEN.values(), strict=True)]
+    working = sum(n for age, n in MEN.items() if 15 <= age < 65)
+    extra = [["Cyfanswm y wlad", sum(MEN.values())], ["Oedran gweithio", working], ["Canolrif", 38.4]]
+    reading = read(text_of(rows + extra), measure="population")
+    assert found(reading, "age") == set(MEN.items())
+    assert any("'Oedran gweithio', 'Canolrif'" in note.message for note in reading.notes)
+    # A few people under an unknown label may be of unknown age, and a misspelt age leaves a gap.
+    for spoilt in ([*rows, ["Anhysbys", 40]], [*rows[:-1], ["hen iawn", MEN[85]], *extra[1:]]):
+        with pytest.raises(InputError, match="not understood"):
+            read(text_of(spoilt), measure="population")
+
+
+def test_months_under_any_heading_are_summed_and_never_strata(read):
+    deaths = COUNTS["deaths", "male"]
+    names = ["Jan.", "Feb.", "March", "April", "May", "June", "July", "Aug.", "Sept.", "Oct.", "Nov.", "Dec."]
+    across = [["Oed", *names], *([label, *[n] * 12] for label, n in zip(AGES, deaths.values(), strict=True))]
+    down = [["month_of_event", "age", "value"]]
+    down += [[month, age_label(a, STARTS), n] for month in range(1, 13) for a, n in deaths.items()]
+    weeks = [
+        ["Age", *(f"T{n:02}" for n in range(1, 53))],
+        *([a, *[n] * 52] for a, n in zip(AGES, deaths.values(), strict=True)),
+    ]
+    for rows, parts in ((across, 12), (down, 12), (weeks, 52)):
+        reading = read(text_of(rows), measure="deaths", year=2000)
+        assert found(reading, "stratum", "age") == {("total", a, parts * n) for a, n in deaths.items()}
+
+
+def test_a_cause_that_is_the_sum_of_the_others_is_their_total(read):
+    deaths = COUNTS["deaths", "male"]
+    rows = [
+        [cause, age_label(a, STARTS), times * n]
+        for cause, times in enumerate((6, 1, 2, 3))
+        for a, n in deaths.items()
+    ]
+    cells = found(read(text_of([["cause", "age", "deaths"], *rows])), "cause", "age")
+    assert sum(row[-1] for row in cells) == 6 * sum(deaths.values())
+
+
+def test_the_left_side_of_a_pyramid(read):
+    rows = [["Age", "Men", "Women"], *([age_label(a, STARTS), -MEN[a], WOMEN[a]] for a in STARTS)]
+    reading = read(text_of(rows), measure="population")
+    assert found(reading, "sex", "age") == PEOPLE
+    assert "sign_dropped" in codes(reading)
+    rows[3][1] *= -1
+    with pytest.raises(InputError, match="no possible count"):
+        read(text_of(rows), measure="population")
+
+
+def test_bands_that_end_where_the_next_starts(read):
+    rows = [["age_low", "age_high", "population"], [0, 1, 5], [1, 5, 20], [5, 10, 24], [10, "Inf", 90]]
+    assert found(read(text_of(rows)), "age", "age_width") == {
+        (0, 1, 5),
+        (1, 4, 20),
+        (5, 5, 24),
+        (10, None, 90),
+    }
+
+
+def test_counts_rounded_at_random_leave_out_only_true_noughts(read):
+    counts = {age: 3 * (age // 12) for age in range(60) if age not in (7, 9, 13)}
+    reading = read(text_of([["age", "deaths"], *counts.items()]))
+    assert found(reading, "age") == {(age, counts.get(age, 0)) for age in range(60)}
+
+
+def test_the_unit_under_a_table_and_a_row_of_tags(read):
+    text = "age,population\n#age,#population+total\n0-64,50\n65+,7\n\n"
+    text += "Units:\nin thousands\n\nContact:\nThe office"
+    assert found(read(text), "age") == {(0, 50_000), (65, 7000)}
+
+
+def test_rows_of_json_within_an_object(read):
+    rows = [{"age": "0+", "deaths": 4}]
+    assert found(read(json.dumps({"about": "simulated", "data": rows})), "age") == {(0, 4)}
+    by_year = {str(year): [row | {"year": year} for row in rows] for year in (2000, 2001)}
+    assert found(read(json.dumps(by_year)), "year") == {(2000, 4), (2001, 4)}

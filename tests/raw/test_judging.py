@@ -1,0 +1,59 @@
+"""Which sheets may be left out or named, and what a later reading may not get away with."""
+
+import pytest
+
+from lifetab.raw.reading import InputError
+from readings import age_label, found, simulated, text_of, workbook
+
+STARTS = tuple(range(0, 90, 5))
+COUNTS = simulated(STARTS)
+DEATHS, PEOPLE = COUNTS["deaths", "male"], COUNTS["population", "male"]
+
+
+def sheet(heading, counts, without=None):
+    return [["Age", heading], *([age_label(age, STARTS), n] for age, n in counts.items() if age != without)]
+
+
+def test_a_table_of_another_design_that_cannot_be_read_is_left_out_with_a_warning(read):
+    detail = [
+        ["Age", "Marital status", "Deaths"],
+        *([age_label(age, STARTS), "Single", "c"] for age in STARTS),
+    ]
+    book = workbook({"Table 1": sheet("Deaths", DEATHS), "Table 2": detail})
+    reading = read(book)
+    assert found(reading, "age") == set(DEATHS.items())
+    assert any("Table 2" in note.message for note in reading.notes if note.severity == "warning")
+    with pytest.raises(InputError, match="Table 2"):
+        read(book, 'sheet = ["Table 1", "Table 2"]')
+
+
+@pytest.mark.parametrize("name", ["Deaths", "Population"], ids=["its twin", "another measure"])
+def test_a_faulty_table_that_is_needed_refuses_the_workbook(read, name):
+    with pytest.raises(InputError, match="age 40 is missing"):
+        read(workbook({"Males": sheet("Deaths", DEATHS), "Females": sheet(name, PEOPLE, without=40)}))
+
+
+def test_sheets_of_the_same_series_take_what_their_names_add(read):
+    names = {"Upland males": ("Upland", "male"), "Upland females": ("Upland", "female")}
+    names |= {"Lowland males": ("Lowland", "male"), "Lowland females": ("Lowland", "female")}
+    sheets = {
+        name: sheet("Deaths", {a: n + more for a, n in DEATHS.items()}) for more, name in enumerate(names)
+    }
+    expected = {(*labels, 0, DEATHS[0] + more) for more, labels in enumerate(names.values())}
+    assert expected <= found(read(workbook(sheets)), "area", "sex", "age")
+
+
+@pytest.mark.parametrize("names", [("Sheet1", "Sheet2"), ("Provisional", "Final")])
+def test_two_versions_of_a_table_are_not_two_areas(read, names):
+    sheets = {
+        name: sheet("Deaths", {a: n + more for a, n in DEATHS.items()}) for more, name in enumerate(names)
+    }
+    with pytest.raises(InputError, match="give different figures"):
+        read(workbook(sheets))
+
+
+def test_a_faulty_column_is_not_passed_over_to_make_the_rest_pass(read):
+    rows = [["Age", "Population", "Deaths"], *([age_label(a, STARTS), PEOPLE[a], DEATHS[a]] for a in STARTS)]
+    rows[5][2] = -3
+    with pytest.raises(InputError, match="no possible count"):
+        read(text_of(rows))
