@@ -55,9 +55,12 @@ class Served:
         return self.process.stdout.readline()
 
     def post(self, path, /, **body):
-        return (
-            httpx.post(f"{self.url}/{path}", json=body, trust_env=False, timeout=60).raise_for_status().json()
-        )
+        def answered():
+            # SQLite refuses a request that meets another's write, and Prefect's own client tries again too.
+            answer = httpx.post(f"{self.url}/{path}", json=body, trust_env=False, timeout=60)
+            return answer.status_code != 503 and answer
+
+        return until(answered).raise_for_status().json()
 
     def runs(self, *names):
         """The flow runs in states of these names, without subflows, oldest first."""
