@@ -2,11 +2,14 @@
 
 from contextlib import ExitStack, suppress
 from datetime import datetime
+from functools import lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import duckdb
 from duckdb import DuckDBPyConnection
 
+from lifetab.sql import scripts
 from lifetab.warehouse.cloning import clone
 from lifetab.warehouse.schema import create_schema, literal
 from lifetab.warehouse.workspace import Workspace, WorkspaceError, flush_to_disk
@@ -30,6 +33,21 @@ def new_run_id(started_at: datetime) -> str:
     return started_at.strftime("%Y%m%dT%H%M%S_%f")
 
 
+def blank_warehouse() -> bytes:
+    """A file with every table, view and macro. It takes a third of a second, so a process makes it once."""
+    kinds = ("macros", "tables", "views", "table_macros")
+    return _blank(tuple(text for kind in kinds for text in scripts(kind).values()))
+
+
+@lru_cache(maxsize=1)
+def _blank(definitions: tuple[str, ...]) -> bytes:
+    with TemporaryDirectory(prefix="lifetab-") as folder:
+        with duckdb.connect(path := Path(folder, "blank.duckdb"), config=_CONFIG) as connection:
+            create_schema(connection)
+            connection.execute("CHECKPOINT")
+        return path.read_bytes()
+
+
 def _draft_path(workspace: Workspace, run_id: str) -> Path:
     return workspace.staging / f"run_{run_id}.duckdb"
 
@@ -44,6 +62,8 @@ def open_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = 
     if not is_new:
         clone(workspace.database, draft)
         flush_to_disk(draft)
+    elif is_kept:
+        draft.write_bytes(blank_warehouse())
     with ExitStack() as on_failure:
         connection = duckdb.connect(config=_CONFIG | {"temp_directory": f"{draft}.tmp"})
         on_failure.callback(connection.close)
@@ -52,8 +72,8 @@ def open_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = 
             "SET enable_progress_bar = false; PRAGMA disable_checkpoint_on_shutdown; "
             f"ATTACH {literal(str(draft))} AS draft (RECOVERY_MODE no_wal_writes); USE draft"
         )
-        if is_new:
-            create_schema(connection, is_kept)
+        if is_new and not is_kept:
+            create_schema(connection, is_kept=False)
         elif draft.stat().st_size > _LARGE_BYTES and len(connection.table("runs")) % _COMPACTED_EVERY:
             connection.execute("SET max_vacuum_tasks = 0")
         on_failure.pop_all()

@@ -2,7 +2,7 @@
 
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, cast
@@ -28,10 +28,12 @@ def _importing() -> Iterator[None]:
             gc.enable()
 
 
-def _import_ahead() -> None:
-    """What a run would import as it goes, while a temporary server is still starting."""
+def _work_ahead(request: "Request") -> None:
+    """What a run would import or make as it goes, while a temporary server is still starting."""
     from lifetab.flows.settings import Settings
     from lifetab.flows.steps.graph import Graph
+    from lifetab.warehouse.snapshots import blank_warehouse
+    from lifetab.warehouse.workspace import Workspace
 
     Graph.of(Settings())
     for module in (
@@ -42,6 +44,10 @@ def _import_ahead() -> None:
         "scipy.special",
     ):
         import_module(module)
+    if not Workspace(request.workspace).database.exists():
+        # If it fails it will again, and the run puts that on record.
+        with suppress(Exception):
+            blank_warehouse()
 
 
 def _run_on(server: Server, request: "Request") -> "Outcome":
@@ -49,7 +55,7 @@ def _run_on(server: Server, request: "Request") -> "Outcome":
         from lifetab.flows.engines.prefect_flows import RunFailed, command_flow
 
         if server.process:
-            _import_ahead()
+            _work_ahead(request)
     try:
         with using(server):
             return cast("Outcome", command_flow(request))
