@@ -1,6 +1,7 @@
 """What a run has to say when it ends."""
 
 from collections import Counter
+from functools import lru_cache
 
 from duckdb import DuckDBPyConnection
 
@@ -42,8 +43,14 @@ def summary_lines(workspace: Workspace, outcome: Outcome, request: Request | Non
     if not outcome.published:
         return [*lines, "Nothing changed, so nothing was published."]
     asked_for = _steps_asked_for(workspace, request) if request else []
+    return lines + _published_lines(workspace, outcome.run_id, tuple(asked_for))
+
+
+@lru_cache(maxsize=1)
+def _published_lines(workspace: Workspace, run_id: str, asked_for: tuple[str, ...]) -> list[str]:
+    """Remembered, since a run through Prefect says them in an artifact and then on the terminal."""
     with workspace.connect() as connection:
-        return lines + _result_lines(connection, outcome.run_id, asked_for)
+        return _result_lines(connection, run_id, list(asked_for))
 
 
 def refusal_lines(outcome: Outcome, only_new: bool = False) -> list[str]:
