@@ -20,6 +20,7 @@ from lifetab.flows.engines.prefect_defaults import (
 )
 from lifetab.flows.ingest.addresses import without_credentials
 from lifetab.transforms.errors import LifetabError
+from lifetab.warehouse.workspace import write_atomically
 
 _START_SECONDS, _STOP_SECONDS, _PORT_SECONDS = 180, 20, 3
 _TEMPORARY = {
@@ -128,6 +129,22 @@ def starting_server(port: int, log: Path, is_temporary: bool) -> Iterator[Server
         process.kill()
 
 
+def _for_our_own() -> dict[str, object]:
+    """A server that we started is of our version, and speaks plain HTTP.
+
+    Each of a run's many clients loads its trusted certificates all the same, so they are given only one.
+    """
+    import certifi
+    from filelock import FileLock
+
+    first, end, _ = certifi.contents().partition("-----END CERTIFICATE-----")
+    path = prefect_home() / "lifetab-unused.pem"
+    with FileLock(path.with_suffix(".lock")):
+        if not path.exists():
+            write_atomically(path, f"{first}{end}\n")
+    return {"client.server_version_check_enabled": False, "api.ssl_cert_file": str(path)}
+
+
 @contextmanager
 def using(server: Server) -> Iterator[None]:
     """Once the server answers, Prefect talks to it, here and in the processes that it starts."""
@@ -136,9 +153,7 @@ def using(server: Server) -> Iterator[None]:
     from prefect.logging.handlers import APILogWorker
     from prefect.settings import temporary_settings
 
-    # One that we started is of the same version.
-    unchecked = {"client.server_version_check_enabled": False} if server.process else {}
-    with temporary_settings({"api.url": server.url, **unchecked}):
+    with temporary_settings({"api.url": server.url, **(_for_our_own() if server.process else {})}):
         client = get_client(sync_client=True)
         server.wait()
         with client:

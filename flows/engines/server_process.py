@@ -11,10 +11,11 @@ import sqlite3
 import sys
 import threading
 from collections import Counter
-from contextlib import closing, nullcontext, suppress
+from contextlib import closing, suppress
 from http import HTTPStatus
+from importlib.metadata import version
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock
 
@@ -27,13 +28,33 @@ if TYPE_CHECKING:
 _RETRY_SECONDS = (0.05, 0.2, 1, 10, 50)
 
 
-def may_have_automations(database_url: str) -> bool:
-    """Only a database that is there, and holds none, says no."""
+def _rows(database_url: str, query: str) -> list[Any] | None:
+    """None unless the database is an SQLite file that answers."""
     scheme, _, path = database_url.partition(":///")
     if scheme.startswith("sqlite") and Path(path).is_file():
         with suppress(sqlite3.Error), closing(sqlite3.connect(path)) as database:
-            return bool(database.execute("SELECT 1 FROM automation LIMIT 1").fetchall())
-    return True
+            return database.execute(query).fetchall()
+    return None
+
+
+def _state(database_url: str) -> str | None:
+    revision = _rows(database_url, "SELECT version_num FROM alembic_version")
+    return f"{version('prefect')} {revision}" if revision else None
+
+
+def shortcuts(database_url: str, memo: Path) -> dict[str, bool]:
+    """Settings that leave out parts of the start, where the database shows that they have nothing to do."""
+    settings = {}
+    if _rows(database_url, "SELECT 1 FROM automation LIMIT 1") == []:
+        settings["server.services.triggers.enabled"] = False
+    if memo.is_file() and memo.read_text() == _state(database_url):
+        settings["server.database.migrate_on_start"] = False
+    return settings
+
+
+def note_migrated(database_url: str, memo: Path) -> None:
+    """This version of Prefect has brought the database to its present revision."""
+    memo.write_text(_state(database_url) or "")
 
 
 def with_quick_retries(app: "ASGIApp") -> "ASGIApp":
@@ -71,22 +92,28 @@ def main(port: int, is_temporary: bool) -> None:
     threading.Thread(target=follow_parent, daemon=True).start()
     import uvicorn
     from prefect.server.api.server import create_app
-    from prefect.settings import PREFECT_API_DATABASE_CONNECTION_URL, temporary_settings
+    from prefect.settings import (
+        PREFECT_API_DATABASE_CONNECTION_URL,
+        PREFECT_API_DATABASE_MIGRATE_ON_START,
+        temporary_settings,
+    )
+
+    database, memo = PREFECT_API_DATABASE_CONNECTION_URL.value(), prefect_home() / "lifetab-migrated"
 
     class Server(uvicorn.Server):
         async def startup(self, sockets: list[socket.socket] | None = None) -> None:
             # Two first starts in one Prefect home would race on its migrations.
             with FileLock(prefect_home() / "lifetab-start.lock"), migrating:
                 await super().startup(sockets)
+                if self.started and PREFECT_API_DATABASE_MIGRATE_ON_START.value():
+                    note_migrated(database, memo)
                 gc.freeze()
                 gc.enable()
 
         async def on_tick(self, counter: int) -> bool:
             return is_asked_to_stop.is_set() or await super().on_tick(counter)
 
-    # The services that fire automations take a tenth of the start, and then look at every event.
-    are_idle = is_temporary and not may_have_automations(PREFECT_API_DATABASE_CONNECTION_URL.value())
-    with temporary_settings({"server.services.triggers.enabled": False}) if are_idle else nullcontext():
+    with temporary_settings({**shortcuts(database, memo)} if is_temporary else {}):
         app = create_app(ephemeral=is_temporary)
         served = with_quick_retries(app) if is_temporary else app
         Server(uvicorn.Config(served, HOST, port, log_level="warning")).run()

@@ -9,7 +9,7 @@ import pytest
 from starlette.responses import Response
 
 from lifetab.flows.engines.prefect_defaults import has_settings_here, unless_set
-from lifetab.flows.engines.server_process import may_have_automations, with_quick_retries
+from lifetab.flows.engines.server_process import note_migrated, shortcuts, with_quick_retries
 
 
 @pytest.mark.parametrize(
@@ -37,17 +37,33 @@ def test_the_profile_and_the_environment_outrank_our_defaults(tmp_path, monkeypa
 
 
 def test_automations_are_served_unless_the_database_surely_has_none(tmp_path):
-    path = tmp_path / "prefect.db"
+    path, memo = tmp_path / "prefect.db", tmp_path / "memo"
     url = f"sqlite+aiosqlite:///{path}"
-    assert may_have_automations("postgresql+asyncpg://me@127.0.0.1/prefect")
-    assert may_have_automations(url)
+    assert not shortcuts("postgresql+asyncpg://me@127.0.0.1/prefect", memo)
+    assert not shortcuts(url, memo)
     assert not path.exists()
     with closing(sqlite3.connect(path, isolation_level=None)) as database:
-        assert may_have_automations(url)
+        assert not shortcuts(url, memo)
         database.execute("CREATE TABLE automation (name)")
-        assert not may_have_automations(url)
+        assert shortcuts(url, memo) == {"server.services.triggers.enabled": False}
         database.execute("INSERT INTO automation VALUES ('tell me')")
-        assert may_have_automations(url)
+        assert not shortcuts(url, memo)
+
+
+def test_migrations_are_skipped_only_for_the_same_prefect_and_revision(tmp_path, monkeypatch):
+    path, memo = tmp_path / "prefect.db", tmp_path / "memo"
+    url = f"sqlite+aiosqlite:///{path}"
+    note_migrated(url, memo)
+    assert not shortcuts(url, memo)
+    with closing(sqlite3.connect(path, isolation_level=None)) as database:
+        database.execute("CREATE TABLE alembic_version AS SELECT 'new' AS version_num")
+        note_migrated(url, memo)
+        assert shortcuts(url, memo) == {"server.database.migrate_on_start": False}
+        with monkeypatch.context() as patch:
+            patch.setattr("lifetab.flows.engines.server_process.version", lambda _: "99")
+            assert not shortcuts(url, memo)
+        database.execute("UPDATE alembic_version SET version_num = 'old'")
+        assert not shortcuts(url, memo)
 
 
 def test_a_busy_server_asks_for_longer_waits_until_the_request_succeeds():
