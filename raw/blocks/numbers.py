@@ -2,12 +2,13 @@
 
 import re
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lifetab.raw.columns import distinct
+from lifetab.raw.columns import Cells, distinct
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
@@ -19,6 +20,17 @@ _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"
 # So many figures with exactly three decimals, among as many with none, are hardly fractions.
 _SUSPICIOUS = 5
 _MANY = 18
+
+
+def _run_on_as_thousands(cells: Cells) -> bool:
+    """Whether 950 is followed by 1,021 and the like, as no series of counts would by one and a bit."""
+    texts = [text.strip() for text in cells.slice(0, 5000).to_pylist()]
+    sizes = [
+        (int(re.sub("[.,]", "", t)), t.isdigit()) for t in texts if re.fullmatch(r"\d{1,3}([.,]\d{3})?", t)
+    ]
+    steps = [(a, b) for (a, is_plain), (b, is_next) in pairwise(sizes) if is_plain != is_next]
+    is_close = [max(step) < 2 * min(step) for step in steps]
+    return len(sizes) >= _MANY and bool(steps) and 3 * sum(is_close) >= len(steps)
 
 
 class _Figures:
@@ -119,13 +131,15 @@ class _Figures:
         style = {",": "point", ";": "comma"}.get(table.delimiter, style)
         wholes = pc.sum(pc.match_substring_regex(cells, r"^\s*[1-9]\d*\s*$")).as_py()
         if not style or (style == as_decimal and min(len(doubtful), wholes) >= _SUSPICIOUS):
+            style = None
+        if not style and not table.is_life_table and _run_on_as_thousands(cells):
+            style = "comma" if as_decimal == "point" else "point"
+        if not style:
             raise table.refusal(
                 pc.index(cells, example).as_py() % len(table.rows),
                 f"the mark in {example} may be decimal or of thousands. Give --decimal point or comma.",
             )
-        message = (
-            f"as is usual in such a file, {example} is read with a decimal {style}. If wrong, give --decimal."
-        )
+        message = f"as the file suggests, {example} is read with a decimal {style}. If wrong, give --decimal."
         self.notes.append(Note("warning", "decimal_mark_assumed", f"{table.name}: {message}"))
         return style
 

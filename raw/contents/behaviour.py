@@ -11,6 +11,7 @@ from lifetab.raw.contents.samples import Sample
 from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.raw.shapes.frame import Column
 from lifetab.raw.shapes.spread import AXES
+from lifetab.raw.words.dates import is_month
 from lifetab.raw.words.measures import is_other_statistic, symbol_measures
 from lifetab.raw.words.pieces import OTHER
 
@@ -72,9 +73,17 @@ def _are_percentages(statistic: Statistic, sample: Sample) -> bool:
     return bool(total > 99 and abs(total / 100 - round(total / 100)) < 0.02)
 
 
+def _has_whole_neighbour(sample: Sample) -> bool:
+    """Beside large whole counts, small fractions are worked out from them."""
+    others = (sample.figures([c]) for c in sample.frame.columns[: _NEIGHBOURS * 4] if c.said is not None)
+    return any(len(own) and own.max() > _LARGEST_RATIO and (own == own.round()).all() for own in others)
+
+
 def are_counts(statistic: Statistic, sample: Sample) -> bool:
     units = {column.facts.get("unit", "1") for column in statistic.columns}
     values, first = sample.figures(statistic.columns), sample[statistic.columns[0]][sample.first_series[0]]
+    if any(len(word) > 3 and is_month(word) for word in statistic.other.split()):
+        return False
     if is_other_statistic(statistic.other) or not all(map(str.isdigit, units)) or not len(values):
         return False
     if (values < 0).any():
@@ -84,6 +93,8 @@ def are_counts(statistic: Statistic, sample: Sample) -> bool:
         return False
     is_fractional = (values != values.round()).any()
     if is_fractional and (values.max() < 3 or (values.max() < 100 and _are_percentages(statistic, sample))):
+        return False
+    if is_fractional and values.max() <= 100 and statistic.other and _has_whole_neighbour(sample):
         return False
     return not _is_ratio(statistic.columns[0], sample)
 

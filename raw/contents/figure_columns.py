@@ -23,7 +23,7 @@ from lifetab.raw.shapes.spread import AXES
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.headers import IGNORE, names_within
 from lifetab.raw.words.labels import MEASURES, is_stratum, plain, sex_of
-from lifetab.raw.words.titles import hinted_measure, implied_facts
+from lifetab.raw.words.titles import implied_facts
 
 _MOST_PAIRS, _MANY_PARTS, _WORDS_OF_A_TITLE = 64, 4, 5
 
@@ -126,16 +126,12 @@ class _Choice:
             for s, measure in zip(pairs[0], ("deaths", "population"), strict=True)
         ]
 
-    def named_by_shape(self, statistic: Statistic) -> Statistic:
-        """Risks that end in 1, or counts whose shape is what their title hints at."""
+    def named_if_risks(self, statistic: Statistic) -> Statistic:
+        """Figures that no heading or title names are known only if they are risks that end in 1."""
         first = self.sample[statistic.columns[0]][self.sample.first_series[0]]
         first = first[~np.isnan(first)]
         if len(first) and first[-1] == first.max() == 1 and are_risks(statistic, self.sample):
             return replace(statistic, measure="qx").with_columns("it rises with age to 1", False)
-        hint = hinted_measure([*self.frame.title_lines, *self.frame.corner, self.frame.sheet])
-        if hint and are_counts(statistic, self.sample) and self.shape(statistic) == hint:
-            why = f"its title and its shape by age suggest {hint}"
-            return replace(statistic, measure=hint).with_columns(why, True)
         return statistic
 
     def are_parts(self, parts: list[Statistic], whole: Statistic) -> bool:
@@ -203,7 +199,7 @@ class _Choice:
         if not with_role(self.frame, "measure"):
             statistics = self.with_deaths_and_people(statistics)
             if not self.asked and not any(statistic.measure for statistic in statistics):
-                statistics = list(map(self.named_by_shape, statistics))
+                statistics = list(map(self.named_if_risks, statistics))
         told = [self.told_apart(own) for own in self.by_measure(statistics).values()]
         # Deaths and people that are divided in different ways would never meet.
         is_divided = len(told) < 2 or all(len(own) > 1 for own in told)

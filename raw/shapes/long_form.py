@@ -18,6 +18,7 @@ from lifetab.raw.shapes.roles import label_columns, usual_role
 from lifetab.raw.shapes.selecting import panels
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
 from lifetab.raw.text_table import FIGURES, TextTable
+from lifetab.raw.words.dates import year_span
 from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
 from lifetab.raw.words.titles import hinted_facts, implied_facts, labelled_notes, stated_facts, timings
@@ -123,6 +124,10 @@ def _timings(frame: Frame, used: dict[str, str], titles: list[str]) -> frozenset
     """A column of ages or years that the settings name is taken as the usual kind."""
     columns = [column for column in frame.columns if used.get(column.place) in ("age", "year")]
     is_age_named = any(column.is_named_by_user and used[column.place] == "age" for column in columns)
+    # "Average deaths 2015-2019" are those of one year.
+    columns += [
+        c for c in frame.columns if year_span(used.get(c.place, "").partition("year=")[2].split(",")[0])
+    ]
     return timings(titles + [column.name for column in columns]) - (
         {"age reached"} if is_age_named else set()
     )

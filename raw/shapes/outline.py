@@ -128,7 +128,8 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
     above: Row = []
     early = []
     for at, row in enumerate(rows):
-        if named is not None and at > named and _is_numbering(row, next(filter(any, rows[at + 1 :]), [])):
+        is_under_header = (named is not None and at > named) or (above and set(row) - {""} == {"-"})
+        if is_under_header and _is_numbering(row, next(filter(any, rows[at + 1 :]), [])):
             rows[at] = []
         elif _is_data(row, above, left):
             if named is None or at > named:

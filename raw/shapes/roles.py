@@ -213,7 +213,7 @@ def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells]
         else:
             filled = filled_down(labels[role]) if role != "date" or "year" not in labels else labels[role]
         labels[role] = filled
-        if at and "age" in order[at:]:
+        if at and "age" not in order[:at]:
             labels[role] = _with_grand_totals(frame, labels[order[0]], claims[role][0], filled)
     if "age" in labels and "cohort" in labels:
         # A closing row may say Total under the years of birth, and leave the age blank.

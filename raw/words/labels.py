@@ -104,7 +104,8 @@ STRATA = vocabulary(
 )
 del STRATA["other"]
 _OF_PEOPLE = re.compile(
-    r"citizen|staatsang|foreign|auslandi|married|ethnic|smok|raucher|hispanic|\b(born|urban|rural|black|white)$"
+    r"citizen|staatsang|foreign|auslandi|married|ethnic|smok|raucher|hispanic|employ|migrant|indigen|student|\bhomes?\b|"
+    r"\b(born|urban|rural|black|white)$"
 )
 
 

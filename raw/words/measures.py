@@ -103,13 +103,14 @@ _MULTIPLES = {
 _OTHER_STATISTICS = re.compile(
     r"\bcas[eo]s|hospit|admi[st]|\bicu|patient|disab|claim|amount|expected|attendu|esperad|erwart|fitted|predict"
     r"|standard|surplus|e?xces|ue?berschuss|change|differen|growth|increase|variaci|variaz|zuwachs|verander|margin"
-    r"|year.to.date|\bytd|cumul|acumul|kumul|trend|improve|scale|\b(error|ci|se|lower|upper|variance)\b"
+    r"|\b(q ?[1-4]|half|quarter|weeks?|(tri|se)mestre)\b|year.to.date|\bytd|cumul|acumul|kumul"
+    r"|trend|improve|scale|\b(error|ci|se|lower|upper|variance)\b"
 )
 _ROUNDED = re.compile(r"\b(round|nearest|redonde|arrondi|gerundet|arredond|arrotond)")
 
 
 def is_other_statistic(text: str) -> bool:
-    """Whether words make figures another count that has the shape of deaths or people, or derive them."""
+    """Whether words make figures another count with the shape of deaths or people, or part of one."""
     return bool(_OTHER_STATISTICS.search(plain(text)))
 
 

@@ -64,10 +64,6 @@ _OF_A_CAUSE = re.compile(
 _BY_CAUSE = re.compile(r"\b(and|y|et|und|during|centers? for|classification)\b")
 _ALL_CAUSES = re.compile(r"outbreak|all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
-_HINTS = {
-    "deaths": r"mortalit|mortalid|sterblichkeit|смертност",
-    "population": r"census|\bcens[oi]|recensement|zensus|перепис|pop\b|\bpop|resident|pyramid|piramid",
-}
 _SHORT = 8
 _ISLE = re.compile(r"\bof man\b|\bmale'|per \d+ ")
 _VALID: dict[str, Callable[[str], object]] = {
@@ -111,11 +107,6 @@ def hinted_facts(lines: list[str], sheet: str) -> Facts:
     )
     year = _only({own["year"] for own in dated if is_year(own.get("year", ""))})
     return found | ({"year": year} if year else {})
-
-
-def hinted_measure(lines: list[str]) -> str | None:
-    text = plain(" ".join(lines)[:2000])
-    return _only({measure for measure, words in _HINTS.items() if re.search(words, text)})
 
 
 def labelled_notes(footers: list[str]) -> list[str]:

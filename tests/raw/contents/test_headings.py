@@ -83,12 +83,22 @@ def test_a_total_over_years_is_not_a_year(read):
     assert {row[0] for row in found(read(text), "year", "age")} == {2002, 2003}
 
 
-def test_a_title_that_only_hints_needs_the_shape_to_agree(read):
-    deaths = COUNTS["deaths", "male"]
-    reading = read("Mortality, table 9\n" + text_of(down([["Age", "Men"]], deaths)))
-    assert found(reading, "measure", "age") == {("deaths", age, n) for age, n in deaths.items()}
-    with pytest.raises(InputError, match="--measure"):
-        read("Mortality, table 9\n" + text_of(down([["Age", "Men"]], MEN)))
+@pytest.mark.parametrize(
+    "heading", ["Deaths week 12", "Deaths January", "Deaths first half", "Expected deaths"]
+)
+def test_words_that_make_deaths_something_else_are_not_passed_over(read, heading):
+    with pytest.raises(InputError):
+        read(text_of(down([["Age", heading]], COUNTS["deaths", "male"])))
+
+
+def test_words_for_some_people_name_a_stratum(read):
+    reading = read(text_of(down([["Age", "Deaths care homes"]], COUNTS["deaths", "male"])))
+    assert {row[0] for row in found(reading, "stratum", "age")} == {"care homes"}
+
+
+def test_a_heading_can_say_that_a_period_is_averaged(read):
+    for heading, years in (("Average deaths 2015-2019", None), ("Deaths 2015-2019", 5)):
+        assert found(read(f"age,{heading}\n0+,70"), "year", "period_years") == {(2017, years, 70)}
 
 
 def test_tables_side_by_side_with_labels_of_their_own(read):
@@ -172,3 +182,10 @@ def test_actuaries_letters_and_the_codes_of_the_sexes(read):
     assert expected <= found(read(coded(men, women)), "sex", "age")
     with pytest.raises(InputError, match="sex '1' is not understood"):
         read(coded(women, men))
+
+
+def test_shares_with_a_blank_are_still_no_counts(read):
+    text = text_of(
+        down([["Age", "Nifer Men", "Nifer Women", "Canran Men"]], MEN, WOMEN, shares(MEN) | {0: ""})
+    )
+    assert found(read(text, measure="population"), "sex", "age") == PEOPLE

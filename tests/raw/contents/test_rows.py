@@ -140,3 +140,22 @@ def test_rows_of_json_within_an_object(read):
     assert found(read(json.dumps({"about": "simulated", "data": rows})), "age") == {(0, 4)}
     by_year = {str(year): [row | {"year": year} for row in rows] for year in (2000, 2001)}
     assert found(read(json.dumps(by_year)), "year") == {(2000, 4), (2001, 4)}
+
+
+def test_counts_that_run_on_into_thousands(read):
+    counts = {age: 600 + 37 * age for age in range(30)}
+    reading = read(
+        "age,deaths\n"
+        + "".join(f"{age},{n:,}\n".replace(",", ".").replace(".", ",", 1) for age, n in counts.items())
+    )
+    assert found(reading, "age") == set(counts.items())
+    assert "decimal_mark_assumed" in codes(reading)
+
+
+def test_a_row_of_dashes_above_ages_across_and_a_total_below(read):
+    rows = [["Region", "Year", *AGES], ["-"] * (2 + len(AGES))]
+    rows += [[area, 2019, *MEN.values()] for area in ("North", "South")]
+    rows += [["Total", "", *(2 * n for n in MEN.values())]]
+    assert population(read, rows, "area", "age") == {
+        (area, *row) for area in ("North", "South") for row in MEN.items()
+    }
