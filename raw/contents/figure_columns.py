@@ -143,8 +143,8 @@ class _Choice:
     def told_apart(self, statistics: list[Statistic]) -> list[Statistic]:
         """Of those of one measure: the plainest, and others only where they are its parts."""
         # Beside figures by year, one with no year is their sum.
-        dated = [s for s in statistics if len({column.facts.get("year") for column in s.columns}) > 1]
-        statistics = [s for s in statistics if "year" in s.columns[0].facts or not dated or s in dated]
+        if len({column.facts.get("year") for s in statistics for column in s.columns} - {None}) > 1:
+            statistics = [s for s in statistics if any("year" in column.facts for column in s.columns)]
         statistics, shared = _without_shared_words(statistics)
         plainest, named = [s for s in statistics if not s.other], [s for s in statistics if s.other]
         # Figures that are given again count once; any that differ will be refused.

@@ -5,7 +5,7 @@ import math
 from lifetab.raw.columns import where
 from lifetab.raw.contents.settling import LEAST_SUM, is_sum, settled, sums_by
 from lifetab.raw.contents.sexes import with_sexes_settled
-from lifetab.raw.reading import Note
+from lifetab.raw.reading import NoTable, Note
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.age_runs import ages_by_their_numbers
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy
@@ -66,9 +66,16 @@ def _total_cause(table: TextTable, values: Floats) -> dict[str, str]:
     return {largest: "total"} if is_half and sums[largest] >= LEAST_SUM else {}
 
 
+def _check_not_weeks(table: TextTable) -> None:
+    labels = {text.strip() for text in table.labels("age") if not is_total(text)}
+    if len(labels) in (52, 53) and labels == {str(n + 1) for n in range(len(labels))}:
+        raise NoTable(f"{table.name}: its numbers from 1 to {len(labels)} are weeks. Get the figures by age.")
+
+
 def with_labels_settled(table: TextTable, figures: Figures, sex: str | None, notes: list[Note]) -> TextTable:
     """`sex` is the one that the options give."""
     if not table.is_life_table:
+        _check_not_weeks(table)
         values = next(iter(figures.values()))
         table = settled(table, "cause", _total_cause(table, values), "it is the sum of the others", notes)
         table = settled(table, "age", _total_and_unknown_age(table, values), "so the figures add up", notes)

@@ -16,7 +16,7 @@ from lifetab.raw.words.dates import is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import column_name, facts
 
-_MOST_HEADER_ROWS = 7
+_MOST_HEADER_ROWS, _WORDS_OF_A_TITLE = 7, 7
 
 
 class Kind(Enum):
@@ -46,6 +46,8 @@ def _kind(row: Row) -> Kind:
         is_bare_age = bool(cells) and _is_age(row[0]) and not is_figure(cells[0])
         return Kind.FIGURES if is_bare_age else Kind.LINE if cells else Kind.BLANK
     figures = [cell for cell in cells if is_figure(cell)]
+    if len(cells) == 2 and len(cells[0].split()) > _WORDS_OF_A_TITLE and not figures:
+        return Kind.LINE
     if 2 * cells.count("x") > len(cells) > 3:
         return Kind.FIGURES
     if len(cells[1].split()) > 3 and not any(map(is_figure, cells[1:])) and (len(cells) == 2 or figures):
@@ -154,6 +156,14 @@ class Regions:
         if not words:
             return [], region.first
         left = min(filled(rows[at])[0] for at in (*words, region.first))
+        lone = [filled(rows[at])[0] for at in range(words[-1], region.end) if self.kinds[at] == Kind.LINE]
+        if (
+            self.kinds[after := words[-1] + 1] == Kind.LINE
+            and lone[0] > left + 2
+            and lone.count(lone[0]) == 1
+        ):
+            # The end of a heading that is wrapped over rows, and not the first of several sections.
+            words.append(after)
         spanning = [
             at
             for at in range(region.top, words[-1])

@@ -159,3 +159,8 @@ def test_a_row_of_dashes_above_ages_across_and_a_total_below(read):
     assert population(read, rows, "area", "age") == {
         (area, *row) for area in ("North", "South") for row in MEN.items()
     }
+
+
+def test_weeks_across_are_not_ages(read):
+    with pytest.raises(InputError, match="are weeks"):
+        read(text_of([["Region", *range(1, 53)], ["North", *range(200, 252)]]), measure="deaths")
