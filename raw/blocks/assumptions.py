@@ -15,6 +15,10 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
         "info",
         "bands such as 0-1 are taken to end below their second age, where the next starts.",
     ),
+    "unknown_age_in_total": (
+        "warning",
+        "several totals are a little more than their ages, and the rest is taken to be of unknown age.",
+    ),
     "repeated_rows": ("warning", "some rows are repeated with the same value, and count once."),
     "wider_group_used": (
         "warning",

@@ -16,6 +16,7 @@ _NEARLY = 0.005
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
+_MANY_AGES, _MOST_UNKNOWN = 10, 0.1
 
 
 class Label(NamedTuple):
@@ -189,9 +190,28 @@ class Layout:
                     (age, below): [rows[None]]
                 }
                 self.notes.add("wider_group_used")
+            elif age == TOTAL_AGE and self._holds_unknown_age(position, parts):
+                kept[UNKNOWN_AGE, UNKNOWN_AGE] = [self._rest_as_unknown_age(position, parts)]
             elif None in rows:
                 self._check(rows[None], parts, may_exceed=self.is_compilation and label.cause is not None)
         return [position for band in sorted(kept) for position in kept[band]]
+
+    def _holds_unknown_age(self, total: int, parts: list[int]) -> bool:
+        """Whether several totals exceed a whole run of ages by a little. One alone may be a slip."""
+        labels = [self.labels[part] for part in parts]
+        is_whole = len(labels) >= _MANY_AGES and labels[0].age == 0 and labels[-1].below == OPEN
+        if not is_whole or self.noise or any(label.cause for label in labels):
+            return False
+        excess, slack = self._excess(total, parts)
+        rounding = np.maximum(slack, 0.5 * (len(parts) + 1) * _rounding_unit(self.values))
+        is_few = (-slack <= excess) & (excess <= _MOST_UNKNOWN * self.values[:, total])
+        return bool(is_few.all() and (excess > rounding).sum() > 1)
+
+    def _rest_as_unknown_age(self, total: int, parts: list[int]) -> int:
+        self.values = np.column_stack([self.values, np.maximum(self._excess(total, parts)[0], 0)])
+        self.labels.append(Label(UNKNOWN_AGE, UNKNOWN_AGE, None, None))
+        self.notes.add("unknown_age_in_total")
+        return len(self.labels) - 1
 
     def _has_half_the_deaths(self, causes: list[list[int]]) -> bool:
         """As a total has, under a name that is not known for one."""

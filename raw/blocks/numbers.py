@@ -19,7 +19,7 @@ from lifetab.transforms.arrays import Floats
 _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"
 # So many figures with exactly three decimals, among as many with none, are hardly fractions.
 _SUSPICIOUS = 5
-_MANY = 18
+_MANY, _FAR_CLOSER = 18, 500
 
 
 def _run_on_as_thousands(cells: Cells) -> bool:
@@ -93,12 +93,13 @@ class _Figures:
             return None
         codes, totals = self.table.parsed("age", is_total)
         signs = np.where(np.array(totals)[codes], -1, 1)
-        fitting = [
-            style
+        gaps = {
+            style: sum(abs(np.nansum(signs * self.convert(role, style))) for role in self.columns)
             for style in STYLES
-            if all(abs(np.nansum(signs * self.convert(role, style))) < 1e-6 for role in self.columns)
-        ]
-        return fitting[0] if len(fitting) == 1 else None
+        }
+        best, other = sorted(gaps, key=gaps.__getitem__)
+        # A few people of unknown age may be in the totals alone.
+        return best if gaps[best] * _FAR_CLOSER + 1e-6 < gaps[other] else None
 
     def style(self) -> str:
         table = self.table

@@ -1,4 +1,4 @@
-"""Puts back the rows of zeros that a tabulation leaves out."""
+"""Puts back the zeros that a tabulation leaves out, as rows or as blank cells."""
 
 from functools import reduce
 from itertools import pairwise
@@ -10,7 +10,7 @@ from lifetab.raw.columns import coded, encoded, first_rows
 from lifetab.raw.reading import Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import Figures, TextTable
-from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_of
+from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE, band_of
 from lifetab.transforms.arrays import Floats, Mask
 
 _OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
@@ -47,6 +47,39 @@ def _are_among_few(present: Mask, counts: Floats) -> bool:
     beside = np.minimum(counts[present][:-1], counts[present][1:])[is_gap]
     is_enough = len(beside) >= _FEWEST_GAPS and present.any(axis=0).sum() >= _FEWEST_AGES
     return bool(is_enough and (beside <= _SMALL).mean() > 0.98)
+
+
+def with_blank_zeros(table: TextTable, figures: Figures, notes: list[Note]) -> Figures:
+    """A blank between other ages is nought where those make up their total."""
+    has_blanks = any(np.isnan(values).any() for values in figures.values())
+    if (
+        not has_blanks
+        or table.is_life_table
+        or table.columns.keys() & _OTHER_CELLS
+        or not _grid(table.labels("age"))
+    ):
+        return figures
+    codes, texts = encoded(table.columns["age"])
+    ages, series = (
+        np.array([(band_of(text) or (UNKNOWN_AGE,))[0] for text in texts])[codes],
+        groups_without(table, "age"),
+    )
+    filled = dict(figures)
+    for measure, values in figures.items():
+        is_blank, given = np.isnan(values), np.nan_to_num(values)
+        totals, parts = (np.bincount(series, given * rows) for rows in (ages == TOTAL_AGE, ages != TOTAL_AGE))
+        oldest = np.zeros(len(totals))
+        np.maximum.at(oldest, series, ages * (~is_blank & (ages != AFTER_LAST)))
+        is_nought = (
+            is_blank & (ages >= 0) & (ages < oldest[series]) & ((totals == parts) & (totals > 0))[series]
+        )
+        if is_nought.any():
+            filled[measure] = np.where(is_nought, 0, values)
+            message = (
+                f"blanks, as in row {table.rows[is_nought.argmax()]}, are zeros, as the totals bear out."
+            )
+            notes.append(table.note("info", "blank_as_zero", message))
+    return filled
 
 
 def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSettings, notes: list[Note]) -> Rows:

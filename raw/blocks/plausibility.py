@@ -44,11 +44,11 @@ def _sexes_make_a_hundred(blocks: list[Block], scale: float) -> bool:
     return bool(len(females) == len(males) > 0 and abs(females.mean() + males.mean() - 100) < 0.5)
 
 
-def _are_rounded_fractions(blocks: list[Block]) -> bool:
+def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
     """As thousands and rates are. Counts shared out, or means of two, have halves, two decimals or many."""
     values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks])
     has = {step: np.abs(values / step - np.round(values / step)) < 1e-4 for step in (0.5, 0.1, 0.01, 0.001)}
-    is_rounded = has[0.1].all() or (has[0.001].all() and has[0.01].mean() < 0.5)
+    is_rounded = has[0.1].all() or (not only_tenths and has[0.001].all() and has[0.01].mean() < 0.5)
     return bool(is_rounded and has[0.5].mean() < 0.5 and len(values) >= _MANY_AGES)
 
 
@@ -102,18 +102,18 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
         if measure not in SHAPES or ground == "settings":
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.
-        if ground != "heading" and (ground != "labels" or table.unused):
+        is_named = ground == "heading" or (ground == "labels" and not table.unused)
+        if not is_named:
             _check_counts(table, measure, own)
-            if (
-                measure != "exposure"
-                and not (scale or measure in table.scales)
-                and _are_rounded_fractions(own)
-            ):
-                message = (
-                    f"the figures of {measure} are not whole, so they may be thousands or rates. They are "
-                    "read as they stand; set `scale` to 1000, or to 1."
-                )
-                yield table.note("warning", "not_whole", message)
+        # With deaths beside them, people in thousands would show in the rates.
+        is_unchecked = not is_named or by_measure.keys() == {"population"}
+        is_scaled = scale or measure in table.scales or measure == "exposure"
+        if is_unchecked and not is_scaled and _are_rounded_fractions(own, only_tenths=is_named):
+            message = (
+                f"the figures of {measure} are not whole, so they may be thousands or rates. They are "
+                "read as they stand; set `scale` to 1000, or to 1."
+            )
+            yield table.note("warning", "not_whole", message)
         shape = _profile(own).shape
         if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue

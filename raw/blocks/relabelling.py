@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from lifetab.raw.blocks.causes import with_causes_settled
 from lifetab.raw.blocks.periods import by_calendar_year
-from lifetab.raw.columns import distinct, mapped, where
+from lifetab.raw.columns import distinct, encoded, mapped, where
 from lifetab.raw.contents.labels import with_ages_spelt_out
 from lifetab.raw.reading import NotCounts, Note
 from lifetab.raw.settings import FileSettings
@@ -13,6 +15,8 @@ from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import is_average_age
 from lifetab.raw.words.headers import IGNORE
 from lifetab.raw.words.labels import is_total, is_unknown, plain
+
+_MANY_NAMES = 10
 
 
 def _renamed(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
@@ -34,8 +38,12 @@ def _names_alike(table: TextTable) -> Iterator[Note]:
     """One name spelt in two ways would cut a series in two."""
     for role in sorted(table.columns.keys() & {"dataset", "area", "stratum"}):
         first: dict[str, str] = {}
-        for name in (" ".join(text.split()) for text in distinct(table.columns[role]) if not is_total(text)):
+        codes, texts = encoded(table.columns[role])
+        for name in (" ".join(text.split()) for text in texts if not is_total(text)):
             if (other := first.setdefault(plain(name).strip(".,;: "), name)) != name:
+                # Among many names with as many rows each, two that are alike are two places.
+                if len(texts) > _MANY_NAMES and len(set(np.bincount(codes).tolist())) == 1:
+                    break
                 message = (
                     f"{other[:60]!r} and {name[:60]!r} are kept apart. If they are one, spell them alike."
                 )

@@ -97,6 +97,9 @@ def _columns(
         if not len(filled):
             continue
         span = slice(filled[0], filled[-1] + 1)
+        if column == "lx":
+            # Once nobody is left, a blank can only be nought.
+            values = np.where(np.isnan(values) & np.logical_or.accumulate(values == 0), 0, values)
         if (blank := np.isnan(values[span])).any():
             at = int(filled[0] + blank.argmax())
             raise Fault(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")

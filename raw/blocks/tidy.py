@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
-from lifetab.raw.blocks.omitted_zeros import with_omitted_zeros
+from lifetab.raw.blocks.omitted_zeros import with_blank_zeros, with_omitted_zeros
 from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
@@ -209,7 +209,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
     figures = with_pyramid_undone(table, figures, notes)
     table, figures = summed_to_years(table, figures, settings, notes)
     table, figures = with_whole_first_year(table, figures, notes)
-    table, figures = with_omitted_zeros(table, figures, settings, notes)
+    table, figures = with_omitted_zeros(table, with_blank_zeros(table, figures, notes), settings, notes)
     try:
         blocks = _blocks(table, figures, settings, notes)
     except _CausesOverlap as error:

@@ -1,8 +1,10 @@
 """Columns that only number the rows or repeat other labels in code, and so are neither labels nor figures."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import combinations, pairwise
 
+from lifetab.raw.columns import combined
 from lifetab.raw.contents.columns import (
     MOST_COLUMNS,
     given_role,
@@ -68,11 +70,44 @@ def without_unnamed_codes(frame: Frame) -> Frame:
         if code.name or named.name or not code.sample:
             continue
         is_copy = code.sample == named.sample
-        is_code = code.holds_figures and not named.holds_figures and not all(map(is_year, code.sample))
+        is_short = code.holds_figures or (max(map(len, code.sample)) < 5 and letters(code) < letters(named))
+        is_code = is_short and not named.holds_figures and not all(map(is_year, code.sample))
         if (is_copy or is_code) and len(
             {kinds_of_row(frame, c) for c in ([code], [named], [code, named])}
         ) == 1:
             frame = given_role(frame, code, IGNORE, f"it is a code for {named.place}")
+            if not is_copy and all(
+                b.startswith(f"{a} ") for a, b in zip(code.sample, named.sample, strict=False)
+            ):
+                frame = _without_prefix(frame, code, named)
+    return frame
+
+
+def _without_prefix(frame: Frame, code: Column, named: Column) -> Frame:
+    """A label may start with its code. An area keeps that, as it may tell namesakes apart."""
+    cells = combined([code.cells, named.cells], lambda pair: pair[1].removeprefix(f"{pair[0]} "))
+    shorter = replace(named, cells=cells)
+    role = role_of(shorter)
+    is_better = (
+        role is not None
+        and role in ("sex", "age")
+        and share_understood(shorter, role) >= share_understood(named, role)
+    )
+    return frame.changed({named: shorter}) if is_better else frame
+
+
+def without_codes_of_labels(frame: Frame) -> Frame:
+    """A number beside a column of labels, which goes with them one to one."""
+    for pair in pairwise(frame.columns[:MOST_COLUMNS]):
+        for code, named in (pair, pair[::-1]):
+            if (
+                code in unexplained(frame)
+                and code.holds_figures
+                and role_of(named) in ("area", "stratum", "cause")
+            ):
+                size, *others = {kinds_of_row(frame, own) for own in ([code], [named], [code, named])}
+                if not others and 1 < size <= len(frame.rows) / 4:
+                    frame = given_role(frame, code, IGNORE, f"it is a code for {named.place}")
     return frame
 
 

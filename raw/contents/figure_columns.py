@@ -33,6 +33,10 @@ def _without_shared_words(statistics: list[Statistic]) -> tuple[list[Statistic],
     rows = [statistic.other.split(LEVELS) for statistic in statistics]
     shared = {at: text for at, text in enumerate(rows[0]) if all(row[at : at + 1] == [text] for row in rows)}
     names = [", ".join(text for at, text in enumerate(row) if text and at not in shared) for row in rows]
+    if len(names) > 1 and all(min(names, key=len) in name.split() for name in names):
+        # One has nothing but a word that all have.
+        shared[-1] = word = min(names, key=len)
+        names = [" ".join(own for own in name.split() if own != word) for name in names]
     renamed = [replace(statistic, other=name) for statistic, name in zip(statistics, names, strict=True)]
     return renamed, " ".join(filter(None, shared.values()))
 
@@ -146,6 +150,15 @@ class _Choice:
         if len({column.facts.get("year") for s in statistics for column in s.columns} - {None}) > 1:
             statistics = [s for s in statistics if any("year" in column.facts for column in s.columns)]
         statistics, shared = _without_shared_words(statistics)
+        years = [{column.facts.get("year") for column in s.columns} for s in statistics]
+        if len(set().union(*years)) == sum(map(len, years)) > len(years[0]) and not any(
+            is_cause(s.other) or is_stratum(s.other) for s in statistics
+        ):
+            # Their years tell them apart, as those of a census and of a projection do.
+            shared = " ".join(filter(None, (shared, *(s.other for s in statistics))))
+            statistics = [
+                replace(statistics[0], other="", columns=[c for s in statistics for c in s.columns])
+            ]
         plainest, named = [s for s in statistics if not s.other], [s for s in statistics if s.other]
         # Figures that are given again count once; any that differ will be refused.
         plainest[1:] = [s for s in plainest[1:] if self.size(s) != self.size(plainest[0])]

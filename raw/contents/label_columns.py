@@ -7,6 +7,7 @@ from dataclasses import replace
 from lifetab.raw.columns import combined, distinct, where
 from lifetab.raw.contents.codes import (
     without_codes,
+    without_codes_of_labels,
     without_numbers_of_series,
     without_row_numbers,
     without_unnamed_codes,
@@ -28,7 +29,7 @@ from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import IGNORE, facts, names_within
-from lifetab.raw.words.labels import is_stratum, is_total, plain
+from lifetab.raw.words.labels import STRATA, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
 
@@ -143,12 +144,27 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
     return frame
 
 
+def _with_kinds_of_place(frame: Frame) -> Frame:
+    """Offices head town and country "area" too."""
+    for column in with_role(frame, "area"):
+        kinds = {STRATA.get(word) for text in column.sample for word in plain(text).split()}
+        is_mixed = kinds & {"urban", "rural"} and 1 < len(column.sample) < 5 and not column.is_named_by_user
+        if is_mixed and any(
+            not other.holds_figures and len(other.sample) > 1 for other in unexplained(frame)
+        ):
+            frame = given_role(frame, column, "stratum", "its labels are urban and rural")
+    return frame
+
+
 def _with_blanks_named(frame: Frame) -> Frame:
     """A total may have its name in another column of words, and none in that of the areas or causes."""
     words = [column for column in frame.columns[:MOST_COLUMNS] if column.sample and not column.holds_figures]
     for column in (c for c in words if role_of(c) in ("area", "stratum", "cause")):
         blanks = where(column.cells, lambda text: not text.strip())
-        spare = [c for c in words if not role_of(c) or (role_of(c) == role_of(column) and c is not column)]
+        before = frame.columns[: frame.columns.index(column)][-1:]
+        spare = [
+            c for c in words + before if c is not column and role_of(c) in (None, IGNORE, role_of(column))
+        ]
         if 0 < blanks.mean() < _FEW_BLANKS and spare:
             cells = combined([column.cells, *(c.cells for c in spare)], _first_name)
             frame = frame.changed({column: replace(column, cells=cells)})
@@ -156,7 +172,7 @@ def _with_blanks_named(frame: Frame) -> Frame:
 
 
 def _first_name(labels: list[str]) -> str:
-    name = next(filter(str.strip, labels), "")
+    name = next((text for at, text in enumerate(labels) if text.strip() and not (at and is_figure(text))), "")
     said = pieces_of((name,), may_be_ages=False)[name]
     return "Total" if not labels[0].strip() and "total" in said else name
 
@@ -172,5 +188,5 @@ def without_idle_headings(frame: Frame) -> Frame:
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
     frame = without_row_numbers(_by_evidence(without_codes(without_unnamed_codes(frame))))
-    frame = without_numbers_of_series(_telling_series_apart(frame, settings))
-    return _with_blanks_named(frame)
+    frame = without_numbers_of_series(_telling_series_apart(_with_kinds_of_place(frame), settings))
+    return _with_blanks_named(without_codes_of_labels(frame))

@@ -90,9 +90,11 @@ def _check_not_sexes(table: TextTable, role: str, values: Floats) -> None:
 
 def _check_no_sexes_among(table: TextTable, role: str) -> None:
     sexes = {sex_of(text) for text in table.labels(role) if len(text) > 2} & {"female", "male"}
+    if table.is_life_table and "sex" not in table.columns and set(table.labels(role)) == {"1", "2"}:
+        sexes = {"female", "male"}
     if len(table.labels("sex")) < 2 and len(sexes | set(map(sex_of, table.labels("sex"))) - {"total"}) > 1:
         raise InputError(
-            f"{table.name}: sexes stand among the labels of the {role}. Name them under `[columns]`."
+            f"{table.name}: sexes may stand among the labels of the {role}. Name them under `[columns]`."
         )
 
 

@@ -16,6 +16,7 @@ from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
 
 Row = list[str]
+_MANY_HEADINGS = 10
 _REMARK = re.compile(
     r"#|//|\*|©|(sources?|fuentes?|quellen?|fontes?|notes?|notas?|anmerkung\w*|footnotes?|stand|generated"
     r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|table|page)\b"
@@ -198,6 +199,15 @@ def _names_sexes(row: Row) -> bool:
 def carried_over(header: list[Row]) -> list[Row]:
     """Carries each upper heading over the columns that it spans."""
     bottom = header[-1]
+    if (
+        len(header) > 1
+        and len(places := filled(bottom)) == 1
+        and "measure" in (facts(bottom[places[0]]) or {})
+        and len(filled(header[-2])) > _MANY_HEADINGS
+    ):
+        # A measure that is named once, under the other headings, spans them.
+        bottom = [bottom[places[0]] if at >= places[0] and cell else "" for at, cell in enumerate(header[-2])]
+        return [*carried_over(header[:-1]), bottom]
     repeated = next((cell for cell in bottom if cell and bottom.count(cell) > 1), None)
     starts = [at for at, cell in enumerate(bottom) if cell == repeated]
     blocks = [range(a, b) for a, b in pairwise(starts)]

@@ -85,6 +85,8 @@ def hinted_role(column: Column) -> str | None:
         return None
     if NOT_OF_THE_COUNTS.search(plain(column.name)):
         hints = [role for role in hints if role not in ("year", "date")]
+    if "sex" in hints and {"1", "2"} <= set(column.sample) <= set("01239"):
+        return "sex"
     return next((role for role in hints if fits(column, role)), None)
 
 

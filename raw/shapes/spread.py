@@ -47,7 +47,8 @@ def _level(texts: list[str]) -> Level:
     if 2 * sum(map(is_year, texts)) > len(texts):
         # A year may be followed by the number of its footnote.
         said = [
-            {"year": t[:4]} if re.fullmatch(rf"{YEAR} \d", t) else s for t, s in zip(texts, said, strict=True)
+            {"year": t[:4]} if re.fullmatch(rf"{YEAR} ?\d", t) else s
+            for t, s in zip(texts, said, strict=True)
         ]
     sexes = {plain(s["sex"]) for s in said if s and "sex" in s}
     if len(sexes) == 1 and len(set(texts)) > 1:

@@ -31,7 +31,7 @@ MONTHS = {
 }
 MONTH = "|".join(sorted(MONTHS, key=len, reverse=True))
 YEAR = r"(?:1[5-9]|2[01])\d\d"
-UNTIL = r"(?:[-/~]|to|through|a|al|au|ate|bis|t/m|till?)"
+UNTIL = r"(?:[-/~:]|to|through|a|al|au|ate|bis|t/m|till?)"
 _ORDINAL = r"(?:st|nd|rd|th|er|o|°|\.)?"
 DAY = re.compile(
     rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?"

@@ -48,6 +48,7 @@ _TOTAL = re.compile(
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
+    r"|overall( \w+)?|all (marital status(es)?|ethnic(ities| groups)|origins|nationalities|categories)"
     r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death)? [(\[][a-z\d, -]+[)\]]"
     r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
     + any_of(
@@ -171,6 +172,9 @@ def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:
     is_doubtful = "m" in letters and letters & {"h", "v"}
 
     def parse(text: str) -> str:
+        # Women, in the Nordic languages and in Polish.
+        if unmarked(text) == "k" and "m" in letters:
+            return "female"
         if is_unknown(text):
             return UNKNOWN_SEX
         if (sex := sex_of(text)) is None or (is_doubtful and unmarked(text) in ("m", "h", "v")):

@@ -189,3 +189,11 @@ def test_shares_with_a_blank_are_still_no_counts(read):
         down([["Age", "Nifer Men", "Nifer Women", "Canran Men"]], MEN, WOMEN, shares(MEN) | {0: ""})
     )
     assert found(read(text, measure="population"), "sex", "age") == PEOPLE
+
+
+def test_years_tell_apart_columns_with_different_words(read):
+    later = {age: n + 9 for age, n in MEN.items()}
+    text = text_of(down([["Age", "cyfrifiad 2010", "rhagolwg 2020"]], MEN, later))
+    assert {(2010, "total", 0, MEN[0]), (2020, "total", 0, later[0])} <= found(
+        read(text, measure="population"), "year", "stratum", "age"
+    )

@@ -164,3 +164,56 @@ def test_a_row_of_dashes_above_ages_across_and_a_total_below(read):
 def test_weeks_across_are_not_ages(read):
     with pytest.raises(InputError, match="are weeks"):
         read(text_of([["Region", *range(1, 53)], ["North", *range(200, 252)]]), measure="deaths")
+
+
+def test_totals_that_hold_people_of_unknown_age(read):
+    def table(*more):
+        totals = [sum(own.values()) + n for own, n in zip((MEN, WOMEN), more, strict=True)]
+        return text_of(
+            [
+                ["Age", "Men", "Women"],
+                *zip(AGES, MEN.values(), WOMEN.values(), strict=True),
+                ["Total", *totals],
+            ]
+        )
+
+    reading = read(table(80, 60), measure="population")
+    assert found(reading, "sex", "age") == PEOPLE | {("male", None, 80), ("female", None, 60)}
+    assert "unknown_age_in_total" in codes(reading)
+    for more in ((80, 0), (80, -60), (500_000, 500_000)):
+        with pytest.raises(InputError, match="add up to"):
+            read(table(*more), measure="population")
+
+
+def test_a_blank_is_nought_only_if_the_total_says_so(read):
+    assert found(read("age,deaths\n0,5\n1,\n2+,90\ntotal,95"), "age") == {(0, 5), (1, 0), (2, 90)}
+    with pytest.raises(InputError):
+        read("age,deaths\n0,5\n1,\n2+,90\ntotal,99")
+
+
+def test_people_in_tenths_may_be_thousands(read):
+    rows = [
+        ["age", "population"],
+        *([label, round(n / 1000, 1)] for label, n in zip(AGES, MEN.values(), strict=True)),
+    ]
+    assert "not_whole" in codes(read(text_of(rows)))
+
+
+def test_labels_that_start_with_their_codes(read):
+    rows = [["", "", "", 2019, 2020]]
+    rows += [
+        [*sex, age_label(a, STARTS), n, n]
+        for sex, own in ((("M", "M Men"), MEN), (("K", "K Women"), WOMEN))
+        for a, n in own.items()
+    ]
+    assert found(read(text_of(rows), measure="population"), "year", "sex", "age") == {
+        (year, *row) for year in (2019, 2020) for row in PEOPLE
+    }
+
+
+def test_an_area_that_is_urban_or_rural_beside_the_places(read):
+    rows = [
+        [place, kind, *MEN.values()] for place in ("North", "South") for kind in ("Urban", "Rural", "Total")
+    ]
+    keys = {row[:2] for row in population(read, [["NOM", "Area", *AGES], *rows], "area", "stratum", "age")}
+    assert keys == {(place, kind) for place in ("North", "South") for kind in ("Urban", "Rural", "total")}
