@@ -113,7 +113,7 @@ def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
         designs |= _designs(trial) if trial.parts else set()
         outer.adopt(trial)
     for trial, refusal in failures:
-        is_twin = designs & _designs(trial) and not trial.wanted & _SIDE_MEASURES
+        is_twin = designs & _designs(trial) and not trial.wanted & {"value", *_SIDE_MEASURES}
         is_needed = trial.wanted - {"value", *_SIDE_MEASURES, *outer.measures} or outer.settings.sheet
         if is_twin or is_needed or not _stands_alone(outer):
             outer.wanted, outer.was_tested = trial.wanted, trial.was_tested

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from lifetab.raw.blocks.merging import Part, clashing_parts
 from lifetab.raw.reading import DEFAULT_AREA, DEFAULT_STRATUM, Block, Note
-from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.headers import Facts, facts
 from lifetab.raw.words.labels import is_stratum, plain, sex_of
 from lifetab.raw.words.pieces import OTHER, pieces_of
 
@@ -55,8 +55,14 @@ def _name(text: str, said: Facts) -> str:
 
 
 def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None:
-    said = pieces_of(tuple(texts), may_be_ages=False)
-    names = _without_shared([_name(text, said[text]) for text in texts])
+    halves = [text.split(" - ") for text in texts]
+    if all(len(own) == 2 and facts(own[1]) for own in halves):
+        # What stands before the dash is a name, even if it is Man. for Manitoba.
+        names, texts = ([own[at] for own in halves] for at in (0, 1))
+        said = pieces_of(tuple(texts), may_be_ages=False)
+    else:
+        said = pieces_of(tuple(texts), may_be_ages=False)
+        names = _without_shared([_name(text, said[text]) for text in texts])
     if len(set(names)) > 1 and any(
         name and (_NUMBERED.fullmatch(plain(name)) or _VERSIONS.search(plain(name))) for name in names
     ):
@@ -86,6 +92,11 @@ def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None
 def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
     """Unchanged if no names do so; merging then refuses them."""
     places = sorted(clashing_parts(parts))
+    # "North population" belongs with "North deaths", though only the deaths have a rival.
+    said = pieces_of(tuple(part.sheet for part in parts), may_be_ages=False)
+    names = [said[part.sheet].get(OTHER) for part in parts]
+    rivals = {names[at] for at in places} - {None}
+    places = [at for at, name in enumerate(names) if at in places or (len(rivals) > 1 and name in rivals)]
     clashing = [parts[at] for at in places]
     # A few small tables show too little to rule out that they are two versions of one.
     is_telling = len(clashing) > 3 or any(len(block.cells) > 4 for part in clashing for block in part.blocks)

@@ -11,7 +11,7 @@ from lifetab.raw.reading import Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE, band_of
-from lifetab.transforms.arrays import Floats, Mask
+from lifetab.transforms.arrays import Floats, Ints, Mask
 
 _OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
 # Beside a larger count, an age with nobody is too unlikely to assume.
@@ -49,8 +49,19 @@ def _are_among_few(present: Mask, counts: Floats) -> bool:
     return bool(is_enough and (beside <= _SMALL).mean() > 0.98)
 
 
+def _are_noughts(is_between: Mask, values: Floats, ages: Ints, series: Ints) -> bool:
+    """Where small counts are withheld there is no 1, and where noughts are written there is a 0."""
+    order = np.lexsort((ages, series))
+    given = order[~np.isnan(values[order])]
+    if is_between.sum() < _FEWEST_GAPS or np.nanmin(values) != 1 or len(set(ages)) < _FEWEST_AGES:
+        return False
+    rank = np.argsort(order)
+    following = given[np.searchsorted(rank[given], rank[is_between])]
+    return bool((values[following] <= _SMALL).all())
+
+
 def with_blank_zeros(table: TextTable, figures: Figures, notes: list[Note]) -> Figures:
-    """A blank between other ages is nought where those make up their total."""
+    """A blank between other ages is nought where those make up their total, or are small and never 0."""
     has_blanks = any(np.isnan(values).any() for values in figures.values())
     if (
         not has_blanks
@@ -70,15 +81,15 @@ def with_blank_zeros(table: TextTable, figures: Figures, notes: list[Note]) -> F
         totals, parts = (np.bincount(series, given * rows) for rows in (ages == TOTAL_AGE, ages != TOTAL_AGE))
         oldest = np.zeros(len(totals))
         np.maximum.at(oldest, series, ages * (~is_blank & (ages != AFTER_LAST)))
-        is_nought = (
-            is_blank & (ages >= 0) & (ages < oldest[series]) & ((totals == parts) & (totals > 0))[series]
-        )
-        if is_nought.any():
+        is_between = is_blank & (ages >= 0) & (ages < oldest[series])
+        is_sure = is_between & ((totals == parts) & (totals > 0))[series]
+        is_likely = not totals.any() and _are_noughts(is_between, values, ages, series)
+        if is_sure.any() or is_likely:
+            is_nought = is_between if is_likely else is_sure
             filled[measure] = np.where(is_nought, 0, values)
-            message = (
-                f"blanks, as in row {table.rows[is_nought.argmax()]}, are zeros, as the totals bear out."
-            )
-            notes.append(table.note("info", "blank_as_zero", message))
+            why = "no figure is 0, and those beside them are small" if is_likely else "the totals bear out"
+            message = f"blanks, as in row {table.rows[is_nought.argmax()]}, are read as zeros, as {why}."
+            notes.append(table.note("warning" if is_likely else "info", "blank_as_zero", message))
     return filled
 
 

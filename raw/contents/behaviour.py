@@ -1,5 +1,6 @@
 """Groups the columns of figures into statistics, and tells what each behaves like."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -31,12 +32,17 @@ class Statistic:
         return replace(self, columns=columns)
 
 
+def _wording(column: Column) -> str:
+    return re.sub(r"\d+", "#", column.name)
+
+
 def statistics_of(columns: list[Column]) -> list[Statistic]:
     """A heading that comes again, as rates may under the headings of their counts, starts another."""
     symbols = symbol_measures({c.facts["symbol"] for c in columns if "symbol" in c.facts}, False)
     found: dict[object, Statistic] = {}
     repeats: Counter[object] = Counter()
-    for column in columns:
+    wordings = Counter(map(_wording, columns))
+    for column in sorted(columns, key=lambda column: wordings[_wording(column)] == 1):
         said = column.facts
         measure = said.get("measure")
         if measure not in TABLE_COLUMNS:

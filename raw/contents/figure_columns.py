@@ -60,9 +60,9 @@ class _Choice:
         survivors = [
             replace(c, said=c.facts | {"measure": "lx"}) for c in columns if c in found and found[c][0] is c
         ]
-        # Survivors that nothing else bears out could be a population.
+        # Survivors that nothing else bears out could be a population, or an expectation of 100.
         is_lone = len(found) == len(survivors) and not any("measure" in column.facts for column in found)
-        if is_lone and self.asked in MEASURES:
+        if is_lone and (self.asked not in (None, "lx") or 3 * len(survivors) < len(columns)):
             return []
         tables = _without_shared_words(statistics_of(survivors))[0]
         names = {column.place: table.other for table in tables for column in table.columns}
@@ -162,6 +162,8 @@ class _Choice:
         plainest, named = [s for s in statistics if not s.other], [s for s in statistics if s.other]
         # Figures that are given again count once; any that differ will be refused.
         plainest[1:] = [s for s in plainest[1:] if self.size(s) != self.size(plainest[0])]
+        # Beside a run of yearly estimates, a census of one of those years is left out.
+        plainest[1:] = [s for s in plainest[1:] if 3 * len(s.columns) > len(plainest[0].columns)]
         # Bare numbers, as the durations of a select table are, name nothing.
         if all(s.other.isdigit() for s in named) or (plainest and not self.are_parts(named, plainest[0])):
             named = []

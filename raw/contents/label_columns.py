@@ -130,6 +130,8 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
                 frame, "cause"
             )
             role = "cause" if is_cause_listed and not is_within else "area" if is_place else "stratum"
+            is_lettered = set(map(plain, best.sample)) - {"t"} in ({"m", "f"}, {"m", "w"})
+            role = "sex" if is_lettered and not with_role(frame, "sex") else role
             frame = given_role(frame, best, role, "it tells the series apart")
         elif len(areas) == 1 and (
             codes := [

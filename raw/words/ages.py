@@ -32,6 +32,8 @@ _FILLER = re.compile(
     rf"|(?<=[\d+]) ?({_YEARS})\.?(?![^\W\d])|(?<=\d)({any_of('歳,歲,岁,才,세')})|^{any_of('от')} "
 )
 _ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
+_NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
+_SPELT = re.compile(rf"\b({'|'.join(_NUMBERS)})\b(?=.* years)")
 _UNDER = r"(?:<|lt|under|below|less than|menor(?:es)?(?: de)?|menos de|moins d[e']|unter|weniger als|meno di)"
 _TO = r"(?:-+|~|до|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
 _MORE = (
@@ -101,6 +103,7 @@ def band_of(text: str) -> Band | None:
     if (months := re.fullmatch(r"(\d+) ?(?:-|to) ?(\d+) months", label)) and not int(months[1]) % 12:
         age, below = int(months[1]) // 12, (int(months[2]) + 1) / 12
         return Band(age, int(below)) if below.is_integer() and age < below <= OLDEST_AGE else None
+    label = _SPELT.sub(lambda word: str(_NUMBERS.index(word[0]) + 2), label)
     label = " ".join(_ONE.sub("1", _FILLER.sub(" ", label)).split())
     for form, pattern in _FORMS:
         if match := pattern.fullmatch(label):

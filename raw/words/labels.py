@@ -160,7 +160,10 @@ def sex_of(text: str) -> str | None:
         "",
         unmarked(text),
     )
-    if is_total(label):
+    first, *rest = label.split() or [""]
+    if is_total(label) or (
+        len(rest) == 2 and {SEXES.get(first), SEXES.get(rest[1])} == {"female", "male"} and len(first) > 1
+    ):
         return "total"
     alike = (SEXES[a] for a, b in _halves(text) if len(a) > 1 < len(b) and SEXES.get(a, "") == SEXES.get(b))
     return SEXES.get(label.rstrip(".")) or next(alike, None)

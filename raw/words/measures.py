@@ -49,7 +49,7 @@ _PHRASES = [
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
         "migration": r"net migration|^migration$|saldo migratorio|solde migratoire|wanderungssaldo",
-        "population": r"(?:mean |average )?populations?|pop(?:n|ul|est|estimate)?|inhabitants|"
+        "population": r"(?:mean |average )?populations?|pop(?:n|s|ul|est|estimate)?|inhabitants|"
         r"poblacion|habitantes|habitants|einwohner(?:zahl)?"
         r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti|poblacio|"
         + any_of(

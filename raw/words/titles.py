@@ -65,7 +65,7 @@ _BY_CAUSE = re.compile(r"\b(and|y|et|und|during|centers? for|classification)\b")
 _ALL_CAUSES = re.compile(r"outbreak|all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
 _SHORT = 8
-_ISLE = re.compile(r"\bof man\b|\bmale'|per \d+ ")
+_NO_SEX = re.compile(r"\bman\b|\bmale'|per \d+ ")
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
     "age": band_of,
@@ -95,7 +95,9 @@ def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
 def hinted_facts(lines: list[str], sheet: str) -> Facts:
     """The one sex that short lines or the sheet's name speak of, and a year in that name or beside it."""
     texts = [
-        text for text in (*lines, sheet) if 0 < len(text.split()) <= _SHORT and not _ISLE.search(plain(text))
+        text
+        for text in (*lines, sheet)
+        if 0 < len(text.split()) <= _SHORT and not _NO_SEX.search(plain(text))
     ]
     said = [pieces_of((text,), may_be_ages=False)[text] for text in texts]
     sexes = {sex_of(own["sex"]) for own in said if "sex" in own and own.get("measure") != "births"} - {None}

@@ -57,3 +57,18 @@ def test_a_faulty_column_is_not_passed_over_to_make_the_rest_pass(read):
     rows[5][2] = -3
     with pytest.raises(InputError, match="no possible count"):
         read(text_of(rows))
+
+
+def test_a_sheet_with_no_rival_takes_the_name_of_its_companion(read):
+    more = {age: n + 1 for age, n in DEATHS.items()}
+    sheets = {"Upland deaths": sheet("Deaths", DEATHS), "Lowland deaths": sheet("Deaths", more)}
+    book = workbook(sheets | {"Upland population": sheet("Population", PEOPLE)})
+    assert ("Upland", "population", 0, PEOPLE[0]) in found(read(book), "area", "measure", "age")
+
+
+def test_a_name_before_a_dash_is_kept_as_it_is(read):
+    names = {"Man. - Both sexes": ("Man.", "total"), "N.B. - Both sexes": ("N.B.", "total")}
+    sheets = {
+        name: sheet("Deaths", {a: n + more for a, n in DEATHS.items()}) for more, name in enumerate(names)
+    }
+    assert {row[:2] for row in found(read(workbook(sheets)), "area", "sex", "age")} == set(names.values())

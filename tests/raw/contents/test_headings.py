@@ -197,3 +197,19 @@ def test_years_tell_apart_columns_with_different_words(read):
     assert {(2010, "total", 0, MEN[0]), (2020, "total", 0, later[0])} <= found(
         read(text, measure="population"), "year", "stratum", "age"
     )
+
+
+def test_an_expectation_of_life_of_100_is_not_survivors(read):
+    rows = [[age, *(round(max(e - 0.98 * age, 2), 1) for e in (99.1, 99.4, 99.7, 100))] for age in range(101)]
+    with pytest.raises(InputError):
+        read(text_of([["Age", 2056, 2057, 2058, 2059], *rows]))
+
+
+def test_a_census_beside_yearly_estimates_is_left_out(read):
+    census = {age: n + 5 for age, n in MEN.items()}
+    heads = ["Age", *(f"POPESTIMATE{year}" for year in range(2007, 2010)), "CENSUS2010POP", "POPESTIMATE2010"]
+    reading = read(text_of(down([heads], MEN, MEN, MEN, census, MEN)))
+    assert found(reading, "year", "age") == {
+        (year, *row) for year in range(2007, 2011) for row in MEN.items()
+    }
+    assert any("CENSUS2010POP" in note.message for note in reading.notes if note.severity == "warning")

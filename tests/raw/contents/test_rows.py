@@ -217,3 +217,17 @@ def test_an_area_that_is_urban_or_rural_beside_the_places(read):
     ]
     keys = {row[:2] for row in population(read, [["NOM", "Area", *AGES], *rows], "area", "stratum", "age")}
     assert keys == {(place, kind) for place in ("North", "South") for kind in ("Urban", "Rural", "total")}
+
+
+def test_blanks_among_small_counts_with_no_nought(read):
+    counts = {age: "" if age in (2, 3, 7) else 1 + age // 4 for age in range(30)}
+    reading = read(text_of([["age", "deaths"], *counts.items()]))
+    assert found(reading, "age") == {(age, n or 0) for age, n in counts.items()}
+    assert "blank_as_zero" in codes(reading)
+    with pytest.raises(InputError, match="is missing"):
+        read(text_of([["age", "deaths"], *((age, n and n + 9) for age, n in counts.items())]))
+
+
+def test_small_ages_in_words_and_both_sexes_by_name(read):
+    text = "sex,age,deaths\nMehed ja naised,Less than two years,5\nMehed ja naised,Two years and over,90"
+    assert found(read(text), "sex", "age") == {("total", 0, 5), ("total", 2, 90)}
