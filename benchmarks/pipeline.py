@@ -10,6 +10,7 @@ import tarfile
 import tempfile
 import time
 import timeit
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -102,11 +103,21 @@ def simulated(folder: Path, size: int, level: float = 1.0) -> Path:
     return path
 
 
+def best_in_turn(turns: int, *sides: Callable[[], Cost]) -> list[Cost]:
+    """The quickest run of each side. They take turns, so that a slow spell of the machine meets both."""
+    runs = [[side() for side in sides] for _ in range(turns)]
+    return [min(own) for own in zip(*runs, strict=True)]
+
+
+def query_seconds(connection: duckdb.DuckDBPyConnection, query: str) -> Cost:
+    return Cost(timeit.timeit(lambda: connection.sql(query).to_arrow_table(), number=1), 0)
+
+
 def default_run(new: Lifetab, old: Lifetab, folder: Path, size: int) -> None:
     csv = simulated(folder, size)
     for name, flags in (("Prefect", ()), ("--direct", DIRECT)):
-        # The better of two, since a first start also compiles modules and makes Prefect's database.
-        was, now = (min(lifetab.build(csv, *flags).seconds for _ in range(2)) for lifetab in (old, new))
+        # A first start also compiles modules and makes Prefect's database.
+        (was, _), (now, _) = best_in_turn(2, *(partial(side.build, csv, *flags) for side in (old, new)))
         print(f"Default run of {size:,}, {name}: {now:.1f} s, was {was:.1f} s; {was / now:.2f} x as fast")
     print(f"  Disk: {new.megabytes():.0f} MB, {new.megabytes() / old.megabytes():.2f} of what it was")
     with new.connect() as ours, old.connect() as theirs:
@@ -116,15 +127,14 @@ def default_run(new: Lifetab, old: Lifetab, folder: Path, size: int) -> None:
 
 
 def named_queries(new: Lifetab, old: Lifetab, source: Path) -> None:
-    def seconds(lifetab: Lifetab, query: str) -> tuple[float, float]:
-        with lifetab.connect() as connection:
-            alone = min(timeit.repeat(lambda: connection.sql(query).to_arrow_table(), number=1, repeat=5))
-        return alone, min(lifetab("sql", "\n" + query).seconds for _ in range(3))
-
     print("Named queries, against the release's: the query alone, and the whole command")
     for path in sorted(source.glob("sql/examples/*.sql")):
-        was, now = seconds(old, path.read_text("utf-8")), seconds(new, scripts("examples")[path.stem])
-        print(f"  {path.stem}: {1000 * now[0]:.0f} ms, {now[0] / was[0]:.2f} x; {now[1] / was[1]:.2f} x")
+        ours, theirs = scripts("examples")[path.stem], path.read_text("utf-8")
+        with new.connect() as one, old.connect() as other:
+            alone = best_in_turn(25, partial(query_seconds, one, ours), partial(query_seconds, other, theirs))
+        whole = best_in_turn(3, partial(new, "sql", "\n" + ours), partial(old, "sql", "\n" + theirs))
+        ratios = (f"{now.seconds / was.seconds:.2f} x" for now, was in (alone, whole))
+        print(f"  {path.stem}: {1000 * alone[0].seconds:.0f} ms, {'; '.join(ratios)}")
     query = min(new("sql", "select 1").seconds for _ in range(15))
     imports = min(measure(sys.executable, "-c", "import duckdb, typer").seconds for _ in range(15))
     print(f"lifetab sql: {query / imports:.1f} x importing duckdb and typer")
@@ -134,7 +144,7 @@ def standard_run(new: Lifetab, old: Lifetab, folder: Path, size: int) -> None:
     csv = simulated(folder, size)
     plain = partial(measure, sys.executable, "-c", THIRTEEN_COLUMNS, csv)
     alone = min(plain(folder / f"{turn}.duckdb").seconds for turn in range(3))
-    was, (now, memory) = old.build(csv, *STANDARD).seconds, new.build(csv, *STANDARD)
+    (was, _), (now, memory) = best_in_turn(2, *(partial(side.build, csv, *STANDARD) for side in (old, new)))
     print(f"Standard run of {size:,}: {now:.1f} s, {memory:.2f} GB; {was / now:.2f} x as fast as {was:.1f} s")
     print(f"  Against DuckDB's 13 columns ({alone:.1f} s): {now / alone:.1f} x, was {was / alone:.1f} x")
     revising = new("run", simulated(folder, size // 100, level=1.1), *STANDARD).seconds
