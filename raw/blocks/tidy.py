@@ -88,7 +88,7 @@ class _Counts:
 
     def _in_order(self, rows: Ints, of_row: NDArray[np.int32]) -> Ints:
         cells = of_row[rows] * np.int64(len(self.series.labels)) + self.series.label_of_row[rows]
-        return rows[np.argsort(cells, kind="stable")]
+        return rows if (cells[1:] >= cells[:-1]).all() else rows[np.argsort(cells, kind="stable")]
 
     def _few_of_each(self, rows: Ints, of_row: NDArray[np.int32], values: Floats) -> Ints:
         """Of the many rows of one cell, its first two and one that differs show all that is wrong."""

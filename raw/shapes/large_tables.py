@@ -19,7 +19,7 @@ from lifetab.raw.shapes.outline import Outline
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import column_name
 
-_TAIL_BYTES = 200_000
+_TAIL_BYTES, _LARGEST_BLOCK = 200_000, 16_000_000
 
 
 def _labels(cells: Cells) -> Cells:
@@ -50,10 +50,12 @@ def clean_frame(data: bytes, head: Sheet, outline: Outline) -> Frame | None:
         for at in range(width)
     }
     first_row = head.numbers[outline.start]
+    # Each block has dictionaries of its own, so a few large ones are quicker.
+    block = max(min(len(data) // 8, _LARGEST_BLOCK), _TAIL_BYTES * 5)
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(pa.py_buffer(data).slice(0, len(data) - sum(map(len, tail[end:])))),
-            pyarrow.csv.ReadOptions(skip_rows=first_row - 1, column_names=list(types)),
+            pyarrow.csv.ReadOptions(skip_rows=first_row - 1, column_names=list(types), block_size=block),
             pyarrow.csv.ParseOptions(delimiter=head.delimiter, ignore_empty_lines=False),
             pyarrow.csv.ConvertOptions(column_types=types),
         )
