@@ -119,7 +119,9 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     rests = (np.bincount(series, np.where(is_total, -values, values)) for values in figures.values())
     adds_up = has_gaps and is_total.any() and all(np.abs(rest).max() < 1e-6 for rest in rests)
     # Where counts are rounded at random, a 0 is a small count, and a true nought has no row.
-    unit = next((unit for unit in (3, 5) if not (counts % unit).any()), 1)
+    unit = next(
+        (unit for unit in (3, 5) if not (np.nan_to_num(counts, nan=1, posinf=1, neginf=1) % unit).any()), 1
+    )
     is_likely = (counts.min() > 0 or unit > 1) and _are_among_few(present, by_age / unit)
     if not (settings.omits_zeros or adds_up or is_likely):
         return table, figures

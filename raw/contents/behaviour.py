@@ -27,6 +27,12 @@ class Statistic:
     other: str
     columns: list[Column]
 
+    def shape(self, sample: Sample) -> str | None:
+        return sample.profile(self.columns).shape
+
+    def size(self, sample: Sample) -> float:
+        return float(sample.figures(self.columns).sum())
+
     def with_columns(self, why: str, is_guess: bool, **labels: str) -> "Statistic":
         columns = [replace(c, said=c.facts | labels, why=why, is_guess=is_guess) for c in self.columns]
         return replace(self, columns=columns)
@@ -127,5 +133,5 @@ def fits(statistic: Statistic, measure: str | None, sample: Sample) -> bool:
     is_believed = statistic.measure and not statistic.other
     shapes = (None, SHAPES.get(measure or ""))
     return are_counts(statistic, sample) and bool(
-        is_believed or measure not in SHAPES or sample.profile(statistic.columns).shape in shapes
+        is_believed or measure not in SHAPES or statistic.shape(sample) in shapes
     )

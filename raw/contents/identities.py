@@ -1,11 +1,16 @@
 """The columns of a life table under any headings: survivors by their shape, and the rest by identities."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from lifetab.raw.contents.behaviour import Statistic, statistics_of
 from lifetab.raw.contents.samples import Sample
+from lifetab.raw.contents.telling_apart import without_shared_words
+from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.raw.shapes.frame import Column
+from lifetab.raw.shapes.spread import AXES
 from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import MEASURES
 from lifetab.transforms.arrays import Floats, Ints
@@ -15,7 +20,7 @@ _RADIXES = (1, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000)
 _PER = (1, 100, 1000, 10_000, 100_000)
 
 
-def are_survivors(values: Floats) -> bool:
+def _are_survivors(values: Floats) -> bool:
     """They start from a round number, never rise, and most are still there a quarter of the way down."""
     values = values[~np.isnan(values)]
     if len(values) < _FEWEST_AGES or values[0] not in _RADIXES:
@@ -64,13 +69,13 @@ def _may_follow(column: Column, survivors: Column) -> bool:
     return all(said[role] == own[role] for role in {"sex", "year"} & said.keys() & own.keys())
 
 
-def life_table_columns(columns: list[Column], sample: Sample) -> dict[Column, tuple[Column, Facts]]:
+def _life_table_columns(columns: list[Column], sample: Sample) -> dict[Column, tuple[Column, Facts]]:
     """Each column that belongs to some survivors, with the column of those and its own measure."""
     rows, _ = sample.first_series
     tables = [
         column
         for column in columns
-        if column.facts.get("measure") not in MEASURES and are_survivors(sample[column][rows])
+        if column.facts.get("measure") not in MEASURES and _are_survivors(sample[column][rows])
     ]
     claims = [
         (*fit, column, lx)
@@ -86,3 +91,41 @@ def life_table_columns(columns: list[Column], sample: Sample) -> dict[Column, tu
             found[column] = lx, said
             taken.add((lx, said["measure"]))
     return found
+
+
+def life_tables(
+    columns: list[Column], statistics: list[Statistic], asked: str | None, usual_role: str, sample: Sample
+) -> list[Statistic]:
+    if not (found := _life_table_columns(columns, sample)):
+        return []
+    survivors = [
+        replace(c, said=c.facts | {"measure": "lx"}) for c in columns if c in found and found[c][0] is c
+    ]
+    # Survivors that nothing else bears out could be a population, or an expectation of 100.
+    is_lone = len(found) == len(survivors) and not any("measure" in column.facts for column in found)
+    if is_lone and (asked not in (None, "lx") or 3 * len(survivors) < len(columns)):
+        return []
+    tables = without_shared_words(statistics_of(survivors))[0]
+    names = {column.place: table.other for table in tables for column in table.columns}
+    if len({tuple(map(column.facts.get, AXES)) for column in survivors}) == len(survivors):
+        # Their sexes or years tell them apart.
+        names = dict.fromkeys(names, "")
+    chosen = []
+    for column in filter(found.__contains__, columns):
+        lx, said = found[column]
+        labels = {role: lx.facts[role] for role in AXES if role in lx.facts}
+        labels |= {usual_role: names[lx.place]} if names[lx.place] else {}
+        why = f"it follows from {lx.place}" if column is not lx else "it falls from a round number"
+        column = replace(
+            column,
+            said=labels | said,
+            why=why,
+            is_guess=bool(names[lx.place]) or (is_lone and not asked),
+        )
+        chosen.append(Statistic(said["measure"], "", [column]))
+    # No identity shows ax, and rounding can hide the others.
+    lacking = set(TABLE_COLUMNS) - {statistic.measure for statistic in chosen}
+    named = [
+        s for s in statistics if s.measure in lacking and not s.other and not set(s.columns) & found.keys()
+    ]
+    return chosen + named * (len(tables) == 1)
