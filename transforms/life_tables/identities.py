@@ -136,15 +136,20 @@ def years_lost_per_rate(tables: Tables) -> Floats:
     return lost
 
 
-def person_years_variance(tables: Tables, exposure: Floats) -> Floats:
-    """Each band's part of l_x²·Var(e_x): Chiang's, with Silcocks's term for the open group.
-
-    Var(q) = q²(1 − q)/D is the same as (dq/dm)²·Var(m) with Var(m) = m·(1 − q)·(1 + (n − a)·m)²/E.
-    """
+def rate_variance(tables: Tables, exposure: Floats) -> Floats:
+    """Var(m) = m·(1 − q)·(1 + (n − a)·m)²/E, and m/E in the open group."""
     binomial = (1 - tables.qx) * (1 + (tables.grid.widths - tables.ax) * tables.mx) ** 2
     if tables.grid.is_open:
         binomial[:, -1] = 1
-    return years_lost_per_rate(tables) ** 2 * ratio(tables.mx * binomial, exposure)
+    return ratio(tables.mx * binomial, exposure)
+
+
+def person_years_variance(tables: Tables, exposure: Floats) -> Floats:
+    """Each band's part of l_x²·Var(e_x): Chiang's, with Silcocks's term for the open group.
+
+    His Var(q) = q²(1 − q)/D is the same as (dq/dm)²·Var(m).
+    """
+    return years_lost_per_rate(tables) ** 2 * rate_variance(tables, exposure)
 
 
 def qx_standard_error(tables: Tables, exposure: Floats) -> Floats:

@@ -16,6 +16,7 @@ from lifetab.transforms.life_tables.identities import (
     Tables,
     abridged,
     person_years_variance,
+    rate_variance,
     standard_error,
     tables_from_rates,
     years_lost_per_rate,
@@ -152,7 +153,8 @@ def close_tables(schedule: Schedule, rule: OldAgeRule, smooth_from: Ints, law: s
         forced = (first_empty < planned_from)[rows]
         pending[rows] = ~_close_by_law(schedule.take(rows), rows, law_from[rows], rule, forced, closure, law)
     _close_as_observed(schedule, np.flatnonzero(pending & ~has_gap), closure)
-    _close_by_pooling(schedule, pending & has_gap, first_empty, closure)
+    if (pending & has_gap).any():
+        _close_by_pooling(schedule, pending & has_gap, first_empty, closure)
     return closure
 
 
@@ -273,15 +275,19 @@ def _extended(grid: AgeGrid) -> AgeGrid:
 
 def _law_tables(rows: Ints, schedule: Schedule, grid: AgeGrid, fit: Tail, fitted: Mask) -> ClosedTables:
     """In their errors the fitted ages vary together, through the law's parameters."""
-    law, gradient = fit.hazard(_middles(grid)), fit.hazard_gradient(_middles(grid))
+    first = int(fitted.any(axis=0).argmax())
+    old, is_fitted = _middles(grid)[first:], fitted[:, first:]
+    law, gradient = fit.hazard(old), fit.hazard_gradient(old)
     if grid.ages[-1] < LAST_AGE:
         law[:, -1], gradient[:, :, -1] = fit.open_rate(grid.ages[-1])
     mx, exposure = (Counts(schedule.grid, values).on(grid) for values in (schedule.mx, schedule.exposure))
-    tables = tables_from_rates(np.where(fitted, law, mx), grid, schedule.male_share)
+    mx = np.hstack([mx[:, :first], np.where(is_fitted, law, mx[:, first:])])
+    tables = tables_from_rates(mx, grid, schedule.male_share)
     # A law's high rates in the last wide bands are no sign of faulty counts.
     tables.constant_hazard[fitted] = False
-    own = np.where(fitted, 0, person_years_variance(tables, exposure))
-    effects = sum_above(np.where(fitted, years_lost_per_rate(tables) * gradient, 0))
-    shared = (effects * np.einsum("nij,jna->ina", fit.covariance, effects)).sum(axis=0)
-    ex_se = standard_error(tables, sum_above(own) + np.abs(shared))
+    lost = years_lost_per_rate(tables)
+    own = np.where(fitted, 0, lost**2 * rate_variance(tables, exposure))
+    effects = sum_above(np.where(is_fitted, lost[:, first:] * gradient, 0))
+    shared = np.abs((effects * np.einsum("nij,jna->ina", fit.covariance, effects)).sum(axis=0))
+    ex_se = standard_error(tables, sum_above(own) + np.pad(shared, ((0, 0), (first, 0)), "edge"))
     return ClosedTables(rows, tables, ex_se, fitted, np.where(exposure > 0, exposure, np.nan))
