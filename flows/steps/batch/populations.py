@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lifetab.flows.steps.batch.matching import by_stacks, first_of_each, group_numbers
 from lifetab.flows.steps.batch.monthly_births import BirthTimings
 from lifetab.flows.steps.batch.results import KEY
 from lifetab.flows.steps.batch.stacks import Stack, series_of
@@ -86,30 +87,35 @@ class Populations:
         return None if grid is None else experience.on(grid)
 
 
-def _by_role(series: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The series in each role that any fills, the better first where two can fill it."""
-    ahead = (series["series_year"] - series["year"]).fillna(0)
-    day = series["date"].dt
-    first_day, last_day = day.day_of_year == 1, (day.month == 12) & (day.day == 31)
-    is_population = series["measure"] == "population"
-    closing, opening = series[last_day & (ahead == 0)], series[first_day & (ahead == 1)]
-    within = series[is_population & ~first_day & ~last_day]
+def _candidates(series: pd.DataFrame) -> dict[str, Ints]:
+    """The places of the series that can fill each role, the better first."""
+    ahead = (series["series_year"] - series["year"]).fillna(0).to_numpy(dtype=int)
+    dates = series["date"].dt
+    day = dates.day_of_year.to_numpy()
+    first_day, last_day = day == 1, dates.is_year_end.to_numpy()
+    closing, opening = np.flatnonzero(last_day & (ahead == 0)), np.flatnonzero(first_day & (ahead == 1))
+    within = np.flatnonzero((series["measure"] == "population").to_numpy() & ~first_day & ~last_day)
     roles = {
-        "start": pd.concat([series[first_day & (ahead == 0)], series[last_day & (ahead == -1)]]),
-        "end": pd.concat([closing, opening]),
-        "next_start": pd.concat([opening, closing]),
-        "census": within.iloc[
-            np.argsort((within["date"].dt.day_of_year - 182.5).abs().to_numpy(), kind="stable")
-        ],
+        "start": np.r_[np.flatnonzero(first_day & (ahead == 0)), np.flatnonzero(last_day & (ahead == -1))],
+        "end": np.r_[closing, opening],
+        "next_start": np.r_[opening, closing],
+        "census": within[np.argsort(np.abs(day[within] - 182.5), kind="stable")],
     }
     for measure in ("deaths", "migration", "exposure"):
-        roles[measure] = series[(series["measure"] == measure) & (ahead == 0)]
-        roles[f"next_{measure}"] = series[(series["measure"] == measure) & (ahead == 1)]
-    return {
-        role: roles[role].drop_duplicates(["unit", "sex"]).set_index(["unit", "sex"])
-        for role in (*_EVENT_ROLES, *_COUNT_ROLES)
-        if len(roles[role])
-    }
+        is_measure = (series["measure"] == measure).to_numpy()
+        roles[measure] = np.flatnonzero(is_measure & (ahead == 0))
+        roles[f"next_{measure}"] = np.flatnonzero(is_measure & (ahead == 1))
+    return roles
+
+
+def _by_role(series: pd.DataFrame) -> dict[str, Ints]:
+    """For each unit and sex that has deaths, the place of its series in each role; −1 where it has none."""
+    candidates = _candidates(series)
+    population = group_numbers(series, ["unit", "sex"])
+    deaths = candidates["deaths"]
+    deaths = deaths[first_of_each(population, deaths)[deaths] == deaths]
+    roles = (*_EVENT_ROLES, *_COUNT_ROLES)
+    return {role: first_of_each(population, candidates[role])[deaths] for role in roles}
 
 
 def _shared_between_sexes(stacks: list[Stack], deaths: pd.DataFrame) -> tuple[Floats, Ints]:
@@ -121,7 +127,7 @@ def _shared_between_sexes(stacks: list[Stack], deaths: pd.DataFrame) -> tuple[Fl
         first_age[chosen] = first_smoothed_age(counts)
         if counts.grid.edges[:2] == (0, 1):
             infants[chosen] = counts.values[:, 0]
-    units, sexes = (deaths.index.get_level_values(level) for level in ("unit", "sex"))
+    units, sexes = deaths["unit"].to_numpy(), deaths["sex"].to_numpy()
     female, male = (
         pd.Series(infants, units)[sexes == sex].reindex(units).to_numpy() for sex in ("female", "male")
     )
@@ -133,25 +139,24 @@ def _shared_between_sexes(stacks: list[Stack], deaths: pd.DataFrame) -> tuple[Fl
 def pair_up(stacks: list[Stack], births: BirthTimings) -> Iterator[Populations]:
     if not stacks:
         return
-    by_role = _by_role(series_of(stacks))
-    if (deaths := by_role.get("deaths")) is None:
+    series = series_of(stacks)
+    by_role = _by_role(series)
+    if (deaths := series.iloc[by_role["deaths"]]).empty:
         return
     male_share, smooth_from = _shared_between_sexes(stacks, deaths)
-    aligned = {role: frame.reindex(deaths.index) for role, frame in by_role.items()}
-    numbers = np.column_stack([frame["stack"].fillna(-1).to_numpy(dtype=int) for frame in aligned.values()])
     # A count on 1 January of the next year is no population for this one.
-    is_placed = np.zeros(len(deaths), dtype=bool)
-    if (end := aligned.get("end")) is not None:
-        is_placed |= (end["series_year"] == end["year"]).fillna(False).to_numpy(dtype=bool)
-    for role in aligned.keys() & {"exposure", "start", "census"}:
-        is_placed |= aligned[role]["stack"].notna().to_numpy()
-    keys = pa.Table.from_pandas(deaths.reset_index()[list(KEY)], preserve_index=False)
-    for signature in np.unique(numbers[is_placed], axis=0):
-        members = np.flatnonzero((numbers == signature).all(axis=1) & is_placed)
+    is_of_the_year = (series["series_year"] == series["year"]).fillna(False).to_numpy(dtype=bool)
+    is_placed = (by_role["end"] >= 0) & is_of_the_year[by_role["end"]]
+    for role in ("exposure", "start", "census"):
+        is_placed |= by_role[role] >= 0
+    keys = pa.Table.from_pandas(deaths[list(KEY)], preserve_index=False)
+    placed, rows = np.flatnonzero(is_placed), series["row"].to_numpy()
+    for signature, alike in by_stacks(series, np.column_stack(list(by_role.values()))[placed]):
+        members = placed[alike]
         roles = {
-            role: (stacks[number], frame["row"].to_numpy()[members].astype(np.int64))
-            for (role, frame), number in zip(aligned.items(), signature, strict=True)
+            role: (stacks[number], rows[own[members]])
+            for (role, own), number in zip(by_role.items(), signature, strict=True)
             if number >= 0
         }
-        dates = aligned.get("census", deaths)["date"].iloc[members]
+        dates = series["date"].iloc[by_role["census" if "census" in roles else "deaths"][members]]
         yield Populations(keys.take(members), roles, male_share[members], smooth_from[members], dates, births)

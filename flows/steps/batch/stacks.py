@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from lifetab.flows.steps.batch.matching import by_stacks, couples
 from lifetab.flows.steps.batch.results import KEY, Results
 from lifetab.flows.steps.batch.stored_series import load_series
 from lifetab.transforms.ages import AgeGrid, Counts, common_grid, unknown_age_factor
@@ -99,7 +100,7 @@ def _load(workspace: Workspace, index: pd.DataFrame, results: Results) -> Iterat
     usable = np.flatnonzero(np.isfinite(factor))
 
     def spread_out(counts: Counts) -> Counts:
-        return Counts(counts.grid, (counts.values * (factor / years)[:, None])[usable])
+        return Counts(counts.grid, counts.values[usable] * (factor / years)[usable, None])
 
     if len(usable) and stored.events:
         by_cause = {cause: spread_out(counts) for cause, counts in stored.by_cause.items()}
@@ -146,35 +147,29 @@ def _totals(stacks: list[Stack], results: Results) -> Iterator[Stack]:
     if not stacks:
         return
     series = series_of(stacks)
-    female, male, total = (series[series["sex"] == sex] for sex in ("female", "male", "total"))
-    if female.empty or male.empty:
-        return
-    pairs = female.merge(male[[*_SERIES, "stack", "row"]], on=_SERIES, suffixes=("", "_male"))
-    pairs = pairs.merge(total[[*_SERIES, "stack", "row"]], on=_SERIES, suffixes=("", "_total"), how="left")
-    pairs = pairs.fillna({"stack_total": -1, "row_total": -1}).astype({"stack_total": int, "row_total": int})
-    for _, group in pairs.groupby(["stack", "stack_male", "stack_total"]):
-        sexes = [
-            (stacks[group[f"stack{sex}"].iloc[0]], group[f"row{sex}"].to_numpy()) for sex in ("", "_male")
-        ]
-        measure, given = sexes[0][0].measure, group["stack_total"].iloc[0]
-        index = group[stacks[0].index.columns].assign(sex="total")
+    places = couples(series, _SERIES)
+    for (of_female, of_male, given), alike in by_stacks(series, places):
+        female, male, total = series["row"].to_numpy()[places[alike].T]
+        sexes = (stacks[of_female], female), (stacks[of_male], male)
+        measure, index = stacks[of_female].measure, stacks[of_female].index.iloc[female].assign(sex="total")
         grid = common_grid(stack.counts.grid for stack, _ in sexes)
         if grid is None:
             continue
         summed = Counts(grid, np.add(*(stack.counts.on(grid)[rows] for stack, rows in sexes)))
-        lower = Counts(grid, np.add(*(stack.events.lower_on(grid)[rows] for stack, rows in sexes)))
+        lower = None
+        if all(stack.events.lower is not None for stack, _ in sexes):
+            both_lower = np.add(*(stack.events.lower_on(grid)[rows] for stack, rows in sexes))
+            lower = None if np.isnan(both_lower).all() else Counts(grid, both_lower)
         by_cause: dict[str, Counts] = {}
         for stack, rows in sexes if all(stack.by_cause for stack, _ in sexes) else ():
             for cause, counts in stack.by_cause.items():
                 so_far = by_cause[cause].values if cause in by_cause else 0
                 by_cause[cause] = Counts(grid, so_far + counts.on(grid)[rows])
-        both = Stack(
-            measure, index, Events(summed, None if np.isnan(lower.values).all() else lower), by_cause
-        )
+        both = Stack(measure, index, Events(summed, lower), by_cause)
         if given < 0:
             yield both
         else:
-            _compare_total(both, stacks[given].counts.take(group["row_total"].to_numpy()), results)
+            _compare_total(both, stacks[given].counts.take(total), results)
 
 
 def _compare_total(both: Stack, given: Counts, results: Results) -> None:
