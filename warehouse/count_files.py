@@ -31,21 +31,23 @@ def as_frame(rows: pa.Table) -> pd.DataFrame:
 def repeated(table: pa.Table, rows: Ints) -> dict[str, pa.Array]:
     """The columns of `table` at `rows`, text as dictionaries, so that a key costs four bytes a row."""
     columns = {name: table[name].combine_chunks() for name in table.column_names}
-    return {
-        name: (column.dictionary_encode() if column.type in _TEXT else column).take(rows)
-        for name, column in columns.items()
-    }
+    columns |= {name: column.dictionary_encode() for name, column in columns.items() if column.type in _TEXT}
+    if len(rows) == len(table) and (rows == np.arange(len(table))).all():
+        return columns
+    places = pa.array(rows)
+    return {name: column.take(places) for name, column in columns.items()}
 
 
 def figure_tables(keys: pa.Table, cells: pa.Table, values: Floats) -> Iterator[pa.Table]:
     """One row a figure, a few whole series at a time."""
     step = max(1, _ROWS_PER_GROUP // len(cells))
+    series, cell = np.indices(values[:step].shape).reshape(2, -1)
+    every_cell = repeated(cells, cell)
     for start in range(0, len(values), step):
-        chunk = values[start : start + step]
-        series, cell = np.indices(chunk.shape).reshape(2, -1)
-        yield pa.table(
-            repeated(keys.slice(start, step), series) | repeated(cells, cell) | {"value": chunk.ravel()}
-        )
+        figures = values[start : start + step].ravel()
+        labels = repeated(keys.slice(start, step), series[: len(figures)])
+        labels |= {name: column[: len(figures)] for name, column in every_cell.items()}
+        yield pa.table(labels | {"value": figures})
 
 
 def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats]]) -> None:
@@ -78,6 +80,8 @@ def _write_figures(path: Path, tables: Iterator[pa.Table]) -> None:
     """Each table is written while the next is being made."""
     first = next(tables)
     options = {"use_dictionary": first.column_names[:-1], "store_schema": False, "write_statistics": False}
+    # The figures are read again by every step's batch, and LZ4 gives them back four times as fast as Snappy.
+    options |= {"compression": "lz4", "write_batch_size": 32_768}
     with pq.ParquetWriter(path, first.schema, **options) as writer, ThreadPoolExecutor(1) as pool:
         writing = pool.submit(writer.write_table, first)
         for table in tables:
@@ -111,9 +115,10 @@ def read_series(folder: Path, first_rows: Ints, size: int) -> tuple[pa.Table, Fl
     """The cells and values of some series of one layout, reading only the row groups that hold them."""
     with pq.ParquetFile(folder / COUNTS_FILE) as file:
         groups, offsets = _locate(file, first_rows)
-        cells = file.read_row_group(groups[0], CELLS.names, use_threads=False).slice(offsets[0], size)
+        # A row group holds whole series of one layout, so its first rows will do.
+        cells = pa.table(next(file.iter_batches(size, [groups[0]], CELLS.names, use_threads=False)))
         values = np.empty((len(first_rows), size))
         for group in np.unique(groups):
             column = file.read_row_group(group, ["value"], use_threads=False)["value"].to_numpy()
-            values[groups == group] = column[offsets[groups == group, None] + np.arange(size)]
+            values[groups == group] = column.reshape(-1, size)[offsets[groups == group] // size]
     return cells, values
