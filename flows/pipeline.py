@@ -73,9 +73,13 @@ def run_pipeline(request: Request, engine: Engine) -> Outcome:
         with watched(workspace) as watch:
             migrate(workspace, load_settings(workspace.settings).keep_snapshots)
             job = new_job(request)
-            sources = engine.stage("ingest", lambda: ingest(job, engine))
-            watch.note_unreachable(sources)
-            published = not found_nothing(request, sources) and _build_and_publish(job, engine, sources)
+            with closing(Draft(job)) as draft:
+                # A new file costs little, and is made while the counts are read.
+                if draft.is_new:
+                    draft.begin()
+                sources = engine.stage("ingest", lambda: ingest(job, engine))
+                watch.note_unreachable(sources)
+                published = not found_nothing(request, sources) and _build_and_publish(draft, engine, sources)
             if published:
                 watch.note_revisions(job.run_id, job.settings.large_revision)
             unrefreshed = refresh(workspace, job.settings)
@@ -83,12 +87,12 @@ def run_pipeline(request: Request, engine: Engine) -> Outcome:
     return Outcome(job.run_id, sources, published, unrefreshed)
 
 
-def _build_and_publish(job: Job, engine: Engine, sources: list[Source]) -> bool:
-    with closing(Draft(job)) as draft:
-        # With a new file there will be a snapshot, so its writing need not wait.
-        if any(source.run_id == job.run_id and source.status == "loaded" for source in sources):
-            draft.begin()
-        plan = engine.stage("transform", lambda: transform(job, engine, sources))
-        if plan.changes_anything:
-            engine.stage("publish", lambda: engine.each("Publishing", publish, job, [Delivery(plan, draft)]))
+def _build_and_publish(draft: Draft, engine: Engine, sources: list[Source]) -> bool:
+    job = draft.job
+    # With new counts there will be a snapshot, so its writing need not wait.
+    if any(source.run_id == job.run_id and source.status == "loaded" for source in sources):
+        draft.begin()
+    plan = engine.stage("transform", lambda: transform(job, engine, sources))
+    if plan.changes_anything:
+        engine.stage("publish", lambda: engine.each("Publishing", publish, job, [Delivery(plan, draft)]))
     return plan.changes_anything

@@ -1,6 +1,6 @@
 """Brings a draft snapshot up to date with the sources and with a run's results."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -18,8 +18,9 @@ from lifetab.warehouse.workspace import Workspace
 
 SERIES = (*UNIT, "sex", "measure", "date")
 _PUBLISHED = (*COLUMNS, "prevalence", "sample_size")
-# Of larger pieces DuckDB writes many rows twice, and the file keeps the room that the first copy took.
-_ROWS_AT_ONCE = 30_720
+# DuckDB stores a piece of just this size as it comes. Others it copies, or even writes twice.
+_ROW_GROUP = 122_880
+_LISTS_AT_ONCE = 30_720
 
 
 class Owner(NamedTuple):
@@ -37,19 +38,39 @@ def append(connection: DuckDBPyConnection, table: str, rows: pa.Table | pa.Recor
     connection.unregister("incoming")
 
 
+def write_staged(path: Path, rows: pa.Table) -> None:
+    """Arrow's own format, since Parquet takes long to pack what is read only once."""
+    with pa.OSFile(str(path), "wb") as file, pa.ipc.new_stream(file, rows.schema) as writer:
+        writer.write_table(rows)
+
+
+def read_staged(path: Path) -> pa.Table:
+    with pa.OSFile(str(path)) as file:
+        return pa.ipc.open_stream(file).read_all()
+
+
 def append_files(connection: DuckDBPyConnection, table: str, paths: Iterable[Path]) -> None:
-    """Stream Arrow files of one schema into a table. Each is asked for only when its turn comes."""
-
-    def read(path: Path) -> pa.Table:
-        with pa.OSFile(str(path)) as file:
-            return pa.ipc.open_stream(file).read_all()
-
-    files = map(read, paths)
+    """Stream staged files of one schema into a table. Each is asked for only when its turn comes."""
+    files = map(read_staged, paths)
     if (first := next(files, None)) is not None:
         # The reader trusts its schema, and text can come in two widths.
         alike = (rows.cast(first.schema) for rows in chain([first], files))
-        batches = (batch for rows in alike for batch in rows.to_batches(_ROWS_AT_ONCE))
+        batches = _in_pieces(alike, first.schema)
         append(connection, table, pa.RecordBatchReader.from_batches(first.schema, batches))
+
+
+def _in_pieces(tables: Iterable[pa.Table], schema: pa.Schema) -> Iterator[pa.RecordBatch]:
+    """Whole row groups, but for rows that hold lists, of which so many would take too much memory."""
+    if any(map(pa.types.is_list, schema.types)):
+        yield from (batch for rows in tables for batch in rows.to_batches(_LISTS_AT_ONCE))
+        return
+    waiting = schema.empty_table()
+    for rows in tables:
+        waiting = pa.concat_tables([waiting, rows])
+        while len(waiting) >= _ROW_GROUP:
+            yield from waiting[:_ROW_GROUP].combine_chunks().to_batches()
+            waiting = waiting[_ROW_GROUP:]
+    yield from waiting.combine_chunks().to_batches()
 
 
 def unit_columns(connection: DuckDBPyConnection, table: str) -> tuple[str, ...]:

@@ -24,6 +24,8 @@ _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     # Our text repeats, so a dictionary always wins, and trying this one costs a tenth of the writing.
     "disabled_compression_methods": "fsst",
 }
+# Blocks from this pool are used again. Others go back to the system, which must clear them for the next.
+_KEEPS_BLOCKS = {"block_allocator_memory": "200MB"}
 # Merging a few new rows into a large warehouse's last row groups takes seconds, so few runs do it.
 _LARGE_BYTES, _COMPACTED_EVERY = 500e6, 10
 
@@ -65,7 +67,7 @@ def open_draft(workspace: Workspace, run_id: str, is_new: bool, is_kept: bool = 
     elif is_kept:
         draft.write_bytes(blank_warehouse())
     with ExitStack() as on_failure:
-        connection = duckdb.connect(config=_CONFIG | {"temp_directory": f"{draft}.tmp"})
+        connection = duckdb.connect(config=_CONFIG | _KEEPS_BLOCKS | {"temp_directory": f"{draft}.tmp"})
         on_failure.callback(connection.close)
         # A draft that is not finished is thrown away, so it needs no log.
         connection.execute(

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lifetab.flows.steps.declaration import NO_COUNTS, Step
 from lifetab.sql import scripts
+from lifetab.warehouse.loading import write_staged
 
 UNITS_PER_BATCH = 1000
 BUILDS_PER_BATCH = 16_000
@@ -52,6 +52,6 @@ def _write(inputs: pa.Table, staging: Path) -> Iterator[Batch]:
 
 
 def _store(inputs: pa.Table, staging: Path) -> Path:
-    path = staging / f"batch-{len(list(staging.glob('batch-*'))):06}.parquet"
-    pq.write_table(inputs, path)
+    path = staging / f"batch-{len(list(staging.glob('batch-*'))):06}.arrows"
+    write_staged(path, inputs)
     return path

@@ -21,7 +21,7 @@ from lifetab.flows.plan.source_findings import file_findings, findings_table, un
 from lifetab.flows.steps.declaration import NO_COUNTS, Scope, Step
 from lifetab.flows.steps.graph import Graph, Reach, named_steps
 from lifetab.sql import scripts
-from lifetab.warehouse.loading import append
+from lifetab.warehouse.loading import append, write_staged
 from lifetab.warehouse.sharing import next_free_id
 from lifetab.warehouse.sources import Source, all_sources, fingerprint
 
@@ -81,7 +81,7 @@ class Planner:
         """Leave the lists that publishing needs in staging."""
         tables = {table: self.connection.table(table).to_arrow_table() for table in PLAN_TABLES}
         for table, rows in tables.items():
-            pq.write_table(rows, self.job.workspace.staging / f"{table}.parquet")
+            write_staged(self.job.workspace.staging / f"{table}.arrows", rows)
         has_news = len(tables["outdated"]) > 0 or self.sources_fingerprint != self.published_fingerprint
         return Plan(self.sources_fingerprint, has_news)
 
@@ -132,7 +132,7 @@ def _add_series(connection: duckdb.DuckDBPyConnection, job: Job, sources: list[S
         current, overruled = current_series(workspace, read_index(workspace, loaded), loaded)
         append(connection, "current_series", current)
         findings += overruled + unmatched_findings(connection)
-    pq.write_table(findings_table(findings), workspace.staging / "findings.parquet")
+    write_staged(workspace.staging / "findings.arrows", findings_table(findings))
 
 
 def _add_request(

@@ -8,7 +8,6 @@ from datetime import UTC, datetime
 from typing import NamedTuple
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 from duckdb import DuckDBPyConnection
 
 from lifetab.flows.job import Job
@@ -19,7 +18,14 @@ from lifetab.flows.steps.graph import Graph
 from lifetab.warehouse.checks import run_checks
 from lifetab.warehouse.derived import derive
 from lifetab.warehouse.history import carry_history
-from lifetab.warehouse.loading import append, append_files, load_counts, remove_builds, remove_results
+from lifetab.warehouse.loading import (
+    append,
+    append_files,
+    load_counts,
+    read_staged,
+    remove_builds,
+    remove_results,
+)
 from lifetab.warehouse.sharing import LIFE_TABLE_AGES, remove_unused
 from lifetab.warehouse.snapshots import another_connection, swap_in
 from lifetab.warehouse.sources import all_sources
@@ -55,7 +61,7 @@ def publish(job: Job, delivery: Delivery) -> None:
 def _load(connection: DuckDBPyConnection, job: Job, is_new: bool, ages_loaded: Future[None]) -> None:
     staging, removed = job.workspace.staging, 0
     for table in PLAN_TABLES:
-        connection.register(table, pq.ParquetFile(staging / f"{table}.parquet").read())
+        connection.register(table, read_staged(staging / f"{table}.arrows"))
     _load_sources(connection, job)
     load_counts(connection, job.workspace, "current_series")
     if not is_new:
@@ -87,7 +93,7 @@ def _load_sources(connection: DuckDBPyConnection, job: Job) -> None:
         append(
             connection, "sources", pa.Table.from_pylist([asdict(s) for s in sources]).drop_columns("notes")
         )
-    append(connection, "findings", pq.ParquetFile(job.workspace.staging / "findings.parquet").read())
+    append(connection, "findings", read_staged(job.workspace.staging / "findings.arrows"))
 
 
 def _versions(graph: Graph) -> str:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import partial
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from lifetab.flows.job import Engine, Job
 from lifetab.flows.plan.batches import Batch
@@ -20,6 +19,7 @@ from lifetab.flows.steps.graph import Graph
 from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.count_files import as_frame
+from lifetab.warehouse.loading import read_staged
 from lifetab.warehouse.sources import Source
 
 
@@ -67,10 +67,10 @@ def build_batch(job: Job, assignment: Assignment) -> None:
     batch = assignment.batch
     bench = _workbench(job, assignment)
     for step in Graph.of(job.settings).steps.values():
-        if step.name in batch.steps:
+        if step.name in batch.steps and not step.is_idle(bench):
             assignment.engine.part(step.title, partial(_build_step, bench, step))
     bench.clear()
-    bench.results.stage(job.workspace.staging / "results", f"{batch.inputs.stem}.arrows")
+    bench.results.stage(job.workspace.staging / "results", batch.inputs.name)
 
 
 def _build_step(bench: Workbench, step: Step) -> str:
@@ -82,7 +82,7 @@ def _build_step(bench: Workbench, step: Step) -> str:
 
 def _workbench(job: Job, assignment: Assignment) -> Workbench:
     batch = assignment.batch
-    workspace, inputs = job.workspace, pq.ParquetFile(batch.inputs).read()
+    workspace, inputs = job.workspace, read_staged(batch.inputs)
     stale = None
     if "is_stale" in inputs.column_names:
         stale = set(zip(*inputs.filter(inputs["is_stale"]).select(UNIT).to_pydict().values(), strict=True))

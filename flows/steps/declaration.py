@@ -62,6 +62,8 @@ class Step:
     """It is also wanted wherever this other step is."""
     applies: str = EVERY_ROW
     """An SQL condition on a row of sql/planning/units.sql. Elsewhere it costs nothing."""
+    is_idle: Callable[["Workbench"], bool] = lambda bench: False
+    """Whether a batch plainly has nothing for it. It then counts as built, and Prefect is spared a task."""
     heeds_naming: bool = False
     """It builds more where it was asked for by name (`bench.named`) than where it is merely a default."""
     about: str = ""

@@ -1,17 +1,20 @@
 """Each figure is stored once, and the views give back what the steps computed."""
 
+from itertools import count
+
 import duckdb
 import numpy as np
 import pyarrow as pa
 import pytest
 
 from lifetab.flows.steps.batch.results import Results
+from lifetab.flows.steps.batch.shared_arrays import SharedTables
 from lifetab.flows.steps.life_tables import add_life_tables
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.life_tables.identities import COLUMNS, tables_from_rates
 from lifetab.transforms.life_tables.old_age import ClosedTables
 from lifetab.warehouse.cloning import clone
-from lifetab.warehouse.loading import append_files
+from lifetab.warehouse.loading import append_files, write_staged
 from lifetab.warehouse.schema import create_schema
 from lifetab.warehouse.sharing import SHARED
 from workspaces import Project, made_up_rows
@@ -64,6 +67,31 @@ def test_a_life_table_s_columns_come_back_whether_or_not_they_follow_from_others
     assert held == [(11, 1)]
     for column in COLUMNS:
         np.testing.assert_allclose(found[column], getattr(tables, column)[tables.lx > 0], rtol=2e-12)
+
+
+def test_tables_with_the_same_figures_in_another_order_are_not_taken_for_twins():
+    rng, shared, seen, stored = np.random.default_rng(2), SharedTables(count(1)), {}, set()
+    for _ in range(4):
+        rates, fitted = rng.permuted(np.tile([0.1, 0.2, np.nan], (30, 1)), axis=1), rng.random((30, 3)) < 0.1
+        ids, is_new = shared.of_rows([np.arange(3), rates, fitted])
+        for number, new, *table in zip(ids, is_new, rates, fitted, strict=True):
+            assert seen.setdefault(number, str(table)) == str(table)
+            assert new == (number not in stored)
+            stored.add(number)
+    assert len(stored) < 120
+
+
+@pytest.mark.parametrize("sizes", [(0, 3, 4, 0, 9, 1), (4, 4), (2,)])
+def test_staged_rows_keep_their_order_and_labels_across_row_groups(tmp_path, monkeypatch, sizes):
+    monkeypatch.setattr("lifetab.warehouse.loading._ROW_GROUP", 4)
+    expected = [(f"file {file}", row) for file, size in enumerate(sizes) for row in range(size)]
+    for file, size in enumerate(sizes):
+        labels = pa.array([f"file {file}"] * size, pa.string()).dictionary_encode()
+        write_staged(tmp_path / str(file), pa.table({"label": labels, "number": np.arange(size)}))
+    with duckdb.connect() as connection:
+        connection.execute("CREATE TABLE t (label TEXT, number INT)")
+        append_files(connection, "t", sorted(tmp_path.iterdir()))
+        assert connection.table("t").fetchall() == expected
 
 
 def test_a_recipe_that_parts_from_its_twin_leaves_it_whole_and_nothing_behind(project):

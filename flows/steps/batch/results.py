@@ -9,12 +9,13 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import ArrayLike
 
-from lifetab.flows.steps.batch.shared_arrays import Numbering, SharedArrays, digests
+from lifetab.flows.steps.batch.shared_arrays import SharedArrays, SharedTables, with_nulls
 from lifetab.transforms.ages import AgeGrid
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.findings import Finding, Severity
 from lifetab.warehouse.checks import UNIT
 from lifetab.warehouse.count_files import repeated
+from lifetab.warehouse.loading import write_staged
 from lifetab.warehouse.sharing import FIGURES, INTEGERS, LIFE_TABLE_AGES
 
 KEY = ("dataset", "area", "stratum", "sex", "year")
@@ -39,7 +40,7 @@ class Results:
         self._tables: defaultdict[str, list[pa.Table]] = defaultdict(list)
         ids = count(first_id)
         self._figures, self._integers = SharedArrays(ids), SharedArrays(ids)
-        self._life_tables = Numbering(ids)
+        self._life_tables = SharedTables(ids)
 
     @property
     def are_kept(self) -> bool:
@@ -62,7 +63,7 @@ class Results:
                 made[name] = pa.DictionaryArray.from_arrays(np.zeros(len(rows), dtype=np.int32), [values])
             else:
                 flat = np.broadcast_to(arrays[name], shape).ravel()[kept]
-                made[name] = pa.array(flat, mask=np.isnan(flat) if flat.dtype.kind == "f" else None)
+                made[name] = with_nulls(flat) if flat.dtype.kind == "f" else pa.array(flat)
         self._tables[table].append(pa.table(made))
 
     def add_series(self, table: str, keys: pa.Table, **columns: ArrayLike | str) -> None:
@@ -84,13 +85,9 @@ class Results:
         """A table for each of `keys`. Its ages are stored only if no table of the batch is the same."""
         if not self.are_kept or not len(keys):
             return
-        before = len(self._life_tables.known)
-        ids = self._life_tables.of(digests(list(columns.values())))
+        ids, is_new = self._life_tables.of_rows(list(columns.values()))
         self.add("stored_life_tables", keys, recipe=recipe, table_id=ids[:, None])
-        # Numbers rise, so the new tables have the highest.
-        _, firsts = np.unique(ids, return_index=True)
-        new = firsts[len(firsts) - (len(self._life_tables.known) - before) :]
-        rows = slice(None) if len(new) == len(ids) else new
+        rows = slice(None) if is_new.all() else np.flatnonzero(is_new)
         chosen = {name: values[rows] if values.ndim == 2 else values for name, values in columns.items()}
         self.add(LIFE_TABLE_AGES, pa.table({"id": ids[rows]}), None if keep is None else keep[rows], **chosen)
 
@@ -132,7 +129,5 @@ class Results:
             (folder / table).mkdir(parents=True, exist_ok=True)
             # A file may be read as soon as it is in its place.
             partial = folder.with_name(f"{name}.partial")
-            with pa.OSFile(str(partial), "wb") as file, pa.ipc.new_stream(file, parts[0].schema) as writer:
-                for part in parts:
-                    writer.write_table(part)
+            write_staged(partial, pa.concat_tables(parts))
             partial.replace(folder / table / name)
