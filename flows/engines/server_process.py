@@ -15,6 +15,7 @@ from contextlib import closing, suppress
 from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 # A client tries five times more.
 _RETRY_SECONDS = (0.05, 0.2, 1, 10, 50)
+_USED_BY_A_RUN = ("csrf-token", "flows", "flow_runs", "task_runs", "admin", "events", "logs", "artifacts")
 
 
 def _rows(database_url: str, query: str) -> list[Any] | None:
@@ -55,6 +57,12 @@ def shortcuts(database_url: str, memo: Path) -> dict[str, bool]:
 def note_migrated(database_url: str, memo: Path) -> None:
     """This version of Prefect has brought the database to its present revision."""
     memo.write_text(_state(database_url) or "")
+
+
+def put_used_routes_first(api: ModuleType) -> None:
+    """A request sets up every router that it passes on its way, which for all of them takes half a second."""
+    routers = sorted(getattr(api, "API_ROUTERS", ()), key=lambda each: each.prefix[1:] not in _USED_BY_A_RUN)
+    vars(api)["API_ROUTERS"] = tuple(routers)
 
 
 def with_quick_retries(app: "ASGIApp") -> "ASGIApp":
@@ -91,7 +99,7 @@ def main(port: int, is_temporary: bool) -> None:
     gc.disable()
     threading.Thread(target=follow_parent, daemon=True).start()
     import uvicorn
-    from prefect.server.api.server import create_app
+    from prefect.server.api import server as api
     from prefect.settings import (
         PREFECT_API_DATABASE_CONNECTION_URL,
         PREFECT_API_DATABASE_MIGRATE_ON_START,
@@ -114,7 +122,8 @@ def main(port: int, is_temporary: bool) -> None:
             return is_asked_to_stop.is_set() or await super().on_tick(counter)
 
     with temporary_settings({**shortcuts(database, memo)} if is_temporary else {}):
-        app = create_app(ephemeral=is_temporary)
+        put_used_routes_first(api)
+        app = api.create_app(ephemeral=is_temporary)
         served = with_quick_retries(app) if is_temporary else app
         Server(uvicorn.Config(served, HOST, port, log_level="warning")).run()
     # Taking those objects apart again would keep the parent waiting.

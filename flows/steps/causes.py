@@ -1,6 +1,7 @@
 """Rows of cause_tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -42,9 +43,11 @@ def _on_bands_of(tables: Tables, deaths: Counts) -> Floats:
     return summed
 
 
+def _has_no_causes(bench: Workbench) -> bool:
+    return not any(stack.by_cause for stack in bench.stacks)
+
+
 def build_causes(bench: Workbench, recipe: str) -> None:
-    if not any(stack.by_cause for stack in bench.stacks):
-        return
     for made in recipe_tables(bench, recipe):
         for stack, rows in _deaths_behind(bench, made):
             for part in made.closure.parts if stack.by_cause else ():
@@ -92,4 +95,5 @@ def _add_causes(
 
 
 def steps(settings: Settings) -> Iterator[Step]:
-    return steps_on_tables(settings, "causes", build_causes, "cause_tables")
+    for step in steps_on_tables(settings, "causes", build_causes, "cause_tables"):
+        yield replace(step, is_idle=_has_no_causes)

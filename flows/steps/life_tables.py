@@ -71,6 +71,10 @@ def _needs(recipe: Recipe, is_remedy: bool) -> tuple[str, ...]:
     return tuple(name for name, is_needed in needs.items() if is_needed)
 
 
+def _is_not_given(bench: Workbench, name: str) -> bool:
+    return name == GIVEN and bench.given_columns.empty
+
+
 def steps(settings: Settings) -> Iterator[Step]:
     for name in settings.recipe_names:
         step = Step(
@@ -78,6 +82,7 @@ def steps(settings: Settings) -> Iterator[Step]:
             partial(build_recipe, name=name),
             {"stored_life_tables": "recipe = variant"},
             wanted=by_default(settings.builds_by_default(name)),
+            is_idle=partial(_is_not_given, name=name),
             about=f"life tables by the recipe {name}",
         )
         if recipe := settings.all_recipes.get(name):
@@ -102,6 +107,7 @@ def steps_on_tables(
             {table: "recipe = variant"},
             needs=(f"recipe:{name}",),
             version=version,
+            is_idle=partial(_is_not_given, name=name),
             about=f"{kind} for the recipe {name}",
             wanted=by_default(settings.builds_by_default(name)),
             # A named recipe is built alone, to be quick; but tables without rates have no other run.

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -145,7 +146,10 @@ def test_serve_starts_again_after_kill_9_and_missed_ticks_make_one_run(served):
     times = served.start("--cron", RARELY, "--timezone", "europe/madrid")
     assert re.fullmatch(r"The next runs are at (\w+ \d+-02-29 06:00:00,? ){3}\(Europe/Madrid\)\.\n", times)
     assert "paused" in served.process.stdout.readline()
-    until(lambda: not served.runs("Pending", "Submitting", "Running", "Late"))
+    # A tick of the old schedule that is due, but not yet late, would do the work of those below.
+    now = datetime.now(UTC)
+    waiting = partial(served.runs, "Scheduled", "Pending", "Submitting", "Running", "Late")
+    until(lambda: all(datetime.fromisoformat(run["expected_start_time"]) > now for run in waiting()))
 
     served.project.invoke("resume")
     (deployment,) = served.post("deployments/filter")
@@ -234,6 +238,7 @@ def test_each_step_shows_as_a_task_with_its_time_and_log(served, flows, project)
     others = served.post("task_runs/filter", flow_runs={"id": {"any_": [task["flow_run_id"]]}})
     names = {run["name"].rsplit("-", 1)[0] for run in others}
     assert {"build_batch", "heaping", "rates", "graduation: saura"} <= names
+    assert not names & {"causes: standard", "life tables: given", "vitality: given"}
     assert task["total_run_time"] > 0
     logs = until(lambda: served.post("logs/filter", logs={"task_run_id": {"any_": [task["id"]]}}), 30)
     assert any("rows of" in log["message"] for log in logs)

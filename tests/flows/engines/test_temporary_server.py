@@ -9,7 +9,12 @@ import pytest
 from starlette.responses import Response
 
 from lifetab.flows.engines.prefect_defaults import has_settings_here, unless_set
-from lifetab.flows.engines.server_process import note_migrated, shortcuts, with_quick_retries
+from lifetab.flows.engines.server_process import (
+    note_migrated,
+    put_used_routes_first,
+    shortcuts,
+    with_quick_retries,
+)
 
 
 @pytest.mark.parametrize(
@@ -79,3 +84,14 @@ def test_a_busy_server_asks_for_longer_waits_until_the_request_succeeds():
         return [answer.headers.get("Retry-After") for answer in answers]
 
     assert asyncio.run(waits()) == ["0.05", None, "0.2", None, "0.05"]
+
+
+def test_the_routes_of_a_run_come_first_and_none_is_lost(monkeypatch):
+    from prefect.server.api import server
+
+    before = server.API_ROUTERS
+    monkeypatch.setattr(server, "API_ROUTERS", before)
+    put_used_routes_first(server)
+    prefixes = [router.prefix for router in server.API_ROUTERS]
+    assert sorted(prefixes) == sorted(router.prefix for router in before)
+    assert prefixes.index("/csrf-token") < prefixes.index("/deployments")
