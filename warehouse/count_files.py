@@ -54,7 +54,15 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
     """Store blocks of (keys, cells, values). Series of one `layout` have the same cells."""
     if not (blocks := list(blocks)):
         return
-    _write_figures(folder / COUNTS_FILE, (figures for block in blocks for figures in figure_tables(*block)))
+    with ThreadPoolExecutor(1) as pool:
+        index = pool.submit(_index, blocks)
+        _write_figures(folder / COUNTS_FILE, (part for block in blocks for part in figure_tables(*block)))
+    pq.write_table(index.result(), folder / INDEX_FILE)
+    for name in (COUNTS_FILE, INDEX_FILE):
+        flush_to_disk(folder / name)
+
+
+def _index(blocks: Iterable[tuple[pa.Table, pa.Table, Floats]]) -> pa.Table:
     index, written = [], 0
     for keys, cells, values in blocks:
         layout = fingerprint(cells.to_pydict())
@@ -71,16 +79,14 @@ def write_counts(folder: Path, blocks: Iterable[tuple[pa.Table, pa.Table, Floats
         }
         index.append(pa.table(dict(zip(keys.column_names, keys.columns, strict=True)) | described))
         written += values.size
-    pq.write_table(pa.concat_tables(index), folder / INDEX_FILE)
-    for name in (COUNTS_FILE, INDEX_FILE):
-        flush_to_disk(folder / name)
+    return pa.concat_tables(index)
 
 
 def _write_figures(path: Path, tables: Iterator[pa.Table]) -> None:
     """Each table is written while the next is being made."""
     first = next(tables)
     options = {"use_dictionary": first.column_names[:-1], "store_schema": False, "write_statistics": False}
-    # The figures are read again by every step's batch, and LZ4 gives them back four times as fast as Snappy.
+    # The figures are read again by every batch, and LZ4 gives them back four times as fast as Snappy.
     options |= {"compression": "lz4", "write_batch_size": 32_768}
     with pq.ParquetWriter(path, first.schema, **options) as writer, ThreadPoolExecutor(1) as pool:
         writing = pool.submit(writer.write_table, first)

@@ -5,6 +5,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import asdict
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -63,19 +64,26 @@ def _load(connection: DuckDBPyConnection, job: Job, is_new: bool, ages_loaded: F
     for table in PLAN_TABLES:
         connection.register(table, read_staged(staging / f"{table}.arrows"))
     _load_sources(connection, job)
-    load_counts(connection, job.workspace, "current_series")
     if not is_new:
         removed = remove_results(connection, "outdated", Graph.of(job.settings).owners())
         remove_builds(connection, "outdated")
-    for folder in sorted(staging.glob("results/*")):
-        if folder.name != LIFE_TABLE_AGES:
-            append_files(connection, folder.name, sorted(folder.iterdir()))
-    connection.execute(
-        "INSERT INTO builds BY NAME SELECT * EXCLUDE (reason, unit), ? AS run_id FROM to_build", [job.run_id]
-    )
+    with another_connection(connection) as beside, ThreadPoolExecutor(1) as pool:
+        results_loaded = pool.submit(_load_results, beside, staging)
+        load_counts(connection, job.workspace, "current_series")
+        connection.execute(
+            "INSERT INTO builds BY NAME SELECT * EXCLUDE (reason, unit), ? AS run_id FROM to_build",
+            [job.run_id],
+        )
+        results_loaded.result()
     ages_loaded.result()
     if removed:
         remove_unused(connection)
+
+
+def _load_results(connection: DuckDBPyConnection, staging: Path) -> None:
+    for folder in sorted(staging.glob("results/*")):
+        if folder.name != LIFE_TABLE_AGES:
+            append_files(connection, folder.name, sorted(folder.iterdir()))
 
 
 def _check_and_save(connection: DuckDBPyConnection, is_new: bool) -> None:
