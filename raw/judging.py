@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoTable, NotCounts, UnknownLabels
+from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
 from lifetab.raw.trial import Trial
 from lifetab.raw.words.pieces import OTHER, pieces_of
@@ -11,28 +12,56 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 Candidate = Callable[[Trial], None]
 # A life table can be made without these.
 _SIDE_MEASURES = {"births", "monthly_births", "migration"}
-_YOUNG, _VERY_OLD = 25, 95
+_LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
+_YOUNG, _VERY_OLD, _SMALL = 25, 95, 10_000
 
 
 class _Failure(NamedTuple):
     trial: Trial
     error: InputError
 
+    @property
+    def is_fault(self) -> bool:
+        """Of the figures, and not of the way they were read."""
+        is_misfit = isinstance(self.error, NotCounts | NoTable | UnknownLabels)
+        return bool(self.trial.wanted - {"value"}) and not is_misfit
+
+
+def _noted(trial: Trial, code: str) -> bool:
+    return any(note.code == code for note in trial.notes)
+
+
+def _size(trial: Trial) -> int:
+    return sum(block.values.size for block in trial.blocks)
+
+
+def _lacks_figures(trial: Trial) -> bool:
+    """Whether it left out some that look wanted."""
+    return any(note.code in _LEFT_OUT and note.severity == "warning" for note in trial.notes)
+
 
 def _may_have_more(trial: Trial) -> bool:
-    """Whether it left out figures that look wanted, or that could complete a rate or a life table."""
-    unused = {note.severity for note in trial.notes if note.code == "columns_unused"}
-    return "warning" in unused or (bool(unused) and (len(trial.measures) == 1 or "lx" in trial.measures))
+    """Or a year, or some figures that could complete a rate or a life table."""
+    may_complete = _noted(trial, "columns_unused") and (len(trial.measures) == 1 or "lx" in trial.measures)
+    return _lacks_figures(trial) or may_complete or (_noted(trial, "no_year") and _size(trial) < _SMALL)
 
 
 def _series(trial: Trial) -> set[tuple[object, ...]]:
-    """Without the sex, which a fuller reading may find where the first found none."""
-    keys = (block.keys.drop_columns("sex") for block in trial.blocks)
+    """Of the columns that make a life table. Without the sex, which a fuller reading may find."""
+    keys = (block.keys.drop_columns("sex") for block in trial.blocks if block.measure in TABLE_MAKERS)
     return {tuple(key.values()) for own in keys for key in own.to_pylist()}
 
 
-def _keeps_all_of(later: Trial, first: Trial) -> bool:
+def _sexes(trial: Trial) -> set[str]:
+    return {sex for block in trial.blocks for sex in block.keys["sex"].unique().to_pylist()}
+
+
+def _improves_on(later: Trial, first: Trial) -> bool:
     """A total may gain its parts, and a column of deaths may prove to be a life table's."""
+    has_more_sexes = _sexes(later) > _sexes(first) or _sexes(later) - _sexes(first) - {"total"}
+    gains = later.measures - first.measures or has_more_sexes
+    if not (_lacks_figures(first) or gains or _noted(first, "no_year") > _noted(later, "no_year")):
+        return False
     if first.measures <= set(TABLE_COLUMNS):
         return _series(later) >= _series(first)
     return later.measures >= first.measures - ({"deaths"} if "dx" in later.measures else set())
@@ -45,16 +74,18 @@ def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
 
 def _evades(trial: Trial, failure: _Failure) -> bool:
     """Whether it passes only by leaving out a column in which another found a fault."""
-    is_misfit = isinstance(failure.error, NotCounts | NoTable | UnknownLabels)
-    is_fault = bool(failure.trial.wanted - {"value"}) and not is_misfit
-    return is_fault and _figure_columns(trial) < _figure_columns(failure.trial)
+    return failure.is_fault and _figure_columns(trial) < _figure_columns(failure.trial)
+
+
+def _most_telling(failures: list[_Failure]) -> _Failure:
+    """The first that got as far as the tests. Labels that a later one understood are not the trouble."""
+    first = max(failures, key=lambda failure: failure.trial.was_tested)
+    faults = (failure for failure in failures if failure.is_fault and failure.trial.was_tested)
+    return next(faults, first) if isinstance(first.error, UnknownLabels) else first
 
 
 def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool = False) -> None:
-    """With `seeks_more`, one that passes but leaves figures out yields to a later one that reads more.
-
-    If none passes, the refusal is that of the first which got as far as the tests.
-    """
+    """With `seeks_more`, one that passes but leaves figures out yields to a later one that reads more."""
     failures: list[_Failure] = []
     passed: list[Trial] = []
     for candidate in candidates:
@@ -62,18 +93,21 @@ def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool 
             candidate(trial := Trial(outer.settings))
         except InputError as error:
             failures += [_Failure(trial, error)] * (not passed)
+            if trial.is_final:
+                break
             continue
         if any(_evades(trial, failure) for failure in failures):
             continue
-        passed += [trial] * (not passed or _keeps_all_of(trial, passed[0]))
-        if not (seeks_more and _may_have_more(trial)):
+        passed += [trial] * (not passed or _improves_on(trial, passed[0]))
+        if trial.is_final or not (seeks_more and _may_have_more(trial)):
             break
     if not passed:
-        trial, refusal = max(failures, key=lambda failure: failure.trial.was_tested)
+        trial, refusal = _most_telling(failures)
         outer.seen += trial.seen
         outer.was_tested, outer.wanted = trial.was_tested, outer.wanted | trial.wanted
+        outer.has_ages |= any(failure.trial.has_ages for failure in failures)
         raise refusal
-    best = max(passed, key=lambda trial: sum(block.values.size for block in trial.blocks))
+    best = max(passed, key=lambda trial: (_size(trial), not _noted(trial, "no_year")))
     for understood in best.seen[:1]:
         understood.rejected[:0] = dict.fromkeys(str(failure.error) for failure in failures)
     outer.adopt(best)
@@ -96,6 +130,9 @@ def _stands_alone(trial: Trial) -> bool:
     """A series that lacks the young or the old may go on in what could not be read."""
     aged = (block for block in trial.blocks if any(cell.age is not None for cell in block.cells))
     spans = [_span(block) for block in aged if block.measure not in _SIDE_MEASURES]
+    if spans and trial.measures <= set(TABLE_COLUMNS):
+        # An actuary's tables start at any age.
+        return any(ends for _, ends in spans)
     return any(first <= 1 for first, _ in spans) and all(first <= _YOUNG and ends for first, ends in spans)
 
 

@@ -10,6 +10,8 @@ PACKING_RATIO, SMALL_BYTES = 200, 10_000_000
 UNTIDY_BYTES = 400_000_000
 MARKUP_BYTES = 100_000_000
 MEMBERS = 10_000
+# Of a table that is searched for runs of ages.
+SEARCHED_CELLS = 10_000_000
 COLUMNS = 20_000
 CELL_CHARACTERS = 32_767
 # These formats can claim far more cells than they have bytes.

@@ -1,14 +1,14 @@
 """A long table of text cells, with columns named by role, that knows its rows' numbers in the file."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
 from lifetab.raw.columns import Cells, constant, distinct, encoded, mapped, selected, stacked
-from lifetab.raw.reading import TABLE_COLUMNS, InputError, Note, UnknownLabels
-from lifetab.raw.words.labels import MEASURES
+from lifetab.raw.reading import SERIES_KEY, TABLE_COLUMNS, Cell, InputError, Note, UnknownLabels
+from lifetab.raw.words.labels import MEASURES, plain
 from lifetab.transforms.arrays import Floats, Ints, Mask
 from lifetab.transforms.findings import Severity
 
@@ -16,8 +16,13 @@ Parsed = TypeVar("Parsed")
 FIGURES = (*MEASURES, "value", *TABLE_COLUMNS)
 # The column that names each row's sheet, in a table made of several.
 PART = "part"
+_OWN_HEADINGS = {*FIGURES, *SERIES_KEY.names, *Cell.__annotations__, "age_to", "age_below", "cohort", "month"}
 Figures = dict[str, Floats]
 Ground = Literal["settings", "heading", "labels", "title", "option", "contents"]
+
+
+def are_own_headings(headings: Iterable[str]) -> bool:
+    return all(plain(text).replace(" ", "_") in _OWN_HEADINGS for text in headings)
 
 
 def _fails(parse: Callable[[str], object], text: str) -> bool:
@@ -60,6 +65,8 @@ class TextTable:
     """What says that a measure's figures are that measure, or that a role's labels have that role."""
     timings: frozenset[str] = frozenset()
     """See `titles.timings`."""
+    is_own_layout: bool = True
+    """It has lifetab's own headings, so whoever gives it wrote it, and can mend it."""
 
     @property
     def measures(self) -> set[str]:

@@ -24,6 +24,10 @@ class Trial:
     wanted: set[str] = field(default_factory=set)
     """The measures of the tables that got as far as the tests, whether or not they passed."""
     was_tested: bool = False
+    has_ages: bool = False
+    """Runs of ages were found, so this is no sheet of notes."""
+    is_final: bool = False
+    """What the table is, is known, so no other reading is tried if this one fails."""
 
     @property
     def blocks(self) -> list[Block]:
@@ -33,11 +37,18 @@ class Trial:
     def measures(self) -> set[str]:
         return {block.measure for block in self.blocks}
 
-    def test(self, table: TextTable, sheet: str = "", titles: tuple[str, ...] = ()) -> None:
+    def test(
+        self, table: TextTable, sheet: str = "", titles: tuple[str, ...] = (), is_by_runs: bool = False
+    ) -> None:
         self.was_tested = True
         self.wanted |= table.measures
         try:
-            self.parts.append(Part(table.name, tidy_blocks(table, self.settings, self.notes), sheet, titles))
+            before = len(self.notes)
+            blocks = tidy_blocks(table, self.settings, self.notes)
+            is_of_weeks = any(
+                note.code == "summed_to_years" and note.severity == "warning" for note in self.notes[before:]
+            )
+            self.parts.append(Part(table.name, blocks, sheet, titles, is_by_runs, is_of_weeks))
         except UnknownLabels as error:
             for understood in self.seen[-1:]:
                 understood.unknown_labels |= error.labels

@@ -16,7 +16,9 @@ _NEARLY = 0.005
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
-_MANY_AGES, _MOST_UNKNOWN = 10, 0.1
+_MANY_AGES = 10
+# Those of unknown age are fewer than this share; a larger row is a sum of several ages.
+MOST_UNKNOWN = 0.1
 
 
 class Label(NamedTuple):
@@ -60,7 +62,16 @@ def _rounding_unit(values: Floats) -> Floats:
     unit = np.full(len(values), 0.01)
     for power in (0.1, 1, 10, 100, 1000):
         unit[(np.abs(values / power - np.round(values / power)) < 1e-6).all(axis=1)] = power
+    for base in (3, 5) * (values.shape[1] > _MANY_AGES):
+        # Offices round to these at random, which errs twice as far.
+        unit[(unit == 1) & (values % base == 0).all(axis=1)] = 2 * base
     return unit
+
+
+def _are_perturbed(values: Floats) -> bool:
+    """Some offices move each count a little at random, and then print no 1 or 2."""
+    small = np.bincount(values[(values > 0) & (values < 6) & (values % 1 == 0)].astype(int), minlength=6)
+    return not small[1:3].any() and bool(small[3:].min() >= _MANY_AGES)
 
 
 def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
@@ -70,8 +81,12 @@ def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
 class Layout:
     """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
 
-    def __init__(self, labels: list[Label], values: Floats, customs: Customs) -> None:
-        self.values, self.is_compilation, self.noise = values, customs.is_compilation, customs.noise
+    def __init__(
+        self, labels: list[Label], values: Floats, customs: Customs, is_lenient: bool = False
+    ) -> None:
+        self.is_lenient = is_lenient
+        self.values, self.is_compilation = values, customs.is_compilation
+        self.noise = customs.noise or int(_are_perturbed(values))
         self.notes: set[str] = set()
         # Each with whether it is more than the rounding of the last digit explains.
         self.near_misses: list[tuple[bool, Fault]] = []
@@ -106,13 +121,17 @@ class Layout:
         slack = 0.005 * (len(parts) + 1) + np.minimum(0.5 * len(parts), 1e-3 * np.abs(given))
         return given - self.values[:, parts].sum(axis=1), slack
 
-    def _check(self, total: int, parts: list[int], may_exceed: bool = False) -> Floats:
+    def _check(
+        self, total: int, parts: list[int], may_exceed: bool = False, passed: Mask | bool = False
+    ) -> Floats:
         given = self.values[:, total]
         excess, slack = self._excess(total, parts)
-        off = np.maximum(-excess, 0) if may_exceed else np.abs(excess)
+        off = np.where(passed, 0, np.maximum(-excess, 0) if may_exceed else np.abs(excess))
         if (off > 0.005 * (len(parts) + 1)).any():
             rounding = 0.5 * (len(parts) + 1) * _rounding_unit(self.values)
-            allowed = (np.maximum if self.is_compilation else np.minimum)(rounding, _NEARLY * np.abs(given))
+            allowed = (np.maximum if self.is_compilation or self.is_lenient else np.minimum)(
+                rounding, _NEARLY * np.abs(given)
+            )
             wrong = off > np.maximum(slack, allowed) + self.noise * (len(parts) + 1)
             series = int((wrong if wrong.any() else off).argmax())
             problem = (
@@ -204,8 +223,11 @@ class Layout:
             return False
         excess, slack = self._excess(total, parts)
         rounding = np.maximum(slack, 0.5 * (len(parts) + 1) * _rounding_unit(self.values))
-        is_few = (-slack <= excess) & (excess <= _MOST_UNKNOWN * self.values[:, total])
-        return bool(is_few.all() and (excess > rounding).sum() > 1)
+        is_few = (-slack <= excess) & (excess <= MOST_UNKNOWN * self.values[:, total])
+        is_meant = (is_few & (excess > rounding)).sum() > (not self.is_lenient)
+        if is_meant and self.is_lenient and not is_few.all():
+            self._check(total, parts, passed=is_few)
+        return bool(is_few.all() and is_meant)
 
     def _rest_as_unknown_age(self, total: int, parts: list[int]) -> int:
         self.values = np.column_stack([self.values, np.maximum(self._excess(total, parts)[0], 0)])

@@ -22,6 +22,9 @@ class Part:
     blocks: list[Block]
     sheet: str = ""
     titles: tuple[str, ...] = ()
+    is_by_runs: bool = False
+    """It was one table of a report, which may give many of one shape."""
+    is_of_weeks: bool = False
 
 
 def _below_each_edge(block: Block, row: int) -> dict[float, float]:

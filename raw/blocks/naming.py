@@ -15,7 +15,7 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 _NUMBERED = re.compile(
     r"\W*((tab|sheet|cuadro|hoja|blatt|feuil|fig|planil|foglio|лист|data|ark)\w*)?[\W\d]*[a-z]?"
 )
-_VERSIONS = re.compile(r"provision|prelim|final|revis|\b(old|new|copy|draft|v\d+)\b")
+_VERSIONS = re.compile(r"provision|prelim|final|revis|\b(copy|draft|v\d+)\b|\b(old|new)\W*$")
 
 
 def _without_shared(names: list[str]) -> list[str]:
@@ -89,8 +89,47 @@ def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None
     return None if clashing_parts(renamed) else (renamed, example)
 
 
+def _size(part: Part) -> float:
+    return max(float(block.values.sum(axis=1).max()) for block in part.blocks)
+
+
+def _without_sums_of_weeks(parts: list[Part], notes: list[Note]) -> list[Part]:
+    """Weeks make no calendar year, so they yield to a table that gives the same series otherwise."""
+    others, kept = [part for part in parts if not part.is_of_weeks], []
+    for part in parts:
+        if part.is_of_weeks and others and len(others) in clashing_parts([*others, part]):
+            message = f"Left out: {part.name} gives by weeks what another table gives by years."
+            notes.append(Note("warning", "part_left_out", message))
+        else:
+            kept.append(part)
+    return kept
+
+
+def _own_name(at: int, parts: list[Part]) -> str:
+    """Its sheet, and a title that no other has, or else its number."""
+    part = parts[at]
+    own = [line for line in part.titles if sum(line in other.titles for other in parts) == 1][-1:]
+    is_alone = part.sheet and sum(other.sheet == part.sheet for other in parts) == 1
+    return ", ".join(filter(None, (part.sheet, *(own or ([] if is_alone else [f"table {at + 1}"])))))[:100]
+
+
+def _set_apart(parts: list[Part], places: list[int], notes: list[Note]) -> list[Part]:
+    """With no better names, each is a stratum if it is smaller than another, or differs from one before."""
+    kept, largest = list[Part](), max(_size(parts[at]) for at in places)
+    for at, part in enumerate(parts):
+        is_smaller = at in places and _size(part) < 0.9 * largest
+        if is_smaller or (at in places and at in clashing_parts([*kept, part])):
+            name = _own_name(at, parts)
+            part = replace(part, blocks=[_relabelled(block, "stratum", name) for block in part.blocks])
+            message = f"{part.name} gives other figures for the series of another table, and is kept"
+            notes.append(Note("warning", "role_from_contents", f"{message} as the stratum {name!r}."))
+        kept.append(part)
+    return kept
+
+
 def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
     """Unchanged if no names do so; merging then refuses them."""
+    parts = _without_sums_of_weeks(parts, notes)
     places = sorted(clashing_parts(parts))
     # "North population" belongs with "North deaths", though only the deaths have a rival.
     said = pieces_of(tuple(part.sheet for part in parts), may_be_ages=False)
@@ -110,4 +149,6 @@ def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
             notes.append(Note("warning", "role_from_contents", message))
             changed = dict(zip(places, named[0], strict=True))
             return [changed.get(at, part) for at, part in enumerate(parts)]
-    return parts
+    has_names = len({(part.sheet, part.titles) for part in clashing}) > 1
+    is_report = is_telling and has_names and any(part.is_by_runs for part in clashing)
+    return _set_apart(parts, places, notes) if is_report else parts

@@ -8,10 +8,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from lifetab.raw.columns import Cells, distinct
+from lifetab.raw.columns import Cells, distinct, selected, where
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
+from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.figures import DASHES, FLAG, STYLES, UNCALCULATED, number
 from lifetab.raw.words.labels import is_total, plain
 from lifetab.transforms.arrays import Floats
@@ -20,6 +21,11 @@ _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"
 # So many figures with exactly three decimals, among as many with none, are hardly fractions.
 _SUSPICIOUS = 5
 _MANY, _FAR_CLOSER = 18, 500
+_AGES_OF_LEAST_RISK = range(1, 30)
+
+
+def _is_dash(text: str) -> bool:
+    return plain(text) in DASHES
 
 
 def _run_on_as_thousands(cells: Cells) -> bool:
@@ -45,12 +51,28 @@ class _Figures:
     @cached_property
     def _dash_stands_for_nought(self) -> bool:
         texts = {text.strip() for column in self.columns.values() for text in distinct(column)}
-        are_whole = all(text.isdigit() or plain(text) in DASHES for text in texts)
+        are_whole = all(text.isdigit() or _is_dash(text) for text in texts)
         return len(self.table.rows) >= _MANY and are_whole and {"1", "2"} <= texts and "0" not in texts
 
+    @cached_property
+    def _dash_is_a_tiny_rate(self) -> bool:
+        """Whether it stands only among the young, in rates that reach their last digit but never 0."""
+        if self.columns.keys() not in ({"mx"}, {"qx"}) or "age" not in self.table.columns:
+            return False
+        (cells,) = self.columns.values()
+        ages = map(band_of, distinct(selected(self.table.columns["age"], where(cells, _is_dash))))
+        smallest = min((value for text in distinct(cells) if (value := number(text, "point"))), default=0)
+        has_nought = any(number(text, "point") == 0 for text in distinct(cells))
+        are_young = all(band and band.age in _AGES_OF_LEAST_RISK for band in ages)
+        return are_young and not has_nought and smallest in (1, 0.1, 0.01)
+
     def _dash(self) -> float:
-        if self.table.is_life_table:
+        if self.table.is_life_table and not self._dash_is_a_tiny_rate:
             return np.nan
+        if self.table.is_life_table:
+            message = 'a dash is read as a rate too small to print. If it is missing, set `missing = "-"`.'
+            self.notes.append(self.table.note("warning", "dash_as_zero", message))
+            return 0.0
         if not self.table.customs.dash_is_zero:
             if not self.has_totals and self._dash_stands_for_nought:
                 message = (
@@ -67,7 +89,7 @@ class _Figures:
         if self.marks and plain(text) in self.marks:
             return self.marks[plain(text)]
         if (value := number(text, style)) is None:
-            if plain(text) in DASHES:
+            if _is_dash(text):
                 return self._dash()
             if text.startswith(UNCALCULATED):
                 raise ValueError("Open the workbook in a spreadsheet program, and save it again")

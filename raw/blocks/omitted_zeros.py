@@ -16,6 +16,7 @@ from lifetab.transforms.arrays import Floats, Ints, Mask
 _OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
 # Beside a larger count, an age with nobody is too unlikely to assume.
 _SMALL = 10
+_MOST = 0.8
 _FEWEST_AGES, _FEWEST_GAPS, _MOST_CELLS = 10, 2, 50_000_000
 
 
@@ -117,7 +118,9 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     is_total = np.array([(band_of(text) or (0,))[0] == TOTAL_AGE for text in texts])[codes]
     has_gaps = (np.diff(present.astype(np.int8), axis=1, prepend=0) == 1).sum(axis=1).max() > 1
     rests = (np.bincount(series, np.where(is_total, -values, values)) for values in figures.values())
-    adds_up = has_gaps and is_total.any() and all(np.abs(rest).max() < 1e-6 for rest in rests)
+    # The few series that do not add up are then found faulty by their totals.
+    has_totals = np.bincount(series, is_total).all()
+    adds_up = has_gaps and has_totals and all((np.abs(rest) < 1e-6).mean() > _MOST for rest in rests)
     # Where counts are rounded at random, a 0 is a small count, and a true nought has no row.
     unit = next(
         (unit for unit in (3, 5) if not (np.nan_to_num(counts, nan=1, posinf=1, neginf=1) % unit).any()), 1

@@ -14,6 +14,7 @@ from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
 
 _MOST_BLOCKS, _MOST_SERIES, _MANY_AGES = 200, 200, 15
+_FEW_PEOPLE = 100_000
 _REMEDY = "If they are counts, name them under `[columns]`."
 
 
@@ -49,6 +50,8 @@ def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
     values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks])
     has = {step: np.abs(values / step - np.round(values / step)) < 1e-4 for step in (0.5, 0.1, 0.01, 0.001)}
     is_rounded = has[0.1].all() or (not only_tenths and has[0.001].all() and has[0.01].mean() < 0.5)
+    is_few = not only_tenths and max(block.values.sum(axis=1).max() for block in blocks) < _FEW_PEOPLE
+    is_rounded |= is_few and blocks[0].measure == "population"
     return bool(is_rounded and has[0.5].mean() < 0.5 and len(values) >= _MANY_AGES)
 
 
@@ -71,24 +74,6 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         raise NotCounts(f"{table.name} holds rates, by the size of its figures, and is left out. {_REMEDY}")
 
 
-def _check_each_series(table: TextTable, measure: str, blocks: list[Block]) -> None:
-    """Headings that were guessed to be areas could as well be other measures."""
-    shapes = [
-        profile_of(zip(_bands(block), row.tolist(), strict=True)).shape
-        for block in blocks
-        for row in block.values[:_MOST_SERIES]
-    ]
-    has_shares = any(_are_shares(block, 1).any() for block in blocks)
-    fitting = sum(shape == SHAPES.get(measure, "") for shape in shapes)
-    if has_shares or 2 * fitting <= len(shapes) or fitting + shapes.count(None) < 0.98 * len(shapes):
-        example = table.labels("area" if "area" in table.grounds else "stratum")[0]
-        raise InputError(
-            f"{table.name}: its headings, such as {example[:40]!r}, are not "
-            f"understood, and not all their figures look like {measure}. "
-            'Name them under `[columns]`, or set `across` to what they are, as ["area"].'
-        )
-
-
 def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> Iterator[Note]:
     """`scale` is the one that the settings give."""
     by_measure: dict[str, list[Block]] = {}
@@ -97,8 +82,6 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
     unlike = []
     for measure, own in by_measure.items():
         ground = table.grounds.get(measure, "heading")
-        if measure in SHAPES and "contents" in (table.grounds.get("area"), table.grounds.get("stratum")):
-            _check_each_series(table, measure, own)
         if measure not in SHAPES or ground == "settings":
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.

@@ -53,6 +53,9 @@ def _names_alike(table: TextTable) -> Iterator[Note]:
 
 def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
     table = _renamed(table, settings, notes)
+    if {"1", "2", "9"} == set(table.labels("sex")) - {"0", "3"} and not table.is_own_layout:
+        # As in ISO 5218, and in the registers of deaths that follow it.
+        table = table.renamed("sex", {"9": "unknown"})
     for role, test, code, rows in (
         (
             "sex",

@@ -189,6 +189,8 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
     cells, sums = groups_without(table, role), {}
     first = first_rows(cells)
     for measure, values in figures.items():
+        # Most years have no week 53, and no events of an unknown week.
+        is_spare = np.isnan(values) & ((parts > _IN_A_YEAR[role]) | (parts == _UNKNOWN))
         rows = pd.DataFrame({"cell": cells, "part": parts, "value": values})
         is_stock = np.full(len(cells), measure == "population")
         if measure == "value" and "measure" in table.columns:
@@ -196,6 +198,7 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
         events = rows.assign(value=rows["value"].mask(is_stock))
         _check_parts(table, events, role)
         events = events if is_stock.any() else _with_blanks_settled(table, events, role, notes)
+        events.loc[is_spare, "value"] = 0
         sums[measure] = np.where(
             is_stock[first], rows.groupby("cell")["value"].mean(), _year_sums(table, events, role)
         )

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from lifetab.raw.blocks.faults import Faults
 from lifetab.raw.blocks.layouts import Fault, Label
 from lifetab.raw.blocks.series import Series
-from lifetab.raw.reading import SERIES_KEY, Block, Cell, InputError
+from lifetab.raw.reading import SERIES_KEY, Block, Cell, NotCounts
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE
 from lifetab.transforms.arrays import Floats, Ints
 
@@ -18,6 +19,7 @@ _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 1
 _HIGHEST_RATE = 10
 # In an open group e is 1/m, to within the rounding of both.
 _ROUNDING = 0.05
+_FEW_SLIPS = 5
 
 
 def _cells(labels: list[Label], last_is_open: bool) -> list[Cell]:
@@ -119,10 +121,7 @@ def _one_row_an_age(
     return rows[starts], {column: np.fmax.reduceat(values, starts) for column, values in columns.items()}
 
 
-def life_table_blocks(
-    series: Series, figures: dict[str, Floats], faults: list[tuple[InputError, int]] | None
-) -> list[Block]:
-    """A faulty table is refused, or, if there is a list of `faults`, added to it and left out."""
+def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults) -> list[Block]:
     table, per = series.table, series.settings.per or 1
     if "value" in figures:
         measures = np.array([key["measure"] for key in series.keys])
@@ -136,6 +135,11 @@ def life_table_blocks(
         else values
         for column, values in figures.items()
     }
+    for column in figures.keys() & {"qx", "mx"}:
+        if table.grounds.get(column) in ("option", "title") and (figures[column] < 0).sum() > _FEW_SLIPS:
+            raise NotCounts(
+                f"{table.name} has negative figures, as a scale of improvement has, and is left out."
+            )
     keys: dict[tuple[tuple[str, Any], ...], int] = {}
     merged = [keys.setdefault(tuple(series.key(n, "lx").items()), len(keys)) for n in range(len(series.keys))]
     of_row, named = np.array(merged)[series.key_of_row], list(map(dict, keys))
@@ -148,10 +152,7 @@ def life_table_blocks(
         try:
             found = list(_columns([series.labels[number] for number in series.label_of_row[own]], columns))
         except Fault as fault:
-            error = table.refusal(own[fault.position], fault.problem)
-            if faults is None:
-                raise error from None
-            faults.append((error, 1))
+            faults.add(table.refusal(own[fault.position], fault.problem), 1)
             continue
         for column, cells, values in found:
             alike.setdefault((column, cells), []).append(

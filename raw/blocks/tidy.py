@@ -7,13 +7,13 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
+from lifetab.raw.blocks.faults import Faults
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
 from lifetab.raw.blocks.omitted_zeros import with_blank_zeros, with_omitted_zeros
 from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
-from lifetab.raw.blocks.stray_rows import without_stray_rows
 from lifetab.raw.blocks.sums import summed_to_years, with_whole_first_year
 from lifetab.raw.blocks.table_columns import life_table_blocks
 from lifetab.raw.columns import distinct, where
@@ -35,7 +35,7 @@ from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Floats, Ints
 
 _LARGEST_COUNT = 1e13
-_MOST_FAULTS_LISTED, _MOST_REPEATS, _ROWS_AT_ONCE = 50, 3, 500_000
+_MOST_REPEATS, _ROWS_AT_ONCE = 3, 500_000
 
 
 class _CausesOverlap(InputError):
@@ -45,10 +45,8 @@ class _CausesOverlap(InputError):
 class _Counts:
     def __init__(self, series: Series, notes: list[Note]) -> None:
         self.series, self.table, self.notes = series, series.table, notes
-        asked = series.settings.skip_faulty_series
-        self.skips_faulty = self.table.customs.is_compilation if asked is None else asked
         self.near_misses: dict[bool, InputError] = {}
-        self.faults: list[tuple[InputError, int]] = []
+        self.faults = Faults(series)
 
     def blocks(self, column: str, values: Floats) -> Iterator[Block]:
         series = self.series
@@ -121,10 +119,10 @@ class _Counts:
                 return
             except Fault as fault:
                 error = self._error(keys, rows, fault)
-                if not self.skips_faulty and not isinstance(fault, OnlyTotals):
-                    raise error from None
                 wrong = np.ones(len(rows), dtype=bool) if fault.series is None else fault.series
-                self.faults.append((error, int(wrong.sum())))
+                if isinstance(fault, CausesExceedTotal) and not self.table.customs.is_compilation:
+                    self.faults.allowed *= bool(self.series.settings.skip_faulty_series)
+                self.faults.add(error, int(wrong.sum()))
                 keys, rows = keys.filter(~wrong), rows[~wrong]
 
     def _block(self, keys: pa.Table, rows: Ints, values: Floats) -> Block:
@@ -144,7 +142,7 @@ class _Counts:
         if is_births and len(named) == 1:
             cells: tuple[Cell, ...] = ()
         else:
-            layout = Layout(named, values, self.table.customs)
+            layout = Layout(named, values, self.table.customs, self.faults.is_lenient)
             cells, values = layout.resolve()
             self.series.assumed |= layout.notes - ({"repeated_rows"} if repeats else set())
             for is_notable, miss in layout.near_misses:
@@ -159,13 +157,7 @@ class _Counts:
             is_notable = max(self.near_misses)
             message = f"{self.near_misses[is_notable]} Where a total is off by so little, the parts are used."
             yield Note("warning" if is_notable else "info", "totals_differ", message)
-        for error, count in self.faults[:_MOST_FAULTS_LISTED]:
-            alike = f", with {count - 1} more like it" * (count > 1)
-            yield Note("warning", "series_left_out", f"A series is left out{alike}: {error}")
-        if rest := sum(count for _, count in self.faults[_MOST_FAULTS_LISTED:]):
-            yield Note(
-                "warning", "series_left_out", f"{self.table.name}: {rest} more faulty series are left out."
-            )
+        yield from self.faults.notes()
 
 
 def _has_only_totals(table: TextTable, settings: FileSettings) -> bool:
@@ -177,11 +169,11 @@ def _blocks(table: TextTable, figures: Figures, settings: FileSettings, notes: l
     series = Series(table, settings)
     counts = _Counts(series, notes)
     if table.is_life_table:
-        blocks = life_table_blocks(series, figures, counts.faults if counts.skips_faulty else None)
+        blocks = life_table_blocks(series, figures, counts.faults)
     else:
         blocks = [block for column, values in figures.items() for block in counts.blocks(column, values)]
-    if not blocks and counts.faults:
-        raise min((error for error, _ in counts.faults), key=lambda error: isinstance(error, NotCounts))
+    if not blocks and counts.faults.found:
+        raise counts.faults.first
     if not blocks:
         raise NotCounts(f"{table.name} has no figure that is not blank, and is left out.")
     for role in series.overruled:
@@ -198,7 +190,7 @@ def _blocks(table: TextTable, figures: Figures, settings: FileSettings, notes: l
 
 
 def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> list[Block]:
-    table = without_stray_rows(relabelled(table, settings, notes), notes) if len(table.rows) else table
+    table = relabelled(table, settings, notes) if len(table.rows) else table
     if len(table.rows) and _has_only_totals(table, settings):
         raise NotCounts(
             f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "

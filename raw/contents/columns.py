@@ -41,7 +41,7 @@ def unexplained(frame: Frame) -> list[Column]:
     return [
         column
         for column in frame.columns[:MOST_COLUMNS]
-        if column.sample and not column.is_named_by_user and not role_of(column) and column.said is None
+        if column.sample and not column.is_named_by_user and not role_of(column)
         if not (column.name and column.holds_figures and facts(column.headers[-1] or column.name) is not None)
     ]
 

@@ -21,14 +21,13 @@ from lifetab.raw.contents.columns import (
     unexplained,
     with_role,
 )
-from lifetab.raw.contents.headings import roles_across
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, role_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import IGNORE, facts, names_within
+from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_within
 from lifetab.raw.words.labels import STRATA, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
@@ -72,8 +71,19 @@ _EVIDENCE: dict[str, tuple[Callable[[Column], bool], str]] = {
 }
 
 
+def _roles_across(frame: Frame) -> set[str]:
+    """Ages or years, where several headings give them."""
+    said = [
+        known_facts(text)
+        for column in frame.columns[:MOST_COLUMNS]
+        for text in column.headers
+        if column.holds_figures
+    ]
+    return {role for role, fewest in (("age", 2), ("year", 1)) if sum(role in own for own in said) >= fewest}
+
+
 def _by_evidence(frame: Frame) -> Frame:
-    across = roles_across(frame) & {"age", "year"}
+    across = _roles_across(frame)
     for role, (test, why) in _EVIDENCE.items():
         if (
             role in across
@@ -98,9 +108,16 @@ def _with_namesakes_apart(frame: Frame, area: Column, code: Column) -> Frame:
     return frame.changed({area: replace(area, cells=cells), code: replace(code, role=IGNORE, why=why)})
 
 
+def _say_more_than_names(column: Column) -> bool:
+    """Labels that hold different years, as `CY2008Q2` does, are left for a reading that takes them apart."""
+    said = pieces_of(tuple(column.sample), may_be_ages=False)
+    years = [said[text]["year"] for text in column.sample if "year" in said[text] and not is_figure(text)]
+    return len(set(years)) > 1 and 2 * len(years) >= len(column.sample)
+
+
 def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
     """While rows have the same labels, the column that tells most of them apart is an area or a stratum."""
-    has_ages_across = "age" in roles_across(frame)
+    has_ages_across = "age" in _roles_across(frame)
     while spare := unexplained(frame):
         labels = [column for column in frame.columns if role_of(column) not in (None, IGNORE)]
         others = [column for column in labels if role_of(column) != "age"]
@@ -124,7 +141,13 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
         areas = with_role(frame, "area")
         if crossed := [column for column in spare if gains[column] >= _LEAST_GAIN]:
             best = max(crossed, key=lambda c: (not c.holds_figures, round(gains[c], 1), letters(c)))
-            is_within = areas and kinds_of_row(frame, [best]) == kinds_of_row(frame, [best, *areas])
+            if _say_more_than_names(best):
+                break
+            is_within = (
+                areas
+                and not (best.holds_figures and kinds_of_row(frame, areas) == 1)
+                and kinds_of_row(frame, [best]) == kinds_of_row(frame, [best, *areas])
+            )
             is_place = is_within or not (areas or settings.area or any(map(is_stratum, best.sample)))
             is_cause_listed = "cause" in names_within(" ".join(frame.title_lines)) and not with_role(
                 frame, "cause"
@@ -177,15 +200,6 @@ def _first_name(labels: list[str]) -> str:
     name = next((text for at, text in enumerate(labels) if text.strip() and not (at and is_figure(text))), "")
     said = pieces_of((name,), may_be_ages=False)[name]
     return "Total" if not labels[0].strip() and "total" in said else name
-
-
-def without_idle_headings(frame: Frame) -> Frame:
-    """Lines among the rows that tell no series apart are remarks, or rows with no figures."""
-    labels = [column for column in frame.columns if role_of(column) not in (None, IGNORE)]
-    idle = [column for column in unexplained(frame) if column.place.startswith("heading")]
-    for column in idle if kinds_of_row(frame, labels) == len(frame.rows) else []:
-        frame = given_role(frame, column, IGNORE, "it tells no series apart")
-    return frame
 
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:

@@ -1,18 +1,21 @@
 """Labels of ages and causes that only the figures beside them explain."""
 
 import math
+import re
 
 from lifetab.raw.columns import where
 from lifetab.raw.contents.settling import LEAST_SUM, is_sum, settled, sums_by
 from lifetab.raw.contents.sexes import with_sexes_settled
-from lifetab.raw.reading import NoTable, Note
+from lifetab.raw.reading import NoTable, Note, UnknownLabels
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.age_runs import ages_by_their_numbers
-from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy
+from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy, is_average_age
 from lifetab.raw.words.labels import MISSING, is_total, plain
+from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
-_LOWEST_OPEN_GROUP = 65
+_LOWEST_OPEN_GROUP, _MANY_AGES = 65, 15
+_ENDS_OF_BANDS = {"age_width", "age_to", "age_below", "is_open"}
 
 
 def with_ages_spelt_out(table: TextTable, notes: list[Note]) -> TextTable:
@@ -41,7 +44,7 @@ def _open_group(table: TextTable, figures: Figures) -> dict[str, str]:
     last = max((band.age for band in bands.values()), default=0)
     if last < _LOWEST_OPEN_GROUP or any(band.below for band in bands.values() if band.age >= last - 11):
         return {}
-    if table.columns.keys() & {"age_width", "age_to", "age_below", "is_open"}:
+    if table.columns.keys() & _ENDS_OF_BANDS:
         return {}
     for values in figures.values():
         sums = sums_by(table, "age", values)
@@ -56,28 +59,70 @@ def _open_group(table: TextTable, figures: Figures) -> dict[str, str]:
 
 
 def _total_cause(table: TextTable, values: Floats) -> dict[str, str]:
-    """A cause that has just half the deaths, in the whole and at every age, is the sum of the others."""
+    """A cause that has just half the deaths at every age is the sum of the others. With less, they nest."""
     sums = sums_by(table, "cause", values) if "cause" in table.columns and "age" in table.columns else {}
-    if len(sums) < 4 or any(map(is_total, sums)):
+    if (
+        len(sums) < 4
+        or any(map(is_total, sums))
+        or sums[largest := max(sums, key=sums.__getitem__)] < LEAST_SUM
+    ):
         return {}
-    largest, by_age = max(sums, key=sums.__getitem__), sums_by(table, "age", values)
+    by_age, times = sums_by(table, "age", values), round(sum(sums.values()) / sums[largest])
     own = sums_by(table, "age", values, where(table.columns["cause"], largest.__eq__))
-    is_half = len(own) > 4 and all(math.isclose(2 * own[age], by_age[age], rel_tol=1e-4) for age in own)
-    return {largest: "total"} if is_half and sums[largest] >= LEAST_SUM else {}
+    is_whole = all(
+        math.isclose(times * own[age], by_age[age], rel_tol=1e-4 if times == 2 else 0.02) for age in own
+    )
+    return {largest: "total"} if is_whole and len(own) > 4 and times in (2, 3, 4) else {}
 
 
-def _check_not_weeks(table: TextTable) -> None:
+def _age_nought(table: TextTable, values: Floats) -> dict[str, str]:
+    """A label with no number just before age 1, where there is no age 0, and too small for a total."""
+    labels = table.labels("age")
+    ages = [band.age if (band := band_of(text)) else None for text in labels]
+    if 0 in ages or 1 not in ages[1:] or len(set(ages)) < _MANY_AGES or table.columns.keys() & _ENDS_OF_BANDS:
+        return {}
+    first, sums = labels[ages.index(1) - 1], sums_by(table, "age", values)
+    is_small = table.is_life_table or 0 < sums[first] < 0.35 * sum(sums.values())
+    is_word = (
+        first.strip() and not band_of(first) and not re.search(r"\d", first) and not is_average_age(first)
+    )
+    return {first: "0"} if is_small and is_word else {}
+
+
+def _check_not_codes(table: TextTable, values: Floats) -> None:
+    """Numbers that count the weeks, the age groups or the years of a table."""
     labels = {text.strip() for text in table.labels("age") if not is_total(text)}
     if len(labels) in (52, 53) and labels == {str(n + 1) for n in range(len(labels))}:
         raise NoTable(f"{table.name}: its numbers from 1 to {len(labels)} are weeks. Get the figures by age.")
+    if len(labels) > _MANY_AGES and labels == set(map(str, range(len(labels)))) == set(table.labels("age")):
+        sums = sums_by(table, "age", values)
+        if is_sum(sums["0"], sum(sums.values()) - sums["0"]):
+            raise UnknownLabels(
+                f"{table.name}: its age 0 is the sum of the others, so the ages are codes. Say what each "
+                "means under `[labels.age]`.",
+                {"age": table.labels("age")},
+            )
+    if (
+        not table.is_own_layout
+        and len(years := table.labels("year")) > 1
+        and all(len(text) < 3 for text in years)
+    ):
+        message = (
+            f"{table.name}: years such as {years[0]!r} are codes. Say what each means under `[labels.year]`."
+        )
+        raise UnknownLabels(message, {"year": years})
 
 
 def with_labels_settled(table: TextTable, figures: Figures, sex: str | None, notes: list[Note]) -> TextTable:
     """`sex` is the one that the options give."""
+    values = next(iter(figures.values()))
+    table = settled(table, "age", _age_nought(table, values), "it stands before age 1", notes, "warning")
     if not table.is_life_table:
-        _check_not_weeks(table)
-        values = next(iter(figures.values()))
-        table = settled(table, "cause", _total_cause(table, values), "it is the sum of the others", notes)
+        _check_not_codes(table, values)
+        total = _total_cause(table, values)
+        is_sure = any("total" in pieces_of((name,), may_be_ages=False)[name] for name in total)
+        why = "it is the sum of the others" + ", and is taken for all deaths" * (not is_sure)
+        table = settled(table, "cause", total, why, notes, "info" if is_sure else "warning")
         table = settled(table, "age", _total_and_unknown_age(table, values), "so the figures add up", notes)
         why = "it holds more than the age before it, as only an open group does"
         table = settled(table, "age", _open_group(table, figures), why, notes)

@@ -9,12 +9,13 @@ from lifetab.raw.contents.settling import is_sum, settled, sums_by
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import OPEN, band_of
-from lifetab.raw.words.labels import sex_of, sex_parser, unmarked
+from lifetab.raw.words.labels import is_total, sex_of, sex_parser, unmarked
+from lifetab.raw.words.pieces import sex_within
 from lifetab.transforms.arrays import Floats
 
 # The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
 _FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
-_FEWEST_BARS = 5
+_FEWEST_BARS, _MOST_LOOKED_AT = 5, 300
 
 
 def _longer_lived(
@@ -45,7 +46,11 @@ def _with_sexes(table: TextTable, values: Floats, notes: list[Note]) -> TextTabl
     sums = sums_by(table, "sex", values)
     totals = [t for t in odd if len(sums) == 3 and is_sum(sums[t], sum(sums.values()) - sums[t])]
     table = settled(table, "sex", dict.fromkeys(totals, "total"), "it is the sum of the other two", notes)
-    pair = [text for text in odd if text not in totals]
+    pair, sexes = [text for text in odd if text not in totals], {sex: text for text, sex in known.items()}
+    if len(pair) == 1 and len(sexes) == 2 and "total" in sexes and (one := sexes.keys() & {"female", "male"}):
+        is_rest = is_sum(sums[sexes["total"]], sums[pair[0]] + sums[sexes[min(one)]])
+        other = dict.fromkeys(pair * is_rest, min({"female", "male"} - one))
+        return settled(table, "sex", other, "with one sex it makes the total", notes)
     if len(pair) != 2 or {"female", "male"} & set(known.values()):
         return table
     codes = {text: unmarked(text).removesuffix(".0") for text in pair}
@@ -76,11 +81,11 @@ def _with_sexes_of_tables(table: TextTable, figures: Figures, notes: list[Note])
 
 def _check_not_sexes(table: TextTable, role: str, values: Floats) -> None:
     """Two groups of one size, of which one lives longer, were hardly guessed right to be areas or strata."""
-    sums = sums_by(table, role, values)
+    sums = sums_by(table, role, values, ~where(table.columns["age"], is_total))
     pair = [
         text for text in sums if not (len(sums) > 2 and is_sum(sums[text], sum(sums.values()) - sums[text]))
     ]
-    is_even = len(pair) == 2 and 0.7 * sums[pair[0]] < sums[pair[1]] < 1.4 * sums[pair[0]]
+    is_even = len(pair) == 2 and min(map(sums.__getitem__, pair)) > 0.7 * max(map(sums.__getitem__, pair))
     if is_even and (female := _longer_lived(table, role, values, pair, 1.05)):
         raise InputError(
             f"{table.name}: {pair[0][:40]!r} and {pair[1][:40]!r} may be sexes, with {female[:40]!r} for "
@@ -89,10 +94,13 @@ def _check_not_sexes(table: TextTable, role: str, values: Floats) -> None:
 
 
 def _check_no_sexes_among(table: TextTable, role: str) -> None:
-    sexes = {sex_of(text) for text in table.labels(role) if len(text) > 2} & {"female", "male"}
-    if table.is_life_table and "sex" not in table.columns and set(table.labels(role)) == {"1", "2"}:
+    labels = table.labels(role)[:_MOST_LOOKED_AT]
+    found = [sex for text in labels if len(text) > 2 and (sex := sex_within(text)) in ("female", "male")]
+    # The Isle of Man is one among many.
+    sexes = set(found) if 4 * len(found) > len(labels) else {sex_of(text) for text in labels if len(text) > 2}
+    if table.is_life_table and "sex" not in table.columns and set(labels) == {"1", "2"}:
         sexes = {"female", "male"}
-    if len(table.labels("sex")) < 2 and len(sexes | set(map(sex_of, table.labels("sex"))) - {"total"}) > 1:
+    if len(table.labels("sex")) < 2 and {"female", "male"} <= sexes | set(map(sex_of, table.labels("sex"))):
         raise InputError(
             f"{table.name}: sexes may stand among the labels of the {role}. Name them under `[columns]`."
         )
@@ -118,7 +126,7 @@ def with_pyramid_undone(table: TextTable, figures: Figures, notes: list[Note]) -
 def with_sexes_settled(table: TextTable, figures: Figures, sex: str | None, notes: list[Note]) -> TextTable:
     """`sex` is the one that the options give."""
     guessed = table.grounds.keys() & table.columns.keys() & {"area", "stratum"}
-    for role in guessed:
+    for role in guessed if table.is_own_layout or sex else table.columns.keys() & {"area", "stratum"}:
         _check_no_sexes_among(table, role)
     if table.is_life_table:
         return _with_sexes_of_tables(table, figures, notes)

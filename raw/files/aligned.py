@@ -9,12 +9,26 @@ from lifetab.raw.words.figures import is_figure
 # Cells that two spaces divide may hold single ones, as "85 and over" and "12 345" do.
 _WIDE = re.compile(r'"[^"]*"|[^ ]+(?: [^ ]+)*')
 _NARROW = re.compile(r'"[^"]*"|[^ ]+')
+_RUN_TOGETHER = re.compile(r"(?=.*[.,])[\d.,]+( [\d.,]+)+")
 _MOST_PLACED, _MOST_TITLES = 200, 1000
 Words = list[re.Match[str]]
 
 
 def _texts(words: Words) -> list[str]:
     return [word[0].strip('"') for word in words]
+
+
+def _wide_cells(line: str) -> Words:
+    """Long figures may leave only one space before the next."""
+    return [
+        word
+        for cell in _WIDE.finditer(line)
+        for word in (
+            _NARROW.finditer(line, *cell.span())
+            if _RUN_TOGETHER.fullmatch(cell[0]) and not is_figure(cell[0])
+            else [cell]
+        )
+    ]
 
 
 def _figure_lines(split: list[list[str]]) -> list[int]:
@@ -107,7 +121,7 @@ def aligned_rows(lines: list[str]) -> list[list[str]]:
     if len(lines) > _MOST_TITLES and not any(re.search(r"\d", line) for line in lines[:_MOST_TITLES]):
         return []
     lines = [re.sub(r"(?<!\d)\s|\s(?!\d{3})", " ", line.expandtabs()) for line in lines]
-    wide, narrow = ([list(pattern.finditer(line)) for line in lines] for pattern in (_WIDE, _NARROW))
+    wide, narrow = list(map(_wide_cells, lines)), [list(_NARROW.finditer(line)) for line in lines]
     wide_rows, narrow_rows = list(map(_texts, wide)), list(map(_texts, narrow))
     figure_lines = _figure_lines(wide_rows)
     by_gaps = _evenly(lines, wide_rows)

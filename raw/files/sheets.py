@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from lifetab.raw import limits
@@ -28,6 +28,8 @@ class Sheet:
     numbers: list[int]
     delimiter: str
     title: str = ""
+    preface: tuple[str, ...] = ()
+    """What the first sheet of its workbook says of them all."""
 
 
 def _are_tags(row: list[str]) -> bool:
@@ -141,4 +143,4 @@ def unfolded(sheet: Sheet) -> Sheet:
         return sheet
     text = "\n".join(" ".join(row[0].splitlines()) if row else "" for row in sheet.rows)
     split = text_sheet(sheet.name, text, find_delimiter(text))
-    return Sheet(sheet.name, split.rows, split.numbers, split.delimiter, sheet.title)
+    return replace(sheet, rows=split.rows, numbers=split.numbers, delimiter=split.delimiter)

@@ -15,8 +15,8 @@ _IS_NO_COUNT = re.compile(r"\b(id|code|index|upper|lower|notes?|footnotes?)$")
 
 
 def _may_be_figures(column: Column) -> bool:
-    if column.said is not None or not column.name or column.is_dimension:
-        return column.said is not None
+    if not column.name or column.is_dimension:
+        return False
     said = facts(column.headers[-1] or column.name) or {}
     return column.holds_figures or bool(said.keys() & {"measure", "symbol", "value", "year", "age", "sex"})
 
@@ -33,8 +33,6 @@ class Assignment:
         self.frame = frame
         self.roles = {c.place: role for c in frame.columns if (role := usual_role(c) or hinted_role(c))}
         self.candidates = [c for c in frame.columns if c.place not in self.roles and _may_be_figures(c)]
-        if chosen := [column for column in self.candidates if column.said is not None]:
-            self.candidates = chosen
         if not self.candidates:
             raise NoTable(
                 f"{frame.name} has no header that names its figures. List its columns in the settings, as "
@@ -119,7 +117,6 @@ class Assignment:
                 and "sex" not in self.across
                 and any("sex" in known_facts(c.name) for c in doubtful)
             )
-            is_lost |= any(column.is_guess for column in unused)
             message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
             notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
         return names

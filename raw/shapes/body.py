@@ -39,11 +39,6 @@ def _breaks_off(row: Row, before: Row) -> bool:
     return any(row) and all(whole.startswith(cut) for cut, whole in zip(row, before, strict=False))
 
 
-def goes_on(row: Row, before: Row) -> bool:
-    """Whether a row that follows figures belongs to them, however damaged it is."""
-    return body_end([row]) > 0 or (_breaks_off(row, before) and len(row) < len(before))
-
-
 def _is_working(row: Row, before: Row) -> bool:
     """Someone's own figures, with no label and not in the first column of figures, under the open group."""
     is_after_ages = bool(before) and (band := band_of(before[0])) and band.below == OPEN
@@ -131,7 +126,7 @@ def _repeats(row: Row, header: Row) -> bool:
     return row == header or (end > 2 and row[:end] == header[:end] and header[end : end + 1] == [""])
 
 
-def _check_width(sheet: Sheet, number: int, row: Row, least: int, most: int) -> None:
+def check_width(sheet: Sheet, number: int, row: Row, least: int, most: int) -> None:
     if len(row) < least or any(row[most:]):
         raise InputError(
             f"{sheet.name}, row {number}: {len(row)} cells under a header of {least}. Complete the row, and "
@@ -160,7 +155,7 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
     width = len(outline.header[0])
     least = max((at + 1 for row in outline.header for at in filled(row)), default=width)
     if not last_row and 0 < end < len(rows) and _breaks_off(rows[end], rows[end - 1]):
-        _check_width(sheet, numbers[end], rows[end], least, width)
+        check_width(sheet, numbers[end], rows[end], least, width)
     headers = [sheet.rows[at] for at in outline.header_at]
     headings, kept, kept_numbers = _Headings(rows[:end]), [], []
     for number, row in zip(numbers[:end], rows[:end], strict=True):
@@ -171,7 +166,7 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
             or headings.takes(row)
         ):
             continue
-        _check_width(sheet, number, row, least, width)
+        check_width(sheet, number, row, least, width)
         headings.size += 1
         kept.append(row if len(row) == width else (row + [""] * width)[:width])
         kept_numbers.append(number)
@@ -191,19 +186,20 @@ def sheet_frame(sheet: Sheet, outline: Outline, last_row: int | None) -> Frame:
     )
 
 
-def unread_rows(sheet: Sheet, frames: list[Frame]) -> Iterator[Note]:
-    """Names the text after the last table, and any row of numbers that is neither header nor figures."""
-    frame, header_rows = frames[-1], {number for one in frames for number in one.header_rows}
+def unread_rows(sheet: Sheet, frame: Frame) -> Iterator[Note]:
+    """Names the text after the table, and any row of numbers that is neither header nor figures."""
     if frame.footers:
         message = f"the rows after {frame.rows[-1]} are taken as notes: {frame.footers[0][:60]!r}."
         yield Note("info", "footnote", f"{frame.name}: {message}")
-    read = header_rows.union(*(one.rows.tolist() for one in frames))
-    headers = [row for number, row in zip(sheet.numbers, sheet.rows, strict=True) if number in header_rows]
+    read = {*frame.header_rows, *frame.rows.tolist()}
+    headers = [
+        row for number, row in zip(sheet.numbers, sheet.rows, strict=True) if number in frame.header_rows
+    ]
     numbers = [
         str(number)
         for number, row in zip(sheet.numbers, sheet.rows, strict=True)
         if number not in read and row not in headers
-        if sum(is_figure(cell) and not is_year(cell) and cell[-1].isdigit() for cell in row[1:]) > 0
+        if any(is_figure(cell) and not is_year(cell) and cell[-1].isdigit() for cell in row[1:])
     ]
     if numbers:
         listed = ", ".join(numbers[:10]) + f" and {len(numbers) - 10:,} more" * (len(numbers) > 10)

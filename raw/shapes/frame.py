@@ -7,7 +7,6 @@ from functools import cached_property
 from lifetab.raw.columns import Cells, selected
 from lifetab.raw.text_table import Customs
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -24,20 +23,12 @@ class Column:
     """The format says that it holds labels that tell series apart."""
     role: str | None = None
     """The role that its contents show, where its heading gives none."""
-    said: Facts | None = None
-    """What its figures are, where that was worked out from more than a heading that is understood."""
     why: str = ""
-    """What in its contents gave it that role or meaning."""
-    is_guess: bool = False
-    """Its figures could be something else, so the user is warned."""
+    """What in its contents gave it that role."""
 
     @property
     def name(self) -> str:
         return re.sub(r"\s*\n\s*", " ", " ".join(dict.fromkeys(filter(None, self.headers))))
-
-    @property
-    def facts(self) -> Facts:
-        return self.said or {}
 
     def answers_to(self, name: str) -> bool:
         return plain(name) in (self.place, plain(self.name))

@@ -12,13 +12,11 @@ from lifetab.raw.words.headers import IGNORE
 
 def grounds_of(frame: Frame, assigned: Assignment) -> dict[str, Ground]:
     grounds: dict[str, Ground] = {c.role: "labels" for c in frame.columns if c.role in ("area", "stratum")}
-    guessed = [figures for figures in assigned.figures if figures.column.is_guess]
-    grounds |= {role: "contents" for figures in guessed for role in figures.said.keys() & {"area", "stratum"}}
     for figures in assigned.figures:
         if figures.column.is_named_by_user:
             grounds[figures.measure] = "settings"
         else:
-            grounds.setdefault(figures.measure, "contents" if figures.column.is_guess else "heading")
+            grounds.setdefault(figures.measure, "heading")
     return grounds
 
 
@@ -29,8 +27,8 @@ def reason_for(column: Column) -> str:
     return "its heading" if is_headed else "its labels"
 
 
-def guess_notes(frame: Frame, assigned: Assignment, used: dict[str, str]) -> Iterator[Note]:
-    """A guess at labels only names a series, but one at figures could make a wrong table."""
+def guess_notes(frame: Frame, used: dict[str, str]) -> Iterator[Note]:
+    """A guess at labels only names a series, so it is no warning."""
     alike: dict[str, list[Column]] = {}
     for column in frame.columns:
         if column.why and column.role != IGNORE and column.place in used:
@@ -40,4 +38,4 @@ def guess_notes(frame: Frame, assigned: Assignment, used: dict[str, str]) -> Ite
         message = (
             f"{first.place} is read as {used[first.place]}{others}: {why}. `[columns]` can say otherwise."
         )
-        yield Note("warning" if first.is_guess else "info", "role_from_contents", f"{frame.name}: {message}")
+        yield Note("info", "role_from_contents", f"{frame.name}: {message}")

@@ -17,7 +17,7 @@ from lifetab.raw.shapes.kinds import with_measures
 from lifetab.raw.shapes.roles import label_columns, usual_role
 from lifetab.raw.shapes.selecting import panels
 from lifetab.raw.shapes.spread import TABLE_MAKERS, Figures
-from lifetab.raw.text_table import FIGURES, TextTable
+from lifetab.raw.text_table import FIGURES, TextTable, are_own_headings
 from lifetab.raw.words.dates import year_span
 from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
@@ -26,7 +26,7 @@ from lifetab.raw.words.titles import hinted_facts, implied_facts, labelled_notes
 _MANY_AGES = 80
 
 
-def _constants(
+def constants_of(
     frame: Frame, implied: Facts, present: set[str], settings: FileSettings, notes: list[Note]
 ) -> Facts:
     """What a file states wins over the settings, and the settings over what its titles only imply."""
@@ -169,11 +169,11 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
         labels.setdefault("year", labels.pop("cohort"))
     titles = [*frame.title_lines, *assigned.titles, frame.sheet, *labelled_notes(frame.footers)]
     implied, reckoned = implied_facts(titles), _timings(frame, used, titles)
-    constants = _constants(frame, implied, {*labels, *assigned.across}, settings, notes)
+    constants = constants_of(frame, implied, {*labels, *assigned.across}, settings, notes)
     seen.constants |= constants
     labels |= {role: constant(label, size) for role, label in constants.items()}
     unused, grounds = assigned.unused(used, notes), grounds_of(frame, assigned)
-    notes += guess_notes(frame, assigned, used)
+    notes += guess_notes(frame, used)
     seen.reasons |= {c.place: reason_for(c) for c in frame.columns if c.place in used or c.why}
     for groups in _stacks(assigned.figures):
         columns = {role: stacked([cells] * len(groups)) for role, cells in labels.items()}
@@ -199,6 +199,7 @@ def _tables(frame: Frame, settings: FileSettings, notes: list[Note], seen: Under
             unused,
             grounds,
             reckoned,
+            are_own_headings(column.name for column in frame.columns),
         )
         table = with_measures(table, frame, units, implied, settings, notes)
         if named := (table.columns.keys() - columns.keys()) & set(FIGURES):

@@ -60,7 +60,7 @@ def share_understood(column: Column, role: str) -> float:
 
 
 def usual_role(column: Column) -> str | None:
-    if column.role or column.said is not None:
+    if column.role:
         return column.role
     # A row of units may stand under the names.
     last = next((cell for cell in reversed(column.headers) if cell and unit_of(cell) != "years"), column.name)
@@ -76,7 +76,7 @@ def usual_role(column: Column) -> str | None:
 def hinted_role(column: Column) -> str | None:
     last = next(filter(None, reversed(column.headers)), "")
     is_understood = facts(column.name) is not None or facts(last) is not None
-    if column.said is not None or (is_understood and not column.is_dimension):
+    if is_understood and not column.is_dimension:
         return None
     hints = names_within(last if column.holds_figures else column.name)
     if column.holds_figures and column.sample[:5] == list("01234") and "age" in names_within(column.name):
@@ -102,6 +102,8 @@ def evident_role(column: Column) -> str | None:
         return None if is_plain else "year"
     if fits(column, "age") and not (column.name and all(map(is_figure, texts))):
         return "age"
+    if column.holds_figures:
+        return None
     if fits(column, "measure") and (not is_plain or all(map(_TESTS["measure"], texts))):
         return "measure"
     if not is_plain and any(unit_of(text) in ("rate", "years") for text in texts):
@@ -115,7 +117,7 @@ def evident_role(column: Column) -> str | None:
 def role_of(column: Column) -> str | None:
     """By its name, or else by its labels, without regard to the other columns."""
     if column not in _ROLES:
-        is_shown = column.said is None and not (column.holds_figures and column.name)
+        is_shown = not (column.holds_figures and column.name)
         _ROLES[column] = (
             usual_role(column) or hinted_role(column) or (evident_role(column) if is_shown else None)
         )

@@ -134,8 +134,6 @@ class _Spread:
             )
 
     def read(self) -> list[Facts | None]:
-        if self.columns[0].said is not None:
-            return [dict(column.facts) for column in self.columns]
         wrapped = [facts(column.name) for column in self.columns]
         is_wrapped = len(self.levels) > 1 and None in self.levels[-1] and None in self.levels[-2]
         if is_wrapped and _tell_apart(wrapped):

@@ -10,6 +10,7 @@ from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import OLDEST_AGE, unmarked
 
 _FEWEST_BANDS, _LOWEST_TOP, _GREAT_AGE = 5, 50, 99
+_BIRTH = re.compile(r"(at |a la |al |bei der )?(birth|naissance|nacer|nascita|geburt)")
 
 
 def _wording(text: str) -> str:
@@ -17,7 +18,14 @@ def _wording(text: str) -> str:
 
 
 def _numbers(text: str) -> list[int]:
-    return [int(digits) for digits in re.findall(r"\d{1,6}", unmarked(text))]
+    """Once, if the label is in two languages."""
+    numbers = [int(digits) for digits in re.findall(r"\d{1,6}", unmarked(text))]
+    half = numbers[: len(numbers) // 2]
+    return (
+        half
+        if half * 2 == numbers and (len(half) > 1 or re.search(r"\d.*[^\W\d]{2}.*[^\W\d]{2}.*\d", text))
+        else numbers
+    )
 
 
 def tile(bands: Iterable[Band], fewest: int = _FEWEST_BANDS) -> bool:
@@ -59,6 +67,7 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
     ranges = [own for own in numbers.values() if len(own) == 2]
     if {first for first, _ in ranges} & {last for first, last in ranges if first < last}:
         ends = {last for _, last in ranges}
+    ranges += [[band.age, band.below - 1] for band in known if band.below]
     singles = [text for text in texts if len(numbers[text]) == 1]
 
     def is_set_apart(text: str) -> bool:
@@ -77,6 +86,14 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
             guessed[text] = f"{first + (first + 1 in ends and first not in ends)}+"
         elif not last and _wording(text) in unders:
             guessed[text] = f"under {first}"
+        elif (
+            not last
+            and is_set_apart(text)
+            and first == min(starts) > 0
+            and any(a == first + 1 < b for a, b in ranges)
+        ):
+            # "Up to 4" comes before 5-9.
+            guessed[text] = f"0-{first}"
         elif wordings[_wording(text)] > 1 or max([first, *last]) < 5:
             # The smallest numbers have plurals of their own; elsewhere a lone wording may be a slip.
             guessed[text] = "-".join(map(str, (first, *last)))
@@ -92,10 +109,12 @@ def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
         if not band and 0 < len(_numbers(text)) < 3 and _numbers(text)[0] <= OLDEST_AGE
         if not is_figure(text) and not days_of_infancy(text)
     ]
-    if not texts:
+    births = {text: "0" for text in bands if _BIRTH.fullmatch(unmarked(text))}
+    births = {} if any(band and band.age == 0 for band in bands.values()) else births
+    if not texts and not births:
         return {}
     known = [band for band in bands.values() if band and band.age >= 0]
-    guessed = _guess(texts, known)
+    guessed = births | (_guess(texts, known) if texts else {})
     found = [band for label in guessed.values() if (band := band_of(label))]
     return guessed if len(found) == len(guessed) and tile(known + found) else {}
 

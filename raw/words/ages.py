@@ -47,7 +47,7 @@ _FORMS = [
         ("bare", r"(\d+)(?:[.,]0+)?"),
         ("range", rf"(\d+) ?{_TO} ?(\d+)"),
         ("below", rf"(\d+) ?{_TO}? ?{_UNDER} ?(\d+)|\[(\d+)[,;-] ?(\d+)[)\[]|(){_UNDER} ?(\d+)"),
-        ("through", r"\[(\d+)[,;-] ?(\d+)\]|()(?:<=|≤|le|up to|hasta|ate|fino a|jusqu'a) ?(\d+)"),
+        ("through", r"\[(\d+)[,;-] ?(\d+)\]|()(?:<=|≤|le|up to|hasta|ate|fino a|jusqu'a|bis) ?(\d+)"),
         ("through", r"()(\d+) (?:or|and|y|o|ou|et|oder|e) (?:less|under|younger|menos|moins|junger|meno)"),
         ("open", rf"(\d+) ?{_MORE}|(?:>=|≥|ge|\+|ab) ?(\d+)|\[(\d+)[,;] ?inf[)\]]"),
         ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
@@ -118,8 +118,12 @@ def band_of(text: str) -> Band | None:
                 "beyond": Band(first, OPEN, "beyond"),
             }[form]
             is_possible = max(first, last) <= OLDEST_AGE and (band.below is None or first < band.below)
-            return band if is_possible else None
-    return None
+            if is_possible:
+                return band
+            break
+    # A code may number the bands, as in "11_50 a 54".
+    coded = re.fullmatch(r"\d\d[_.:)] ?(\S+ .+)", text)
+    return named if coded and (named := band_of(coded[1])) and named.below and named.age > TOTAL_AGE else None
 
 
 def is_average_age(text: str) -> bool:
@@ -199,7 +203,13 @@ def age_parser(texts: Iterable[str], assumed: set[str]) -> Callable[[str], Band 
             return Band(age + (age + 1 in ends), OPEN)
         # So does a lone 0-1 before 1-4, or 0-5 before 5-9.
         is_first = age == 0 and below in (2, 6) and below - 1 in starts and starts.count(0) == 1
-        if doubt and below and (share_ends or is_first):
+        # And a 90-95 between 85-89 and 95+.
+        is_slip = (
+            below
+            and Band(2 * age - below + 1, age, doubt) in bands
+            and min((start for start in starts if start > age), default=0) == below - 1
+        )
+        if doubt and below and (share_ends or is_first or is_slip):
             assumed.add("shared_ends")
             return Band(age, below - 1)
         return Band(age, below)

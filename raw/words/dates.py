@@ -42,6 +42,7 @@ _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
 # By the letter that marks them: halves, quarters, months and weeks.
 _PARTS_IN_A_YEAR = dict(h=2, s=2, q=4, t=4, k=4, m=12, w=52, u=52, v=52)  # noqa: C408
 UNKNOWN_WEEK = 99
+_ROMAN = ("i", "ii", "iii", "iv")
 _YEAR_WORDS = re.compile(
     r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ) |^(x|y|yr)\.? ?(?=\d{4}$)| ?[年년]$| (год|г\.|рік)$"
     r"| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
@@ -118,7 +119,9 @@ class PartOfYear(NamedTuple):
 
 def part_of_year(text: str) -> PartOfYear | None:
     """A month, quarter, half or week with its year: 2020M01, 2020-01, Jan. 2020, Q1 2020, 2020-W01."""
-    label = unmarked(text)
+    label = re.sub(
+        r"(?<=\d{4}) ?[-qt/ ] ?(iv|i{1,3})$", lambda m: f"q{_ROMAN.index(m[1]) + 1}", unmarked(text)
+    )
     if match := re.fullmatch(rf"({YEAR})(?:[- ]?([a-z])|[-/.](?=\d\d))(\d\d?)", label):
         year, letter, number = match[1], match[2] or "m", int(match[3])
     elif match := re.fullmatch(rf"([qt])(\d)[-, ]+({YEAR})", label):

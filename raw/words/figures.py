@@ -3,8 +3,12 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
 
 from lifetab.raw.words.labels import MISSING, PLAIN_NUMBER, plain
+from lifetab.transforms.arrays import Floats
 
 STYLES = {"point": (".", ","), "comma": (",", ".")}
 # How a cell starts that stands for a formula with no result.
@@ -38,6 +42,8 @@ def number(text: str, style: str) -> float | None:
     """NaN for a mark of a missing value, and None for what is no number with this decimal mark."""
     if text.isascii() and text.isdigit():
         return float(text)
+    if text[:1] == "=" and PLAIN_NUMBER.fullmatch(text):
+        return float(text[1:])
     text = _bare(text)
     if text.startswith("="):
         text, style = text[1:].strip('"'), "point"
@@ -57,3 +63,13 @@ def is_figure(text: str) -> bool:
         return False
     is_mark = plain(text) in DASHES or text.startswith(UNCALCULATED)
     return is_mark or any(number(text, style) is not None for style in STYLES)
+
+
+def as_numbers(texts: Sequence[str]) -> Floats:
+    """With the decimal mark that makes numbers, and then whole numbers, of most. NaN for the rest."""
+    is_plain = np.array([text.isascii() and text.isdigit() for text in texts], dtype=bool)
+    cells, values = np.array(texts, dtype=object), np.empty(len(texts))
+    readings = [np.array([number(text, style) for text in cells[~is_plain]], dtype=float) for style in STYLES]
+    values[is_plain] = cells[is_plain].astype(float)
+    values[~is_plain] = max(readings, key=lambda own: (np.isfinite(own).sum(), (own == own.round()).sum()))
+    return np.where(np.isfinite(values), values, np.nan)

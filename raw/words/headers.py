@@ -8,6 +8,7 @@ from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import DAY, YEAR, day_in, is_time
 from lifetab.raw.words.labels import (
     HAN,
+    PLAIN_NUMBER,
     SEXES,
     STRATA,
     is_nation,
@@ -89,15 +90,15 @@ _WITHIN = [
     )
 ]
 SYMBOL = re.compile(
-    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])(?:[_.]| ?\( ?)?([xX])"
-    r"(?:, ?[nN15])?(?: ?\))?(?![A-Za-z\d])"
+    r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])(?:[_.]| ?\( ?| (?=x$)(?<=^. ))?([xX])"
+    r"(?:, ?(?:[xX] ?\+ ?)?[nN15])?(?: ?\))?(?![A-Za-z\d])"
 )
 VALUE = re.compile(
     "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
     "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person|人|человек|" + plain("명")
 )
 IDLE = re.compile(
-    "of|in|on|at|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
+    "of|in|on|at|as|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
     "|census|proj(ected|ection)?|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
@@ -115,6 +116,8 @@ Facts = dict[str, str]
 
 def column_name(text: str) -> str | None:
     """The role of a column of labels that goes by one of its usual names."""
+    if PLAIN_NUMBER.fullmatch(text):
+        return None
     name = re.sub(r"[-.]", " ", unmarked(text)).strip(" #")
     # R marks the columns that two joined tables share.
     name = name.removesuffix(" x") if re.search(r"\w\.x$", text) else name
@@ -123,6 +126,8 @@ def column_name(text: str) -> str | None:
 
 def names_within(text: str) -> list[str]:
     """The roles that a longer name hints at, the likeliest first."""
+    if PLAIN_NUMBER.fullmatch(text):
+        return []
     name = unmarked(spaced(text))
     return [] if RATE_WORDS.search(name) else [role for role, words in _WITHIN if words.search(name)]
 

@@ -116,8 +116,10 @@ def unmarked(text: str) -> str:
     label = plain(text)[:300].strip("'\"").removeprefix('="')
     if re.fullmatch(r"\d[.,]\d+e\+0\d", label):
         return f"{float(label.replace(',', '.')):.15g}"
-    # A footnote's number may follow a year directly.
-    label = re.sub(r"^([12]\d{3})\d\)$", r"\1", label)
+    # Typists spread out a word or a year.
+    label = label.replace(" ", "") if re.fullmatch(r"[12] [089] \d \d|([a-z] ){4,}[a-z]", label) else label
+    # A footnote's number may follow a year directly, or the last word of an age.
+    label = re.sub(r"^([12]\d{3})\d\)$|^(\d+ [a-z ]+[a-z]{3})\d$", r"\1\2", label)
     # The World Bank repeats a year as its code.
     label = re.sub(r" \[yr\d{4}\]$", "", label)
     # A ditto mark stands for the unit of the label above.

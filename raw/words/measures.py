@@ -31,19 +31,19 @@ _PHRASES = [
         "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population"
         r"|anni vissuti",
         "ax": r"promedio de anos vividos",
-        "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivants"
+        "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivante?s"
         r"|ue?berlebende|sopravviventi|"
         + any_of("kvarlevande,overlevende,elossa olevat,dożywających,доживающих,生存数,生存數,생존자"),
         "dx": r"number dying|defunciones teoricas|theoretical deaths",
         "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"
-        r"|esposizione",
-        "deaths": r"deaths?|defunciones|muertes|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
+        r"|expuestos|expostos|esposizione",
+        "deaths": r"deaths?|defunciones|muert[eo]s|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
         r"|todesfae?lle|obitos|mortes|decessi|morti|deceased|died|dths?|defuncions|"
         + any_of(
             "overledenen,sterfgevallen,döda,avlidna,døde,dødsfall,dødsfald,dánir,kuolleet,surnud,surmad,zgon*,zmarli,"
             "zemřel*,halálozás*,meghalt*,decese,ölüm sayısı,umrlih,fallecidas,dodsfall,todesfalle,"
             "verstorben*,"
-            "умерш*,померл*,умрели,умирания,θάνατοι,θανόντες,死亡数,死亡者数,死亡人数,死亡人數,死亡人口,사망자수,사망자,"
+            "умерш*,померл*,умрели,умирания,θάνατοι,θανόντες,死亡数,死亡數,死亡者数,死亡人数,死亡人數,死亡人口,사망자수,사망자,"
             "zomretí,umrli,mirę,mirušie,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
         ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"

@@ -71,6 +71,7 @@ def _pieces(text: str, with_sexes: bool) -> tuple[Facts, str]:
     """What one label says by itself, and the plain text that is left."""
     found: Facts = {}
     text = unicodedata.normalize("NFKC", re.sub(r"[¹²³]|(?<=[a-zäöü])-\s+(?=[a-zäöü])", "", text[:300]))
+    text = re.sub(r"^\(([MF])\)", lambda letter: SEXES[letter[1].lower()], text)
     if symbol := SYMBOL.search(text):
         found["symbol"] = "n" * bool(symbol[2]) + symbol[3] + symbol[4]
         text = SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
@@ -234,3 +235,8 @@ def pieces_of(labels: tuple[str, ...], may_be_ages: bool = True) -> dict[str, Fa
         other = _other_words(text, rest) or (text if len(text) < 3 and not said[text] and not age else "")
         said[text] |= {role: label for role, label in (("age", age), (OTHER, other)) if label}
     return said
+
+
+def sex_within(text: str) -> str | None:
+    """The sex that a label speaks of, as `White males` does."""
+    return sex_of(_pieces(text, with_sexes=True)[0].get("sex", ""))

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
-from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings
+from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings, year_span
 from lifetab.raw.words.headers import Facts, column_name, facts, with_words_apart
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
@@ -107,7 +107,9 @@ def hinted_facts(lines: list[str], sheet: str) -> Facts:
         for text, own in zip(texts, said, strict=True)
         if (text == sheet or "sex" in own) and not _OTHER_YEAR.search(plain(text))
     )
-    year = _only({own["year"] for own in dated if is_year(own.get("year", ""))})
+    year = _only(
+        {own["year"] for own in dated if is_year(own.get("year", "")) or year_span(own.get("year", ""))}
+    )
     return found | ({"year": year} if year else {})
 
 
@@ -130,7 +132,8 @@ def _only(values: set[str]) -> str | None:
 
 
 def _title(line: str) -> str:
-    return plain(with_words_apart(line[:1000]))
+    """Without the numbers of footnotes that follow words."""
+    return re.sub(r"(?<=[a-z]{5})\d(,\d)*(?![\w.-])", "", plain(with_words_apart(line[:1000])))
 
 
 def _days(line: str) -> set[str]:

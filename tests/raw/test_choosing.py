@@ -126,6 +126,9 @@ def test_inspection_has_the_reasons_and_the_readings_that_failed(tmp_path):
         rows += [["Oed", year], *([age_label(a, starts), counts["deaths", "male"][a]] for a in starts), []]
     (path := tmp_path / "stacked.csv").write_text(text_of(rows))
     read_file(path, ReadOptions(measure="deaths"), seen := [])
-    assert [table.meanings["column 2"] for table in seen] == ["value, year=2000", "value, year=2001"]
-    assert seen[0].reasons["column 2"] == "its heading"
+    assert [table.meanings["column 2"] for table in seen] == ["deaths, year=2000", "deaths, year=2001"]
+    assert seen[0].reasons == {
+        "column 1": "its labels run through the ages",
+        "column 2": "its figures run along the ages",
+    }
     assert "'Oed'" in seen[0].rejected[0]

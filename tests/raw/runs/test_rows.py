@@ -70,7 +70,7 @@ def test_rows_that_are_no_ages(read):
     extra = [["Cyfanswm y wlad", sum(MEN.values())], ["Oedran gweithio", working], ["Canolrif", 38.4]]
     reading = read(text_of(rows + extra), measure="population")
     assert found(reading, "age") == set(MEN.items())
-    assert any("'Oedran gweithio', 'Canolrif'" in note.message for note in reading.notes)
+    assert any("21 (Oedran gweithio), 22 (Canolrif)" in note.message for note in reading.notes)
     # A few people under an unknown label may be of unknown age, and a misspelt age leaves a gap.
     for spoilt in ([*rows, ["Anhysbys", 40]], [*rows[:-1], ["hen iawn", MEN[85]], *extra[1:]]):
         with pytest.raises(InputError, match="not understood"):

@@ -57,7 +57,7 @@ def test_shares_and_ratios_under_unknown_or_repeated_headings_are_left_out(read)
 
 
 def test_two_different_counts_under_one_heading_are_refused(read):
-    with pytest.raises(InputError, match="two columns give"):
+    with pytest.raises(InputError, match="given twice"):
         read(text_of(down([["Age", "Men", "Men"]], MEN, WOMEN)), measure="population")
 
 

@@ -1,0 +1,37 @@
+"""Whether a faulty series refuses its table, or is only left out."""
+
+from collections.abc import Iterator
+
+from lifetab.raw.blocks.series import Series
+from lifetab.raw.reading import InputError, NotCounts, Note
+
+_MANY_SERIES, _MOST_FAULTY, _MOST_LISTED = 10, 0.2, 50
+
+
+class Faults:
+    """Where most of a publisher's many series pass, the reading is right, and the faults are the file's."""
+
+    def __init__(self, series: Series) -> None:
+        self.table, asked, size = series.table, series.settings.skip_faulty_series, len(series.keys)
+        self.is_lenient = asked is not False and not self.table.is_own_layout and size >= _MANY_SERIES
+        skips_all = self.table.customs.is_compilation if asked is None else asked
+        self.allowed = float("inf") if skips_all else _MOST_FAULTY * size * self.is_lenient
+        self.found: list[tuple[InputError, int]] = []
+
+    def add(self, error: InputError, series: int) -> None:
+        """Raises the first once there are too many. A series with only a total counts as none."""
+        self.found.append((error, series))
+        self.allowed -= series * (not isinstance(error, NotCounts))
+        if self.allowed < 0:
+            raise self.first from None
+
+    @property
+    def first(self) -> InputError:
+        return min((error for error, _ in self.found), key=lambda error: isinstance(error, NotCounts))
+
+    def notes(self) -> Iterator[Note]:
+        for error, count in self.found[:_MOST_LISTED]:
+            alike = f", with {count - 1} more like it" * (count > 1)
+            yield Note("warning", "series_left_out", f"A series is left out{alike}: {error}")
+        if rest := sum(count for _, count in self.found[_MOST_LISTED:]):
+            yield self.table.note("warning", "series_left_out", f"{rest} more faulty series are left out.")

@@ -1,0 +1,136 @@
+"""The patches of a sheet whose ages run across: one under each row of ages."""
+
+from itertools import dropwhile
+
+import numpy as np
+
+from lifetab.raw.runs.age_lines import AgeLine, start_of, starts_of
+from lifetab.raw.runs.grid import Grid, Texts, as_texts, carried
+from lifetab.raw.runs.header import (
+    LABEL_ROLES,
+    header_among,
+    heading,
+    named_role,
+    names_figures,
+    titles_among,
+    top_levels,
+)
+from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
+from lifetab.raw.runs.side import left_levels, sections
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.headers import names_within
+from lifetab.raw.words.labels import is_total
+from lifetab.transforms.arrays import Ints, Mask
+
+_FEW = 4
+
+
+def _body(grid: Grid, rows: Ints, aged: Ints) -> Ints:
+    """The rows with figures under the ages, as far as the header of another table."""
+    words, values = grid.is_word[rows][:, aged].sum(axis=1), grid.values[rows][:, aged]
+    is_body = grid.is_figure[rows][:, aged].sum(axis=1) > words
+    if len(aged) > _FEW:
+        # A lone number with no label is a jotting.
+        is_body &= grid.is_filled[rows].sum(axis=1) > 1
+        # One number for every age is a property of the columns.
+        is_body &= ~((values == values[:, :1]).all(axis=1) & (values[:, 0] > 1))
+        is_body[[at for at, row in enumerate(rows[:_FEW]) if grid.is_heading(row, aged)]] = False
+    has_ended = np.logical_or.accumulate((2 * words > max(len(aged), 2)) & (np.cumsum(is_body) > 0))
+    return np.asarray(rows[is_body & ~has_ended])
+
+
+def _without_labels(grid: Grid, line: AgeLine, aged: Ints, rows: Ints, is_worded: Mask) -> Ints:
+    """A number in the heading of a column of labels, as in NUTS2 or `Date (1 July)`, is no age."""
+
+    def heads_labels(at: int) -> bool:
+        text, is_among_words = grid.texts[line.at, at], is_worded[at : aged[len(aged) // 2]][:_FEW].any()
+        is_label = is_among_words or grid.is_year[rows, at].all() or names_within(text)[:1] == ["area"]
+        return bool(is_label and not band_of(text) and at < aged[min(_FEW, len(aged) - 2)])
+
+    return np.array(list(dropwhile(heads_labels, aged.tolist())))
+
+
+def _column_ages(grid: Grid, line: AgeLine, header: list[int], rows: Ints, first: int) -> Texts:
+    """An age may span several columns. A total or an open group may stand in other rows of the header."""
+    texts = grid.texts[line.at]
+    ages, worded = line.ages(texts), [row for row in header if not grid.counts_up(row, grid.columns)]
+    if (grid.is_number[rows].any(axis=0) & (texts == "")).sum() >= 0.8 * (ages != "").sum():
+        ages = carried(ages, texts != "")
+    for at in np.flatnonzero(ages == "").tolist():
+        others = grid.words(worded, at)
+        choices = [" ".join(others), " ".join(others[-2:]), *(others[::-1] if not texts[at] else [])]
+        ages[at] = next(filter(band_of, choices), "")
+    ages[:first] = [age if start_of(age) < 0 else "" for age in ages[:first]]
+    return ages
+
+
+def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before: bool) -> bool:
+    """Numbers before the ages are labels if they are years, or repeat or rise as codes do."""
+    values, words = grid.values[rows, at][grid.is_number[rows, at]], grid.is_word[rows, at].sum()
+    if words > len(values) or named_role(grid, header, at) in LABEL_ROLES:
+        return True
+    if not is_before or names_figures(grid, header, at) or any(map(is_total, grid.words(header, at))):
+        return False
+    # The numbers of the rows rise too, but are no label.
+    is_rising = (
+        len(values) >= _FEW and (np.diff(values) > 0).mean() > 0.9 and (np.diff(values) == 1).mean() < 0.99
+    )
+    is_repeated = 3 * len(set(grid.texts[rows, at])) <= len(rows)
+    return bool(words or is_repeated or is_rising or grid.is_year[rows, at].sum() > 0.9 * len(values))
+
+
+def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | None:
+    """It lies between the rows `start` and `end`. `twins` give the same ages, as in two languages."""
+    line, places = max(twins, key=lambda line: line.merit), [twin.at for twin in twins]
+    aged = np.flatnonzero(starts_of(line.ages(grid.texts[line.at])) >= 0)
+    if not len(rows := _body(grid, np.arange(places[-1] + 1, end), aged)):
+        return None
+    is_worded = grid.is_word[rows].sum(axis=0) > grid.is_figure[rows].sum(axis=0)
+    aged = _without_labels(grid, line, aged, rows, is_worded)
+    others = (row for row in range(start, places[0]) if grid.is_number[row, aged].any())
+    start = max((row + 1 for row in others if not grid.is_heading(row, aged)), default=start)
+    over = grid.columns[max(aged[0] - 1, 1) :]
+    header = header_among(
+        grid, range(start, rows[0]), over[grid.is_figure[rows][:, over].any(axis=0)], places
+    )
+    ages = _column_ages(grid, line, header, rows, aged[0])
+    is_filled = grid.is_filled[rows].any(axis=0)
+    is_filled[: aged[0]] |= grid.is_word[header[-1] + 1 : rows[-1], : aged[0]].any(axis=0)
+    unaged = np.flatnonzero(is_filled & ((ages == "") | is_worded)).tolist()
+    labels = [at for at in unaged if _holds_labels(grid, header, rows, at, at < aged[0])]
+    columns = np.setdiff1d(np.flatnonzero((ages != "") | grid.is_number[rows].any(axis=0)), labels)
+    if (starts_of(ages[columns]) >= 0).sum() < 2:
+        return None
+    texts, bare = grid.texts[line.at, columns], np.setdiff1d(np.arange(header[-1] + 1, rows[-1]), rows)
+    ages = ages_or_labels(
+        ages[columns], as_texts(grid.texts[line.at, at] or heading(grid, header, at) for at in columns)
+    )
+    titles = titles_among(grid, range(start, header[-1]), header, grid.columns)
+    left = left_levels(grid, header, rows, labels, None, bare)
+    left += sections(grid, rows, bare, grid.columns, labels, titles)
+    top = top_levels(grid, [row for row in header if row not in places], columns, ages)
+    said = [line.said.get(text, {}) for text in texts]
+    return Patch(titles, header, rows, columns, left, top, False, line.at, ages, said)
+
+
+def _are_of_one_header(grid: Grid, upper: AgeLine, lower: AgeLine) -> bool:
+    """No figures stand between them, unless one row with the single ages within a group."""
+    between = slice(upper.at + 1, lower.at)
+    numbers = grid.is_number[between].sum()
+    are_ages = lower.at == upper.at + 2 and numbers == grid.is_small[between].sum() < len(
+        grid.words(lower.at)
+    )
+    return bool(not numbers or are_ages)
+
+
+def patches_across(grid: Grid, lines: list[AgeLine]) -> list[Patch]:
+    groups, patches = [lines[:1]], list[Patch]()
+    for line in lines[1:]:
+        if _are_of_one_header(grid, groups[-1][-1], line):
+            groups[-1].append(line)
+        else:
+            groups.append([line])
+    for twins, end in zip(groups, [*(own[0].at for own in groups[1:]), len(grid.texts)], strict=True):
+        if patch := _patch(grid, twins, patches[-1].rows[-1] + 1 if patches else 0, end):
+            patches.append(patch)
+    return with_outer_titles(patches)

@@ -1,0 +1,141 @@
+"""The panels of a sheet whose ages run down: each column of ages, with the columns that belong to it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from lifetab.raw.runs.age_lines import AgeLine, starts_of
+from lifetab.raw.runs.grid import Grid, Texts, carried, distinct_texts
+from lifetab.raw.runs.header import LABEL_ROLES, named_role, names_figures
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.labels import is_total, sex_of
+from lifetab.transforms.arrays import Floats, Ints
+
+_SAMPLE, _FEW_CODES = 200, 5
+_OF_AGES = ("age", "age_to", "age_width", "age_below", "is_open")
+Kind = Literal["labels", "figures"] | None
+
+
+def _change_with_age(values: Floats, starts: Ints) -> float:
+    """The range of their means by age, as a share of their mean. For codes and years it is next to nought."""
+    by_age = pd.Series(values).groupby(starts).agg(["mean", "count"])
+    means = by_age["mean"][2 * by_age["count"] > by_age["count"][by_age["count"] > 0].median()]
+    return float(np.ptp(means) / (abs(means.mean()) or 1))
+
+
+def _counts_along(values: Floats) -> bool:
+    """As the numbers of the rows do, and the ends or the years of birth of their ages."""
+    steps = np.diff(values[~np.isnan(values)][:_SAMPLE])
+    steps = steps[steps != 0]
+    return len(steps) > 4 and max((steps == step).mean() for step in (-5, -1, 1, 5, 10)) > 0.75
+
+
+@dataclass(frozen=True)
+class Panel:
+    """`twins` are the columns that give the same ages, `line` among them. `shared` may hold its labels."""
+
+    grid: Grid
+    line: AgeLine
+    twins: list[AgeLine]
+    span: Ints
+    shared: Ints
+
+    @cached_property
+    def others(self) -> Ints:
+        return np.setdiff1d(self.span, [twin.at for twin in self.twins])
+
+    @cached_property
+    def ages(self) -> Texts:
+        """Each row's; blank if it has no figures. An age may be written once for several rows."""
+        grid, texts = self.grid, self.grid.texts[:, self.line.at]
+        has_figures, ages = np.asarray(grid.is_figure[:, self.others].any(axis=1)), self.line.ages(texts)
+        for twin in (twin for twin in self.twins if twin is not self.line):
+            ages = (
+                np.where(texts == "", twin.ages(grid.texts[:, twin.at]), ages) if (ages == "").any() else ages
+            )
+        inner = {text for text in set(texts) if not text or sex_of(text) in ("female", "male")}
+        is_inner = np.array([text in inner for text in texts]) & (ages == "")
+        if (is_inner & has_figures).sum() >= 0.8 * (ages != "").sum():
+            ages = carried(ages, ~is_inner)
+        # A row of a header may start with what looks like one of the first ages.
+        starts = np.append(starts_of(ages), 0)
+        is_early = has_figures & (ages != "") & ((starts[:-1] < 2) | (np.cumsum(ages != "") < 3))
+        for row in np.flatnonzero(is_early)[:_SAMPLE].tolist():
+            is_numbering = grid.counts_up(row, self.span) and starts[row + 1] != starts[row] + 1
+            has_figures[row] = not (is_numbering or grid.runs_through_years(row, self.others))
+        return np.where(has_figures, ages, "")
+
+    @cached_property
+    def starts(self) -> Ints:
+        return starts_of(self.ages)
+
+    def _kind_of_numbers(self, header: list[int], rows: Ints, at: int, role: str | None) -> Kind:
+        grid, is_before = self.grid, at < self.line.at
+        values, size = grid.values[rows, at], len(distinct_texts(grid.texts[rows, at]))
+        if is_before and 3 * grid.is_number[rows, at].sum() < len(rows):
+            return "labels"
+        if not names_figures(grid, header, at) or (is_before and size < _FEW_CODES):
+            # Where rows are missing, labels are not spread evenly over the ages either.
+            is_likely = (role in LABEL_ROLES or is_before) and 4 * size < len(rows)
+            if _change_with_age(values, self.starts[rows]) < (0.5 if is_likely else 0.02):
+                return "labels" if np.nanmax(values) and (role or 2 * size < len(rows)) else None
+        is_unheaded = header and not grid.words(header, at) and grid.words(header[-1], self.others)
+        return None if is_unheaded or _counts_along(values) else "figures"
+
+    def _kind(self, header: list[int], rows: Ints, at: int) -> Kind:
+        """None for a column that is empty, or only gives the ages again."""
+        grid, role = self.grid, named_role(self.grid, header, at)
+        numbers, words = grid.is_number[rows, at].sum(), grid.is_word[rows, at].sum()
+        if role in _OF_AGES and (words or grid.is_small[rows, at].sum() >= 0.9 * numbers):
+            return None
+        if words > numbers or (at < self.line.at and not numbers):
+            texts = distinct_texts(grid.texts[rows, at])
+            ages = [text for text in texts if band_of(text) and not is_total(text)]
+            return "labels" if 2 * len(ages) <= len(texts) else None
+        return self._kind_of_numbers(header, rows, at, role) if numbers else None
+
+    def columns(self, header: list[int], rows: Ints) -> tuple[list[int], Ints]:
+        """Those of labels and those of figures, judged by some rows that have ages."""
+        kinds, is_filled = (
+            {at: self._kind(header, rows, at) for at in self.others.tolist()},
+            self.grid.is_filled[rows],
+        )
+        labels = [at for at in kinds if kinds[at] == "labels"]
+        shared = (
+            []
+            if is_filled[:, labels].any()
+            else [at for at in self.shared.tolist() if is_filled[:, at].any()]
+        )
+        return shared + labels, np.array([at for at in kinds if kinds[at] == "figures"], dtype=np.int64)
+
+
+def _beside_sure_ones(lines: list[AgeLine]) -> list[AgeLine]:
+    """Where some columns are surely ages, bare numbers are ages too only if they are the same."""
+    first = next((line.said.keys() for line in lines if line.is_sure), None)
+    return [
+        line
+        for line in lines
+        if line.is_sure or not first or len(first & line.said.keys()) > 0.8 * len(first | line.said.keys())
+    ]
+
+
+def panels_of(grid: Grid, lines: list[AgeLine]) -> Iterator[Panel]:
+    """Each starts after the figures of the last. Columns of ages with no figures between them are one."""
+    numbers = grid.is_number.sum(axis=0)
+    is_figures = (numbers > grid.is_word.sum(axis=0)) & (grid.is_year.sum(axis=0) < 0.9 * numbers)
+    is_figures[[line.at for line in lines]] = False
+    passed, groups = np.cumsum(is_figures), dict[int, list[AgeLine]]()
+    for line in _beside_sure_ones(lines):
+        groups.setdefault(passed[line.at], []).append(line)
+    if len(groups) > 1:
+        # The ages may be repeated at the right edge.
+        groups.pop(passed[-1], None)
+    starts = [0, *(int(np.searchsorted(passed, before)) + 1 for before in list(groups)[1:]), len(passed)]
+    for twins, (start, end) in zip(groups.values(), pairwise(starts), strict=True):
+        shared = np.flatnonzero(~is_figures[: lines[0].at if start else 0])
+        yield Panel(grid, max(twins, key=lambda line: line.merit), twins, grid.columns[start:end], shared)

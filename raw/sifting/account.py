@@ -1,0 +1,132 @@
+"""Says what each column of a patch was read as and why, and names the figures that are left out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+
+from lifetab.raw.reading import TABLE_COLUMNS, Note, Understood
+from lifetab.raw.runs.grid import Grid, Texts, distinct_texts
+from lifetab.raw.runs.header import heading
+from lifetab.raw.runs.patch import Patch
+from lifetab.raw.sifting.meanings import ODD
+from lifetab.raw.sifting.series import Found, Names
+from lifetab.raw.sifting.statistics import FEW_AGES, Statistic
+from lifetab.raw.words.headers import facts
+from lifetab.transforms.arrays import Ints, Mask
+
+_MOST_LISTED, _WORDS_OF_A_TITLE = 30, 5
+
+
+def _listed(labels: Iterable[str]) -> str:
+    texts = distinct_texts(labels)
+    more = f" and {len(texts) - _MOST_LISTED:,} more" * (len(texts) > _MOST_LISTED)
+    return ", ".join(text[:60] for text in texts[:_MOST_LISTED]) + more
+
+
+def headings_of(grid: Grid, patch: Patch) -> Understood:
+    columns = np.flatnonzero(grid.is_filled[patch.rows].any(axis=0)).tolist()
+    headings = {f"column {at + 1}": heading(grid, patch.header, at) for at in columns}
+    return Understood(grid.sheet.name, [grid.sheet.numbers[row] for row in patch.header], headings)
+
+
+@dataclass(frozen=True)
+class Account:
+    """`kept` has the series of the `chosen` statistics. `lost` are counts that are not among them."""
+
+    grid: Grid
+    patch: Patch
+    kept: Found
+    chosen: list[Statistic]
+    lost: list[Statistic]
+    roles: dict[Names, str]
+
+    def _of_labels(self) -> Iterator[tuple[str, str, str]]:
+        """A place, what it was read as, and why."""
+        for place, roles in self.kept.roles.items():
+            yield place, ", ".join(role for role in dict.fromkeys(roles) if role != ODD), "its labels"
+        for names, role in self.roles.items():
+            yield names.place, role, "its labels" if names.role else "it tells the series apart"
+        if self.patch.is_down:
+            yield f"column {self.patch.age_line + 1}", "age", "its labels run through the ages"
+
+    def _of_figures(self) -> Iterator[tuple[str, str, str]]:
+        """Each column by its first figure that is read."""
+        kept, reasons = self.kept, {own.measure: own.why for own in self.chosen if own.why}
+        headed = {role for level in self.patch.top for role in kept.roles.get(level.place, [])}
+        labels: dict[str, Texts] = {
+            **{role: kept.facts[role].to_numpy() for role in ("sex", "year") if role in headed},
+            **{role: names.words for names, role in self.roles.items() if names.is_heading},
+        }
+        series, ages = np.nonzero(kept.cells >= 0)
+        columns, first = np.unique(kept.cells[series, ages] % len(self.grid.columns), return_index=True)
+        measures = kept.facts["measure"].to_numpy()
+        for column, own, age in zip(columns, series[first], ages[first], strict=True):
+            said = [f"{role}={texts[own]}" for role, texts in labels.items() if texts[own]]
+            said += [] if self.patch.is_down else [f"age={kept.ages[age]}"]
+            why = reasons.get(measures[own], "its figures run along the ages")
+            yield f"column {column + 1}", ", ".join([measures[own], *said]), why
+
+    def explain(self, seen: Understood) -> None:
+        for place, meaning, why in chain(self._of_labels(), self._of_figures()):
+            if place in seen.headings:
+                seen.meanings[place], seen.reasons[place] = meaning, why
+
+    def _guesses(self) -> Iterator[tuple[str, bool]]:
+        """Each with whether it could make a wrong table, and not only a wrong name."""
+        for own in {(own.measure, own.why): own for own in self.chosen if own.why}.values():
+            yield f"{own.place(self.grid)} is read as {own.measure}: {own.why}", own.ground == "contents"
+        for names, role in self.roles.items():
+            if not names.role:
+                taken = f"words such as {next(filter(None, names.words))[:40]!r} are taken for the {role}"
+                yield f"{names.place} tells series apart, so {taken}", names.is_heading
+        used, are_counts = {names.place for names in self.roles}, self.chosen[0].measure not in TABLE_COLUMNS
+        for names in self.kept.names if are_counts else ():
+            words = names.words[0]
+            if (
+                names.qualifies
+                and names.size == 1
+                and names.place not in used
+                and len(words) > 3
+                and not facts(words)
+            ):
+                is_short = len(words.split()) < _WORDS_OF_A_TITLE
+                yield f"the words {words[:60]!r} are not understood, and are passed over", is_short
+
+    def notes(self) -> Iterator[Note]:
+        name, said = self.grid.sheet.name, self.kept.facts
+        for guess, is_weighty in self._guesses():
+            message = f"{name}: {guess}. `[columns]` can say otherwise."
+            yield Note("warning" if is_weighty else "info", "role_from_contents", message)
+        for measure, scale in dict.fromkeys(zip(said["measure"], said["scale"], strict=True)):
+            if scale != 1:
+                yield Note("info", "scaled", f"{name}: the figures of {measure} are multiplied by {scale:g}.")
+        if self.lost:
+            listed = _listed(own.title(self.grid, self.patch.header) for own in self.lost)
+            message = f"{name}: these look like counts too, and are not used: {listed}."
+            yield Note("warning", "columns_unused", message)
+
+
+def _hold_another_table(grid: Grid, patches: list[Patch], rows: Ints) -> bool:
+    """Whether many that lie in no patch have an age where a patch has its own."""
+    outside = np.setdiff1d(rows, np.concatenate([patch.rows for patch in patches]))
+    is_aged = (np.isin(grid.texts[outside, own.age_line], own.ages) for own in patches if own.is_down)
+    return any(own.sum() > FEW_AGES for own in is_aged)
+
+
+def unused_figures(grid: Grid, patches: list[Patch], is_used: Mask, seen: list[Understood]) -> Iterator[Note]:
+    """`is_used` marks the cells that were read. Rows and columns of numbers with none such are named."""
+    name, read = grid.sheet.name, np.flatnonzero(is_used.any(axis=1))
+    labels = {place for own in seen for place in own.meanings}
+    columns = np.flatnonzero(grid.is_number[read].any(axis=0) & ~is_used.any(axis=0)).tolist()
+    if columns := [at for at in columns if f"column {at + 1}" not in labels]:
+        listed = _listed(heading(grid, patches[0].header, at) or f"column {at + 1}" for at in columns)
+        yield Note("info", "columns_unused", f"{name}: these columns are not used: {listed}.")
+    rows = np.flatnonzero((grid.is_number & ~grid.is_year)[:, 1:].any(axis=1))
+    if len(rows := np.setdiff1d(rows, [*read, *(row for patch in patches for row in patch.header)])):
+        listed = _listed(
+            f"{grid.sheet.numbers[row]} ({next(filter(None, grid.texts[row]))[:30]})" for row in rows
+        )
+        message = f"{name}: these rows have numbers, and are not read: {listed}."
+        yield Note("warning" if _hold_another_table(grid, patches, rows) else "info", "rows_unused", message)

@@ -1,0 +1,92 @@
+"""Which statistics are counts, and of what: by their labels, the options or the titles, and their shapes."""
+
+from itertools import product
+
+from lifetab.raw.contents.profiles import SHAPES
+from lifetab.raw.sifting.rivals import with_totals_of_sexes, without_rivals
+from lifetab.raw.sifting.statistics import LARGEST_RATIO, Statistic
+from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.dates import is_month
+from lifetab.raw.words.labels import MEASURES
+from lifetab.raw.words.measures import is_other_statistic
+
+_MOST_PAIRS, _YOUNGEST_PARENT = 64, 5
+
+
+def _is_something_else(statistic: Statistic) -> bool:
+    """By its words, or by its figures. One side of a pyramid may be written below nought."""
+    name = statistic.name
+    if is_other_statistic(name) or any(len(word) > 3 and is_month(word) for word in name.split()[:3]):
+        return True
+    if statistic.unit.startswith(("per", "rate", "years")):
+        return True
+    is_signed = name and statistic.measure != "migration" and 0 < (statistic.known < 0).mean() < 0.3
+    return bool(is_signed or statistic.is_constant or statistic.are_shares or statistic.is_ratio)
+
+
+def may_be_counts(statistics: list[Statistic]) -> list[Statistic]:
+    """Beside whole numbers, small fractions are worked out from them, unless they are plainly named."""
+    kept = [own for own in statistics if own.measure in ("", *MEASURES) and not _is_something_else(own)]
+    has_wholes = any(own.is_whole and own.known.max() > 100 for own in kept)
+    if has_wholes and not any(not own.is_whole and own.known.max() > LARGEST_RATIO for own in kept):
+        kept = [own for own in kept if own.is_whole or (own.measure and not own.name)]
+    return [
+        own for own in statistics if own in kept or (own.ground == "settings" and own.measure in MEASURES)
+    ]
+
+
+def _may_be(statistics: list[Statistic], *measures: str) -> list[Statistic]:
+    unnamed = [own for own in statistics if not own.measure and own.name and not is_cause(own.name)]
+    named = [own for own in statistics if own.measure in measures]
+    return named or [own for own in unnamed if own.profile.shape in (None, measures[0])]
+
+
+def name_deaths_and_people(statistics: list[Statistic]) -> None:
+    """Names the one pair, if there is just one, whose ratio is a death rate."""
+    deaths, people = _may_be(statistics, "deaths"), _may_be(statistics, "population", "exposure")
+    if len(deaths) * len(people) > _MOST_PAIRS:
+        return
+    pairs = [
+        (one, other) for one, other in product(deaths, people) if one.profile.are_deaths_of(other.profile)
+    ]
+    for own, measure in zip(pairs[0], ("deaths", "population"), strict=True) if len(pairs) == 1 else ():
+        if not own.measure:
+            own.measure, own.ground, own.words = measure, "contents", dict.fromkeys(own.words, "")
+            own.why = "its ratio to the other is a death rate at each age"
+
+
+def _measure(statistic: Statistic, kinds: list[str], is_alone: bool) -> str:
+    """Blank if its shape is against it. Figures that are alone are tested later instead, with a remedy."""
+    shape = statistic.profile.shape
+    if statistic.measure:
+        is_unlike = shape not in (None, SHAPES.get(statistic.measure, shape))
+        return "" if is_unlike and statistic.name and not is_cause(statistic.name) else statistic.measure
+    if len(kinds) == 1 and (shape is None or (is_alone and kinds[0] in SHAPES)):
+        return kinds[0]
+    fitting = [kind for kind in kinds if SHAPES.get(kind) == shape]
+    return fitting[0] if len(fitting) == 1 else ""
+
+
+def counts(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
+    """`wanted` are the measures that the options or the titles name. With none, the measure stays blank."""
+    statistics = with_totals_of_sexes(may_be_counts(statistics))
+    stated = list(dict.fromkeys(own.measure for own in statistics if own.measure))
+    # Births are by the age of a parent.
+    has_children = any(own.ages[0] < _YOUNGEST_PARENT and own.known[:, 0].any() for own in statistics)
+    kinds = [
+        kind for kind in wanted if kind in MEASURES and not (kind == "births" and has_children)
+    ] or stated
+    shapes = {own.profile.shape for own in statistics if not own.measure} - {None}
+    if not kinds:
+        return statistics if len(shapes) < 2 else []
+    for own in statistics:
+        own.measure = _measure(own, kinds, is_alone=len(shapes) == 1 and not stated)
+    return without_rivals([own for own in statistics if own.measure])
+
+
+def lost_counts(statistics: list[Statistic], chosen: list[Statistic]) -> list[Statistic]:
+    """Those that are left out, though they have the shape of deaths or of people, and are no mere copies."""
+    if chosen[0].measure not in ("", *MEASURES):
+        return []
+    sizes = {own.size for own in chosen}
+    return [own for own in may_be_counts(statistics) if own.size not in sizes and own.profile.shape]

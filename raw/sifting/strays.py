@@ -1,0 +1,71 @@
+"""Lines among the ages that have no age: totals under other names, unknown age, and other statistics."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifetab.raw.blocks.layouts import MOST_UNKNOWN
+from lifetab.raw.reading import TABLE_COLUMNS
+from lifetab.raw.runs.age_lines import NO_AGE
+from lifetab.raw.sifting.series import Found
+from lifetab.raw.words.age_runs import whole_run
+from lifetab.raw.words.ages import TOTAL_AGE, UNKNOWN_AGE, band_of, is_average_age
+from lifetab.transforms.arrays import Floats
+
+_MOST, _GREAT_AGE = 0.7, 99
+
+
+def _share_equal(whole: Floats, parts: Floats, slack: float = 1e-9) -> float:
+    is_known = ~np.isnan(whole) & (parts > 0)
+    return float(np.isclose(whole, parts, rtol=slack, atol=0)[is_known].sum() / max(is_known.sum(), 1))
+
+
+def _by_sums(found: Found, strays: list[int]) -> dict[int, str]:
+    """The total, and the line that it needs beside the ages, in most series."""
+    run = whole_run(found.ages, is_open=False)
+    is_part = (np.isin(found.ages, run) if run else found.starts >= 0) | (found.starts == UNKNOWN_AGE)
+    parts, known = np.nansum(found.values[:, is_part], axis=1), np.nan_to_num(found.values)
+    for total in np.flatnonzero(found.starts == TOTAL_AGE).tolist() or strays:
+        whole = found.values[:, total]
+        least = max(_share_equal(whole, parts), _MOST)
+        rests = [at for at in strays if _share_equal(whole, parts + known[:, at]) > least]
+        if rests or _share_equal(whole, parts, 1e-3) > _MOST:
+            return dict.fromkeys(rests[:1], "unknown") | {total: "Total"}
+    return {}
+
+
+def _in_gaps(found: Found, strays: list[int]) -> list[int]:
+    """Those between two ages that do not meet, as a mistyped label is."""
+    sides = {at: list(map(band_of, found.ages[max(at - 1, 0) : at + 2 : 2])) for at in strays if at}
+    return [
+        at
+        for at, (before, *after) in sides.items()
+        if before and after and after[0] and 0 < (before.below or before.age + 1) < after[0].age
+    ]
+
+
+def _in_doubt(found: Found, strays: list[int], is_down: bool) -> list[int]:
+    """Those that stand where some ages are missing, or that may be people of unknown age."""
+    aged, sizes = np.flatnonzero(found.starts >= 0), np.nansum(found.values, axis=0)
+    before, after, size = aged[0] - 1, aged[-1] + 1, sizes[aged].sum()
+    places = [before] if found.starts[aged].min() > 0 else []
+    if not whole_run([found.ages[at] for at in aged]) and found.starts.max() < _GREAT_AGE:
+        places.append(after)
+    elif is_down and after in strays and TOTAL_AGE not in found.starts and sizes[after] < MOST_UNKNOWN * size:
+        places += [] if (np.nan_to_num(found.values[:, after]) % 1).any() else [after]
+    return [
+        at
+        for at in places + _in_gaps(found, strays)
+        if at in strays and 0 < sizes[at] < size / 2 and not is_average_age(found.ages[at])
+    ]
+
+
+def without_strays(found: Found, is_down: bool) -> Found:
+    """A stray line stays if sums show what it is. So does one in doubt, to be refused as an unknown label."""
+    strays = np.flatnonzero(found.starts == NO_AGE).tolist()
+    names = {}
+    if strays and found.facts["measure"].iloc[0] not in TABLE_COLUMNS:
+        names = _by_sums(found, strays) or {at: found.ages[at] for at in _in_doubt(found, strays, is_down)}
+    kept = [at for at in range(len(found.ages)) if at not in strays or at in names]
+    ages = [names.get(at, found.ages[at]) for at in kept]
+    return replace(found, ages=ages, values=found.values[:, kept], cells=found.cells[:, kept])

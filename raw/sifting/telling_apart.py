@@ -1,0 +1,64 @@
+"""The words that tell series of one measure, sex and time apart name their areas, strata or causes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lifetab.raw.runs.grid import Texts, numbered
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.sifting.series import Names
+from lifetab.raw.words.labels import sex_of
+from lifetab.transforms.arrays import Ints
+
+
+def _gives(one: Names, other: Names) -> bool:
+    """Whether each of its labels goes with just one of the other's, or nearly each."""
+    return bool(numbered(one.words, other.words).max() < 1.1 * (numbered(one.words).max() + 1))
+
+
+def _with_role_of_its_codes(names: Names, levels: list[Names]) -> Names:
+    twins = (own for own in levels if own.role and own.size > 2 and _gives(own, names) and _gives(names, own))
+    return names if names.role else replace(names, role=next((own.role for own in twins), None))
+
+
+def _names_some_people(names: Names, sexes: Texts, times: Ints) -> bool:
+    """Whether both sexes have words that another series of their time lacks, as beside a total."""
+    female, male = ({*names.words[[sex_of(text) == sex for text in sexes]]} for sex in ("female", "male"))
+    return bool(female & male - {""}) and numbered(times, names.words).max() > times.max()
+
+
+def needed_names(names: list[Names], sexes: Texts, times: Ints) -> list[Names]:
+    """The fewest levels that do so, with words before codes, and one for each other role that is known.
+
+    `times` numbers each series' measure and time.
+    """
+    names = [_with_role_of_its_codes(own, names) for own in names]
+    chosen, keys = list[Names](), numbered(times, sexes)
+    while any(gains := [np.log((numbered(keys, own.words).max() + 1) / (keys.max() + 1)) for own in names]):
+        merits = {
+            own: (not own.are_codes, round(gain, 1), own.letters)
+            for own, gain in zip(names, gains, strict=True)
+            if gain
+        }
+        chosen.append(best := max(merits, key=merits.__getitem__))
+        keys = numbered(keys, best.words)
+    chosen += [own for own in names if own.is_heading and _names_some_people(own, sexes, times)]
+    for own in sorted(names, key=lambda own: own.letters, reverse=True):
+        roles = {other.role for other in chosen}
+        if own.role not in (None, *roles) and any(own.words) and (own.size == 1 or None not in roles):
+            chosen.append(own)
+    return [own for own in names if own in chosen]
+
+
+def roles_of(names: list[Names], settings: FileSettings) -> dict[Names, str]:
+    """Of the words with no role, those with most labels are areas, unless the areas are known."""
+    unknown = [own for own in names if not own.role and not (own.is_heading and own.are_codes)]
+    roles = {own: own.role or "stratum" for own in names}
+    if unknown and not settings.area and "area" not in roles.values():
+        unknown.sort(key=lambda own: (own.are_codes, -own.size, own.is_heading))
+        roles[unknown.pop(0)] = "area"
+    for code in (own for own in unknown if own.are_codes):
+        # A code tells namesakes apart.
+        named = [own for own in names if own is not code and own.size > 1 and _gives(code, own)]
+        roles[code] = roles[named[0] if named else code]
+    return roles

@@ -1,0 +1,120 @@
+"""Where the figures of a table lie, and which labels hold for them."""
+
+import pytest
+
+from lifetab.raw.reading import InputError, UnknownLabels
+from readings import age_label, found, simulated, text_of, workbook
+
+STARTS = tuple(range(0, 90, 5))
+COUNTS = simulated(STARTS)
+MEN, WOMEN = COUNTS["deaths", "male"], COUNTS["deaths", "female"]
+BY_SEX = {(sex, age, n) for sex, own in (("male", MEN), ("female", WOMEN)) for age, n in own.items()}
+LABELS = {age: age_label(age, STARTS) for age in STARTS}
+
+
+def rows_of(*columns, labels=LABELS):
+    return [[labels[age], *(own[age] for own in columns)] for age in STARTS]
+
+
+def test_a_table_that_is_continued_beside_itself(read):
+    rows, header = rows_of(MEN, WOMEN), ["Age", "Males", "Females"]
+    halves = [left + right for left, right in zip(rows[:9], rows[9:], strict=True)]
+    assert found(read(text_of([["Deaths"], header * 2, *halves])), "sex", "age") == BY_SEX
+
+
+def test_a_table_that_is_continued_over_pages(read):
+    rows, header = rows_of(MEN, WOMEN), ["Age", "Males", "Females"]
+    text = text_of([["Deaths"], header, *rows[:9], [], ["Table 3 (continued)"], header, *rows[9:]])
+    assert found(read(text), "sex", "age") == BY_SEX
+
+
+def test_ages_on_both_edges_of_stacked_blocks(read):
+    def block(sex, own):
+        rows = ([LABELS[age], n, n + 1, LABELS[age]] for age, n in own.items())
+        return [["", sex, "", sex], ["Age", 2001, 2002, "Age"], *rows, []]
+
+    reading = read(text_of([["Deaths"], *block("Male", MEN), *block("Female", WOMEN)]))
+    assert {row[1:] for row in found(reading, "year", "sex", "age") if row[0] == 2001} == BY_SEX
+
+
+def test_a_heading_that_reaches_down_and_the_numbers_of_footnotes(read):
+    both, single = {age: MEN[age] + WOMEN[age] for age in STARTS}, {age: MEN[age] // 3 for age in STARTS}
+    married, labels = {age: MEN[age] - single[age] for age in STARTS}, LABELS | {85: "85 and over2"}
+    top = [
+        ["Deaths1 by age, 2011"],
+        [],
+        ["Age", "Persons", "Males"],
+        [],
+        ["", "", "Total", "Single", "Married"],
+    ]
+    reading = read(workbook({"Table": top + rows_of(both, MEN, single, married, labels=labels)}))
+    assert {(2011, "total", "total", 85, both[85]), (2011, "male", "single", 60, single[60])} <= found(
+        reading, "year", "sex", "stratum", "age"
+    )
+
+
+def test_sexes_in_brackets_are_no_footnotes(read):
+    reading = read(text_of([["Age", "(M)", "(F)"], *rows_of(MEN, WOMEN)]), measure="deaths")
+    assert found(reading, "sex", "age") == BY_SEX
+
+
+def test_a_lone_number_under_ages_across_is_named_and_makes_no_series(read):
+    rows = [[year, "D", *(n + year % 2 for n in MEN.values())] for year in (2010, 2011)]
+    reading = read(text_of([["Deaths"], ["Year", "Type", *LABELS.values()], *rows, [], [""] * 7 + [8352]]))
+    expected = {("unspecified", year, age, n + year % 2) for year in (2010, 2011) for age, n in MEN.items()}
+    assert found(reading, "area", "year", "age") == expected
+
+
+def test_rows_with_a_year_and_no_figures_are_no_header(read):
+    rows = [["Year", "Period", "Age", "Region", "Count"], [2018, "2015-2019", "Age group", "", ""]]
+    for region, own in (("North", MEN), ("South", WOMEN)):
+        rows += [[2018, "2015-2019", "", region, ""]]
+        rows += [[2018, "2015-2019", LABELS[age], region, n] for age, n in own.items()]
+    names = {"male": "North", "female": "South"}
+    reading = read(text_of(rows), measure="deaths")
+    assert found(reading, "year", "area", "age") == {(2018, names[sex], age, n) for sex, age, n in BY_SEX}
+
+
+@pytest.mark.parametrize("years", [(2015,), (2015, 2020)])
+def test_a_year_within_the_heading_of_a_section(read, years):
+    rows = [["Age", "Deaths"]]
+    for number, year in enumerate(years, 1):
+        rows += [[f"({number}) Outlook ({year})"], *rows_of({age: n + number for age, n in MEN.items()})]
+    expected = {(year, "total", 0, MEN[0] + number) for number, year in enumerate(years, 1)}
+    assert {row for row in found(read(text_of(rows)), "year", "stratum", "age") if row[2] == 0} == expected
+
+
+def test_years_within_the_codes_of_a_column_are_no_strata(read):
+    rows = [[f"CY{year}", LABELS[age], n + year % 2] for year in (2008, 2009) for age, n in MEN.items()]
+    reading = read(text_of([["wave", "age", "deaths"], *rows]))
+    assert (2009, "unspecified", "total", 0, MEN[0] + 1) in found(reading, "year", "area", "stratum", "age")
+
+
+def test_a_mistyped_age_is_named_and_not_called_missing(read):
+    text = text_of([["Deaths"], ["Age", "Males", "Females"], *rows_of(MEN, WOMEN)])
+    with pytest.raises(UnknownLabels, match="'705-79' is not understood"):
+        read(text.replace("75-79", "705-79"))
+    mended = read(text.replace("75-79", "705-79"), '[labels.age]\n"705-79" = "75-79"')
+    assert found(mended, "sex", "age") == BY_SEX
+
+
+def test_one_band_that_ends_where_the_next_starts(read):
+    text = text_of([["Age", "Deaths"], *rows_of(MEN)])
+    assert (80, 5, MEN[80]) in found(read(text.replace("80-84", "80-85")), "age", "age_width")
+    with pytest.raises(InputError, match="overlaps"):
+        read(text.replace("80-84", "80-86"))
+
+
+@pytest.mark.parametrize(
+    "forms", [("{}", "{} bis {} Jahre / de {} à {} ans", "{} und mehr"), ("{}", "07_{} a {}", "{} y más")]
+)
+def test_ages_in_two_languages_or_after_a_code(read, forms):
+    labels = {age: forms[1].format(*[age, age + 4] * 2) for age in STARTS} | {85: forms[2].format(85)}
+    assert found(read(text_of([["Age", "Deaths"], *rows_of(MEN, labels=labels)])), "age") == set(MEN.items())
+
+
+def test_blocks_named_for_places_that_are_new(read):
+    rows = [["Deaths"]]
+    for place, own in (("New Utopia", MEN), ("Erewhon", WOMEN)):
+        rows += [[], [place], ["Age", *LABELS.values()], ["Total", *own.values()]]
+    assert {("New Utopia", 0, MEN[0]), ("Erewhon", 0, WOMEN[0])} <= found(read(text_of(rows)), "area", "age")

@@ -1,0 +1,67 @@
+"""What figures count, and in which unit, where no heading says so."""
+
+import math
+
+import pytest
+
+from lifetab.raw.reading import InputError, NotCounts
+from readings import age_label, codes, figures, found, simulated, text_of, workbook
+
+STARTS = tuple(range(0, 90, 5))
+DEATHS = simulated(STARTS)["deaths", "male"]
+ROWS = [[age_label(age, STARTS), n, n + 1] for age, n in DEATHS.items()]
+
+
+def risks(level, oldest):
+    """By Gompertz's law."""
+    return {age: 1 - math.exp(-0.0003 - level * math.exp(0.1 * age)) for age in range(oldest + 1)}
+
+
+def test_the_label_of_the_total_names_the_measure(read):
+    total = sum(DEATHS.values())
+    reading = read(text_of([["Age", 2001, 2002], ["All deaths", total, total + len(ROWS)], *ROWS]))
+    assert ("deaths", 2001, 85, DEATHS[85]) in found(reading, "measure", "year", "age")
+
+
+def test_the_first_sheet_names_the_measure_of_the_others(read):
+    table = [["Age", 2001, 2002], *ROWS]
+    reading = read(workbook({"Contents": [["Deaths by age"], ["Table 1"]], "Table 1": table}))
+    assert ("deaths", 2002, 0, DEATHS[0] + 1) in found(reading, "measure", "year", "age")
+    with pytest.raises(InputError, match="--measure"):
+        read(workbook({"Contents": [["Deaths and population by age"]], "Table 1": table}))
+
+
+@pytest.mark.parametrize(
+    ("per", "level", "oldest"), [(1000, 3e-5, 100), (100_000, 3e-5, 100), (1000, 6e-6, 120), (1, 6e-6, 120)]
+)
+def test_the_unit_of_risks_by_their_size(read, per, level, oldest):
+    q = risks(level, oldest)
+    reading = read(text_of([["age", "qx"], *([age, f"{per * n:.10f}"] for age, n in q.items())]))
+    assert dict(figures(reading, "age")) == pytest.approx(q, rel=1e-5)
+    assert ("role_from_contents" in codes(reading)) == (per > 1)
+
+
+def test_risks_in_a_unit_that_their_size_does_not_show_are_refused(read):
+    with pytest.raises(InputError, match="--per"):
+        read(text_of([["age", "qx"], *([age, f"{10_000 * n:.4f}"] for age, n in risks(2e-5, 100).items())]))
+
+
+def test_a_scale_of_improvement_is_no_life_table(read):
+    rows = [[age, f"{0.01 * math.sin(age / 9):.5f}"] for age in range(20, 100)]
+    with pytest.raises(NotCounts):
+        read(text_of([["Age", "Males"], *rows]), measure="qx")
+
+
+def test_a_dash_among_the_smallest_rates_is_nought(read):
+    rates = {age: f"{1000 * 3e-5 * math.exp(0.095 * age):.1f}" for age in STARTS} | {0: "0.6"}
+    rows = [
+        ["Death rates per 1,000"],
+        ["Age", "Males"],
+        *([age_label(a, STARTS), m] for a, m in rates.items()),
+    ]
+    text = text_of(rows).replace("5-9,0.0", "5-9,-")
+    reading = read(text)
+    assert dict(figures(reading, "age")) == pytest.approx({age: float(m) / 1000 for age, m in rates.items()})
+    assert "dash_as_zero" in codes(reading)
+    with pytest.raises(InputError):
+        read(text.replace(f"50-54,{rates[50]}", "50-54,-"))
