@@ -30,6 +30,7 @@ from lifetab.raw.sifting.strays import without_strays
 from lifetab.raw.sifting.tables import labels_of, long_tables
 from lifetab.raw.text_table import Ground, TextTable, are_own_headings
 from lifetab.raw.trial import Trial
+from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.headers import facts
 from lifetab.raw.words.titles import implied_facts, labelled_notes, timings
 from lifetab.transforms.arrays import Mask
@@ -78,7 +79,8 @@ def _read_patch(grid: Grid, patch: Patch, about: Frame, is_used: Mask, trial: Tr
     settings, patch = trial.settings, with_rows_kept(grid, patch, trial.settings)
     trial.seen.append(seen := headings_of(grid, patch))
     _check_widths(grid.sheet, patch)
-    frame, corner = replace(about, titles=patch.titles), grid.words(patch.header, slice(patch.columns[0]))
+    corner = grid.words(patch.header, slice(patch.columns[0]))
+    frame = replace(about, titles=[*patch.titles, *([text] for text in corner if is_year(text))])
     found, lines = series_of(grid, patch, settings), _lines_for_all(patch, frame, corner)
     chosen, lost = choose(frame.name, found, measures_wanted(grid, patch, lines, settings))
     implied = implied_facts(lines)

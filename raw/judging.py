@@ -63,7 +63,7 @@ def _improves_on(later: Trial, first: Trial) -> bool:
     if not (_lacks_figures(first) or gains or _noted(first, "no_year") > _noted(later, "no_year")):
         return False
     if first.measures <= set(TABLE_COLUMNS):
-        return _series(later) >= _series(first)
+        return _series(later) >= _series(first) or bool(has_more_sexes and _lacks_figures(first))
     return later.measures >= first.measures - ({"deaths"} if "dx" in later.measures else set())
 
 

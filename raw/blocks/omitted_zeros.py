@@ -16,7 +16,7 @@ from lifetab.transforms.arrays import Floats, Ints, Mask
 _OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
 # Beside a larger count, an age with nobody is too unlikely to assume.
 _SMALL = 10
-_MOST = 0.8
+_MOST, _GREAT_AGE = 0.8, 105
 _FEWEST_AGES, _FEWEST_GAPS, _MOST_CELLS = 10, 2, 50_000_000
 
 
@@ -48,6 +48,13 @@ def _are_among_few(present: Mask, counts: Floats) -> bool:
     beside = np.minimum(counts[present][:-1], counts[present][1:])[is_gap]
     is_enough = len(beside) >= _FEWEST_GAPS and present.any(axis=0).sum() >= _FEWEST_AGES
     return bool(is_enough and (beside <= _SMALL).mean() > 0.98)
+
+
+def _are_at_the_end_of_life(present: Mask, counts: Floats, grid: list[str]) -> bool:
+    """Tables that print their noughts still stop doing so among the last few people."""
+    is_oldest = np.array([(band_of(text) or (0,))[0] >= _GREAT_AGE for text in grid])
+    has_gaps = (np.diff(present.astype(np.int8), axis=1) == 1).any()
+    return bool(has_gaps and present[:, ~is_oldest].all() and counts[:, is_oldest].max() <= _SMALL)
 
 
 def _are_noughts(is_between: Mask, values: Floats, ages: Ints, series: Ints) -> bool:
@@ -126,6 +133,7 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
         (unit for unit in (3, 5) if not (np.nan_to_num(counts, nan=1, posinf=1, neginf=1) % unit).any()), 1
     )
     is_likely = (counts.min() > 0 or unit > 1) and _are_among_few(present, by_age / unit)
+    is_likely = is_likely or _are_at_the_end_of_life(present, by_age, grid)
     if not (settings.omits_zeros or adds_up or is_likely):
         return table, figures
     lacking, ages = np.nonzero(~present & present.any(axis=1, keepdims=True))

@@ -39,8 +39,8 @@ def _names_alike(table: TextTable) -> Iterator[Note]:
     for role in sorted(table.columns.keys() & {"dataset", "area", "stratum"}):
         first: dict[str, str] = {}
         codes, texts = encoded(table.columns[role])
-        for name in (" ".join(text.split()) for text in texts if not is_total(text)):
-            if (other := first.setdefault(plain(name).strip(".,;: "), name)) != name:
+        for name in (" ".join(text.split()) for text in texts):
+            if (other := first.setdefault(plain(name).strip(".,;: "), name)) != name and not is_total(name):
                 # Among many names with as many rows each, two that are alike are two places.
                 if len(texts) > _MANY_NAMES and len(set(np.bincount(codes).tolist())) == 1:
                     break

@@ -94,7 +94,7 @@ class _Counts:
         is_first = (np.diff(of_row[rows], prepend=-1) != 0) | (
             np.diff(self.series.label_of_row[rows], prepend=-1) != 0
         )
-        differs = np.flatnonzero((np.diff(values[rows], prepend=0) != 0) & ~is_first)
+        differs = np.flatnonzero((values[rows] != np.roll(values[rows], 1)) & ~is_first)
         kept = is_first | np.roll(is_first, 1)
         kept[differs[np.unique(np.cumsum(is_first)[differs], return_index=True)[1]]] = True
         return np.asarray(rows[kept])

@@ -13,6 +13,7 @@ _FIRST_ROWS, _FEWEST_DURATIONS = 30, 2
 
 def _durations(row: list[str]) -> range:
     """The columns that are headed 1, 2, 3 …"""
+    row = [text.removesuffix(".0") for text in row]
     first = end = row.index("1") if "1" in row else 0
     while row[end : end + 1] == [str(end - first + 1)]:
         end += 1

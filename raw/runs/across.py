@@ -102,6 +102,8 @@ def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | No
     if (starts_of(ages[columns]) >= 0).sum() < 2:
         return None
     texts, bare = grid.texts[line.at, columns], np.setdiff1d(np.arange(header[-1] + 1, rows[-1]), rows)
+    # Words to the right of all the ages are the rest of a heading.
+    bare = bare[grid.is_filled[bare, : aged[-1] + 1].any(axis=1)]
     ages = ages_or_labels(
         ages[columns], as_texts(grid.texts[line.at, at] or heading(grid, header, at) for at in columns)
     )

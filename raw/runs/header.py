@@ -33,6 +33,10 @@ def named_role(grid: Grid, header: list[int], column: int) -> str | None:
     return None if names_figures(grid, header, column) else next(iter(names_within(texts[-1])), None)
 
 
+def _is_title(text: str) -> bool:
+    return len(text.split()) > _WORDS_OF_A_TITLE
+
+
 def _tells_columns_apart(grid: Grid, header: list[int], figures: Ints) -> bool:
     upper = (carried(texts, texts != "") for texts in grid.texts[header[:-1]][:, figures])
     are_headed = grid.is_filled[header][:, figures].any(axis=0).all()
@@ -45,7 +49,7 @@ def header_among(grid: Grid, rows: range, figures: Ints, known: Sequence[int]) -
     telling = [row for row in found if len(grid.words(row, figures)) > 1]
     header = (telling or [row for row in found if len(grid.words(row)) > 1])[-1:]
     for row in (row for row in reversed(found) if header and row < header[0]):
-        is_title = any(len(text.split()) > _WORDS_OF_A_TITLE for text in grid.words(row, slice(figures[0])))
+        is_title = any(map(_is_title, grid.words(row, slice(figures[0]))))
         is_apart = (is_title or row < header[0] - 1) and all(row < other for other in known)
         if is_apart and _tells_columns_apart(grid, header, figures):
             break
@@ -90,8 +94,15 @@ def top_levels(
 
 
 def titles_among(grid: Grid, rows: range, header: list[int], span: Ints) -> list[list[str]]:
-    """Rows with many cells belong to another table. Over tables side by side, each has the cell above it."""
-    lines = ((grid.words(row, span), grid.words(row)) for row in rows if row not in header)
+    """Rows with many cells belong to another table, unless they start with a sentence.
+
+    Over tables side by side, each has the cell above it.
+    """
+    lines = [(grid.words(row, span), grid.words(row)) for row in rows if row not in header]
+    lines = [
+        (own[:1], whole) if len(own) > _CELLS_OF_A_TITLE and _is_title(own[0]) else (own, whole)
+        for own, whole in lines
+    ]
     return [
         own or whole
         for own, whole in lines

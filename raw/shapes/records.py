@@ -68,6 +68,12 @@ def _is_tabulation(frame: Frame, numbers: list[Column]) -> bool:
     )
 
 
+def _holds_dates(column: Column | None) -> bool:
+    """A heading such as `year of death` may also stand over the years of a table of counts."""
+    texts = column.sample if column else []
+    return 2 * sum(not (text.isdigit() and len(text) < 4) for text in texts) > len(texts)
+
+
 def may_be_records(frame: Frame, settings: FileSettings) -> bool:
     """A tabulation names its counts, has one row for each cell, or as many for one age as for the next."""
     if settings.records is not None:
@@ -75,11 +81,12 @@ def may_be_records(frame: Frame, settings: FileSettings) -> bool:
     numbers = [column for column in frame.columns if column.holds_figures and not role_of(column)]
     if _named(frame, "count") or any(facts(c.name) is not None and _names_a_count(c) for c in numbers):
         return False
-    if _named(frame, "birth") or _named(frame, "death"):
+    if any(_holds_dates(_named(frame, event)) for event in ("birth", "death")):
         return True
     if not (age := _with_role(frame, "age")) or len(frame.rows) < _FEWEST_ROWS or not settings.measure:
         return False
-    if any(map(_names_a_count, numbers)) or _is_tabulation(frame, numbers):
+    is_wide = sum(not column.name for column in numbers) > 1
+    if is_wide or any(map(_names_a_count, numbers)) or _is_tabulation(frame, numbers):
         return False
     sizes = np.bincount(groups([age.cells], len(frame.rows)))
     keys = [column.cells for role in _KEYS if (column := _with_role(frame, role))]

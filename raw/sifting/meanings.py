@@ -62,6 +62,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     are_times = _most(
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )
+    are_times |= named == "year" and sum(map(is_year, texts)) > 2
     if _most(texts, is_month) and len(texts) > 2:
         named = "month"
     if _REMARKS.search(plain(name)) or (are_times and NOT_OF_THE_COUNTS.search(plain(name))):
@@ -73,11 +74,12 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
             t: {str(named): t} if _is_numbered(t) or is_total(t) or is_unknown(t) else {ODD: str(named)}
             for t in texts
         }
-    if named == "triangle":
-        return {text: {named: text} for text in texts}
+    # Numbers under the name of a time are refused as that, and never taken for areas.
+    if named == "triangle" or (named in ("year", "date") and len(texts) > 1 and all(map(is_figure, texts))):
+        return {text: {str(named): text} for text in texts}
     if named == "unit":
         return {text: {"unit": unit_of(text), OTHER: text} for text in texts}
-    is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes & {"female", "male"}
+    is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes >= {"female", "male"}
     if is_coded or set(map(plain, texts)) - {"t", "b", "hm", "mf", "total", "all"} in _SEX_LETTERS:
         return {text: {"sex": text} for text in texts}
     return None

@@ -104,11 +104,15 @@ def _without_subgroups(levels: list[Level], ages: Ints, is_aged: Mask) -> list[L
     labels, ages = {level: numbered(level.labels[is_aged]) for level in levels}, ages[is_aged]
     labels = {level: own for level, own in labels.items() if 2 * own.max() < len(ages)}
     cells = numbered(ages, *labels.values()).max()
-    for level in reversed(list(labels)):
+
+    def only_divides(level: Level) -> bool:
         series = numbered(np.zeros_like(ages), *(own for other, own in labels.items() if other is not level))
         is_needed = numbered(series, ages).max() + _FEW_CELLS * (cells > 10) < cells
-        if not is_needed and numbered(series, labels[level]).max() > series.max():
-            del labels[level]
+        return bool(not is_needed and numbered(series, labels[level]).max() > series.max())
+
+    # One may hide behind another that changes at the same ages.
+    while subgroups := next(filter(only_divides, reversed(labels)), None):
+        del labels[subgroups]
     return list(labels)
 
 

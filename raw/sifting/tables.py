@@ -38,7 +38,7 @@ def _spelt(names: Names) -> Texts:
     """Headings such as `Married` name the same stratum in every layout."""
     if not names.is_heading:
         return names.words
-    return as_texts(plain(text) if plain(text) in STRATA else text for text in names.words)
+    return as_texts(text.lower() if plain(text) in STRATA else text for text in names.words)
 
 
 def labels_of(found: Found, settings: FileSettings) -> tuple[pd.DataFrame, dict[Names, str]]:

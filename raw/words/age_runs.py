@@ -115,6 +115,9 @@ def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
         return {}
     known = [band for band in bands.values() if band and band.age >= 0]
     guessed = births | (_guess(texts, known) if texts else {})
+    # A few that only repeat known ages, as `expectation of life at 60` does, are something else.
+    repeats = {text for text, label in guessed.items() if band_of(label) in known}
+    guessed = {text: guessed[text] for text in guessed if text not in repeats or len(repeats) > _FEWEST_BANDS}
     found = [band for label in guessed.values() if (band := band_of(label))]
     return guessed if len(found) == len(guessed) and tile(known + found) else {}
 

@@ -229,7 +229,8 @@ def facts(text: str) -> Facts | None:
         return found
     if is_described or (symbol and (measures or len(rest.split()) > 2)):
         return None if _ERROR.search(rest) else found | {"rest": rest}
-    return found | {"age": rest} if band_of(rest) else None
+    # 02.03. is a day, though its numbers could be a band.
+    return found | {"age": rest} if band_of(rest) and not re.search(r"\d\.\d\d?\.", label) else None
 
 
 def unknown_words(text: str) -> tuple[str, ...]:

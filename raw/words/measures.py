@@ -31,8 +31,8 @@ _PHRASES = [
         "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population"
         r"|anni vissuti",
         "ax": r"promedio de anos vividos",
-        "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes|survivante?s"
-        r"|ue?berlebende|sopravviventi|"
+        "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes"
+        r"|survivante?s|ue?berlebende|sopravviventi|"
         + any_of("kvarlevande,overlevende,elossa olevat,dożywających,доживающих,生存数,生存數,생존자"),
         "dx": r"number dying|defunciones teoricas|theoretical deaths",
         "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"

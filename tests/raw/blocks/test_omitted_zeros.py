@@ -34,3 +34,11 @@ def test_dashes_in_a_table_that_never_writes_zero(read):
     assert {(3, 0), (4, 1)} <= found(read(text_of(rows)), "age")
     with pytest.raises(InputError, match="nil or missing"):
         read(text_of([*rows, [30, 0]]))
+
+
+def test_a_table_that_prints_its_noughts_may_still_omit_the_greatest_ages(read):
+    counts = {age: 0 if age == 7 else max(300 - 3 * age, 1) for age in [*range(107), 110]}
+    reading = read(text_of([["age", "deaths"], *counts.items()]))
+    assert found(reading, "age") == {*counts.items(), (107, 0), (108, 0), (109, 0)}
+    with pytest.raises(InputError, match="age 101 is missing"):
+        read(text_of([["age", "deaths"], *((age, n) for age, n in counts.items() if age != 101)]))

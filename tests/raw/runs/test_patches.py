@@ -118,3 +118,38 @@ def test_blocks_named_for_places_that_are_new(read):
     for place, own in (("New Utopia", MEN), ("Erewhon", WOMEN)):
         rows += [[], [place], ["Age", *LABELS.values()], ["Total", *own.values()]]
     assert {("New Utopia", 0, MEN[0]), ("Erewhon", 0, WOMEN[0])} <= found(read(text_of(rows)), "area", "age")
+
+
+def test_a_note_over_some_of_the_ages_does_not_cut_the_series(read):
+    top = [[""] * 9 + ["By date of event"] + [""] * 5 + ["Persons"], ["Year", "Sex", "Deaths at each age"]]
+    rows = [[1990, "Male", *MEN.values()], ["", "Female", *WOMEN.values()]]
+    reading = read(workbook({"Table": [*top, ["", "", *LABELS.values()], *rows]}))
+    assert found(reading, "sex", "age") == BY_SEX
+
+
+def test_a_year_in_the_corner_of_each_block(read):
+    rows = [["Deaths by region"]]
+    for year, own in ((1990, MEN), (1991, WOMEN)):
+        rows += [[year, *LABELS.values()], ["North", *own.values()], ["South", *own.values()], []]
+    expected = {(1990, "North", 0, MEN[0]), (1991, "South", 85, WOMEN[85])}
+    assert expected <= found(read(text_of(rows)), "year", "area", "age")
+
+
+def test_an_expectation_of_life_at_an_age_is_not_that_age_again(read):
+    rows = [[age, f"{0.0001 * 1.09**age:.6f}"] for age in range(100)]
+    rows += [[f"Years still to live at {age} for women", 85 - age] for age in (60, 65)]
+    reading = read(text_of([["age", "qx"], *rows]))
+    assert found(reading, "age") == {(age, float(q)) for age, q in rows[:100]}
+
+
+def test_days_across_are_not_ages(read):
+    days = [f"{day:02}.01." for day in range(1, 32)]
+    by_days = [["Year", *days], [2015, *range(2600, 2631)]]
+    book = workbook({"Days": [["Deaths by day"], *by_days], "Ages": [["Age", "Deaths"], *rows_of(MEN)]})
+    assert found(read(book), "age") == set(MEN.items())
+
+
+def test_a_year_of_death_over_counts_makes_no_list_of_people(read):
+    rows = [["", *row] for row in rows_of(MEN, WOMEN)]
+    text = text_of([["Sex", "Age", "Year of death", ""], ["Male", "", 1996, 1997], *rows])
+    assert {(1996, 0, MEN[0]), (1997, 85, WOMEN[85])} <= found(read(text, measure="deaths"), "year", "age")

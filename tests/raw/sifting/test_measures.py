@@ -65,3 +65,15 @@ def test_a_dash_among_the_smallest_rates_is_nought(read):
     assert "dash_as_zero" in codes(reading)
     with pytest.raises(InputError):
         read(text.replace(f"50-54,{rates[50]}", "50-54,-"))
+
+
+def test_numbers_under_the_name_of_a_date_are_never_areas(read):
+    rows = [[serial, age, n + serial % 7] for serial in (44224, 44255) for age, n, _ in ROWS]
+    with pytest.raises(InputError, match="'44224' is not understood"):
+        read(text_of([["date", "age", "deaths"], *rows]))
+
+
+def test_an_unknown_word_beside_one_sex_is_not_left_out(read):
+    rows = [[sex, age, n] for sex in ("male", "dusodue") for age, n, _ in ROWS]
+    with pytest.raises(InputError, match="'dusodue' is not understood"):
+        read(text_of([["sex", "age", "deaths"], *rows]))
