@@ -19,6 +19,10 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
         "warning",
         "several totals are a little more than their ages, and the rest is taken to be of unknown age.",
     ),
+    "total_of_more_ages": (
+        "warning",
+        "the total is taken to include the young, who are not given, so it cannot check the ages.",
+    ),
     "repeated_rows": ("warning", "some rows are repeated with the same value, and count once."),
     "wider_group_used": (
         "warning",

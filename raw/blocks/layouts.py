@@ -16,7 +16,7 @@ _NEARLY = 0.005
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
-_MANY_AGES = 10
+_MANY_AGES, _ADULT = 10, 15
 # Those of unknown age are fewer than this share; a larger row is a sum of several ages.
 MOST_UNKNOWN = 0.1
 
@@ -57,7 +57,7 @@ class CausesExceedTotal(Fault):
     pass
 
 
-def _rounding_unit(values: Floats) -> Floats:
+def rounding_unit(values: Floats) -> Floats:
     """For each series, the power of ten that all its figures are multiples of."""
     unit = np.full(len(values), 0.01)
     for power in (0.1, 1, 10, 100, 1000):
@@ -128,7 +128,7 @@ class Layout:
         excess, slack = self._excess(total, parts)
         off = np.where(passed, 0, np.maximum(-excess, 0) if may_exceed else np.abs(excess))
         if (off > 0.005 * (len(parts) + 1)).any():
-            rounding = 0.5 * (len(parts) + 1) * _rounding_unit(self.values)
+            rounding = 0.5 * (len(parts) + 1) * rounding_unit(self.values)
             allowed = (np.maximum if self.is_compilation or self.is_lenient else np.minimum)(
                 rounding, _NEARLY * np.abs(given)
             )
@@ -211,6 +211,8 @@ class Layout:
                 self.notes.add("wider_group_used")
             elif age == TOTAL_AGE and self._holds_unknown_age(position, parts):
                 kept[UNKNOWN_AGE, UNKNOWN_AGE] = [self._rest_as_unknown_age(position, parts)]
+            elif age == TOTAL_AGE and self._holds_younger_ages(position, parts):
+                self.notes.add("total_of_more_ages")
             elif None in rows:
                 self._check(rows[None], parts, may_exceed=self.is_compilation and label.cause is not None)
         return [position for band in sorted(kept) for position in kept[band]]
@@ -222,12 +224,17 @@ class Layout:
         if not is_whole or self.noise or any(label.cause for label in labels):
             return False
         excess, slack = self._excess(total, parts)
-        rounding = np.maximum(slack, 0.5 * (len(parts) + 1) * _rounding_unit(self.values))
+        rounding = np.maximum(slack, 0.5 * (len(parts) + 1) * rounding_unit(self.values))
         is_few = (-slack <= excess) & (excess <= MOST_UNKNOWN * self.values[:, total])
         is_meant = (is_few & (excess > rounding)).sum() > (not self.is_lenient)
         if is_meant and self.is_lenient and not is_few.all():
             self._check(total, parts, passed=is_few)
         return bool(is_few.all() and is_meant)
+
+    def _holds_younger_ages(self, total: int, parts: list[int]) -> bool:
+        """Whether a table of adults alone has a total that is far more than they are, in every series."""
+        excess, youngest = self._excess(total, parts)[0], min(self.labels[part].age for part in parts)
+        return youngest >= _ADULT and bool((excess > MOST_UNKNOWN * self.values[:, total]).all())
 
     def _rest_as_unknown_age(self, total: int, parts: list[int]) -> int:
         self.values = np.column_stack([self.values, np.maximum(self._excess(total, parts)[0], 0)])

@@ -9,9 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from lifetab.raw.blocks.layouts import rounding_unit
 from lifetab.raw.reading import SERIES_KEY, TABLE_COLUMNS, Block, InputError, Note
 
 _NEARLY, _ROUGHLY = 1e-3, 0.02
+_SAMPLE, _FEW_CELLS = 100, 8
 
 
 @dataclass(frozen=True)
@@ -123,6 +125,12 @@ def merged_blocks(parts: list[Part], notes: list[Note]) -> list[Block]:
     return kept
 
 
+def _slack(block: Block) -> float:
+    """Three figures that are each rounded to tens or more can be one such unit apart at each age."""
+    unit = float(rounding_unit(block.values[:_SAMPLE]).min())
+    return (unit if unit >= 10 and len(block.cells) > _FEW_CELLS else 0.02) * len(block.cells)
+
+
 def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
     """Both sexes together are kept as a series of their own, so a difference is reported and not refused."""
     counts = [block for block in blocks if block.measure not in TABLE_COLUMNS]
@@ -130,17 +138,16 @@ def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
         return
     sums = pa.concat_tables(
         block.keys.append_column("sum", pa.array(block.values.sum(axis=1))).append_column(
-            "cells", pa.array(np.full(len(block.values), len(block.cells)))
+            "slack", pa.array(np.full(len(block.values), _slack(block)))
         )
         for block in counts
     ).to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get)
     sums["gap"] = sums["sum"].where(sums["sex"] == "total", -sums["sum"])
     groups = sums.groupby([role for role in SERIES_KEY.names if role != "sex"], dropna=False).agg(
-        sexes=("sex", "size"), gap=("gap", "sum"), whole=("sum", "max"), cells=("cells", "max")
+        sexes=("sex", "size"), gap=("gap", "sum"), whole=("sum", "max"), slack=("slack", "max")
     )
     off = groups[
-        (groups["sexes"] == 3)
-        & (groups["gap"].abs() > 0.02 * groups["cells"] + _NEARLY * groups["whole"].abs())
+        (groups["sexes"] == 3) & (groups["gap"].abs() > groups["slack"] + _NEARLY * groups["whole"].abs())
     ]
     if len(off):
         _, area, _, year, measure, *_ = off.index[0]

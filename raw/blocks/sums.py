@@ -78,6 +78,22 @@ def _with_dates_as_parts(table: TextTable, settings: FileSettings) -> TextTable:
     return table.with_columns(date=None, year=years, **{role: mapped(dates, place)})
 
 
+def _with_years_for_dates(table: TextTable, role: str, settings: FileSettings) -> TextTable:
+    """The last week of a year may end in January, and the first may start in December."""
+    if "year" in table.columns or "date" not in table.columns:
+        return table.with_columns(date=None)
+    parse = date_parser(table.labels("date"), settings.date_order)
+    table.all_parsed({"date": parse})
+
+    def year(labels: list[str]) -> str:
+        if not (day := parse(labels[0])):
+            return ""
+        week = _part_number(labels[1], role) if role == "week" else _WHOLE
+        return str(day.year - (day.month == 1 and week > 50) + (day.month == 12 and week == 1))
+
+    return table.with_columns(date=None, year=combined([table.columns["date"], table.columns[role]], year))
+
+
 def _dated_in_their_part(table: TextTable, role: str, settings: FileSettings, notes: list[Note]) -> TextTable:
     """A population of a month or a quarter is counted on some day of it."""
     is_first_day = "first day" in table.timings and _IN_A_YEAR[role] <= 12
@@ -183,7 +199,7 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
             f"{table.name}: by its title, each {role} may stand for the year that ends in it, so they are "
             "not summed. Choose one under `[keep]`, and say which year it is under `[labels.year]`."
         )
-    table = table.with_columns(date=None)
+    table = _with_years_for_dates(table, role, settings)
     is_whole = _whole_years(table, role, parts, notes)
     (table, figures), parts = only(table, figures, is_whole), parts[is_whole]
     cells, sums = groups_without(table, role), {}

@@ -79,6 +79,11 @@ def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before:
     return bool(words or is_repeated or is_rising or grid.is_year[rows, at].sum() > 0.9 * len(values))
 
 
+def _units_under(grid: Grid, rows: range, aged: Ints) -> list[list[str]]:
+    """A row with 1000 under each age gives the unit, as a title would."""
+    return [["(thousands)"] for row in rows if (grid.values[row, aged] == 1000).all()]
+
+
 def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | None:
     """It lies between the rows `start` and `end`. `twins` give the same ages, as in two languages."""
     line, places = max(twins, key=lambda line: line.merit), [twin.at for twin in twins]
@@ -108,6 +113,7 @@ def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | No
         ages[columns], as_texts(grid.texts[line.at, at] or heading(grid, header, at) for at in columns)
     )
     titles = titles_among(grid, range(start, header[-1]), header, grid.columns)
+    titles += _units_under(grid, range(places[-1] + 1, rows[0]), aged)
     left = left_levels(grid, header, rows, labels, None, bare)
     left += sections(grid, rows, bare, grid.columns, labels, titles)
     top = top_levels(grid, [row for row in header if row not in places], columns, ages)

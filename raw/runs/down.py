@@ -13,6 +13,7 @@ from lifetab.raw.runs.header import corner_labels, header_among, titles_among, t
 from lifetab.raw.runs.panels import Panel, panels_of
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
 from lifetab.raw.runs.side import left_levels, sections
+from lifetab.raw.runs.summaries import are_summaries
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import Facts, column_name
 from lifetab.raw.words.labels import sex_of
@@ -108,7 +109,10 @@ def _patch(panel: Panel, top: _Top, end: int) -> Patch | None:
     if not len(columns):
         return None
     rows = _body(panel, first, np.flatnonzero(panel.ages[:end] != "")[-1], columns)
-    is_opening, bare = _opening_rows(panel, rows, columns), _bare_rows(grid, header, first, rows)
+    summaries = rows[are_summaries(panel.ages[rows])]
+    rows = np.setdiff1d(rows, summaries)
+    is_opening = _opening_rows(panel, rows, columns)
+    bare = np.setdiff1d(_bare_rows(grid, header, first, rows), summaries)
     texts = grid.texts[rows, panel.line.at]
     titles = titles_among(grid, range(above.start, first), header, panel.span)
     titles += corner_labels(grid, header, rows, panel.span[panel.span < columns[0]])

@@ -77,7 +77,7 @@ class Panel:
     def _kind_of_numbers(self, header: list[int], rows: Ints, at: int, role: str | None) -> Kind:
         grid, is_before = self.grid, at < self.line.at
         values, size = grid.values[rows, at], len(distinct_texts(grid.texts[rows, at]))
-        if is_before and 3 * grid.is_number[rows, at].sum() < len(rows):
+        if is_before and (role == "cause" or 3 * grid.is_number[rows, at].sum() < len(rows)):
             return "labels"
         if not names_figures(grid, header, at) or (is_before and size < _FEW_CODES):
             # Where rows are missing, labels are not spread evenly over the ages either.

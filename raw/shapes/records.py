@@ -81,6 +81,8 @@ def may_be_records(frame: Frame, settings: FileSettings) -> bool:
     numbers = [column for column in frame.columns if column.holds_figures and not role_of(column)]
     if _named(frame, "count") or any(facts(c.name) is not None and _names_a_count(c) for c in numbers):
         return False
+    if sum("age" in (facts(column.name) or {}) for column in numbers) > 2:
+        return False
     if any(_holds_dates(_named(frame, event)) for event in ("birth", "death")):
         return True
     if not (age := _with_role(frame, "age")) or len(frame.rows) < _FEWEST_ROWS or not settings.measure:

@@ -1,5 +1,6 @@
 """Which statistics of a patch are read, and with what measure and unit."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -18,6 +19,9 @@ from lifetab.raw.words.headers import facts, with_words_apart
 from lifetab.raw.words.labels import MEASURES, plain
 from lifetab.raw.words.measures import symbol_measures, take_measures, take_unit
 from lifetab.raw.words.titles import implied_facts
+
+# These also say whose deaths are counted, so they name the measure only if nothing else does.
+_PEOPLE = re.compile(r"\b(residents|inhabitants|habitant(s|es)|einwohner)\b")
 
 
 def _measures_named(lines: list[str]) -> list[str]:
@@ -38,7 +42,8 @@ def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSe
     if settings.measure:
         return [settings.measure]
     others = distinct_texts(patch.ages[starts_of(patch.ages) < 0]), list(grid.sheet.preface)
-    return _measures_named(lines) or next((own for own in map(_measures_named, others) if len(own) == 1), [])
+    named = _measures_named(lines) or next((own for own in map(_measures_named, others) if len(own) == 1), [])
+    return named or ["population"] * any(_PEOPLE.search(plain(line)) for line in lines)
 
 
 def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:

@@ -137,7 +137,7 @@ def _taken_apart(text: str, pieces: Facts, roles: set[str]) -> Facts:
     months = list(filter(is_month, words.split()))
     if len(months) == 1 and is_year(own.get("year", "")) and "day" not in own:
         own["year"], words = f"{months[0]} {own['year']}", " ".join(words.replace(months[0], "").split())
-    is_mere = not words and pieces.keys() & {"value", "total"}
+    is_mere = not words and (pieces.keys() & {"value", "total"} or column_name(text) in ("sex", "age"))
     if not (own or is_mere or is_total(text) or ("total" in pieces and "sex" in roles)):
         words = text
     return own | ({OTHER: words} if words else {})

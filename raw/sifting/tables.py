@@ -13,7 +13,7 @@ from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.series import TIMES, Found, Names
 from lifetab.raw.sifting.telling_apart import needed_names, roles_of
 from lifetab.raw.text_table import TextTable
-from lifetab.raw.words.dates import part_of_year, readings
+from lifetab.raw.words.dates import part_of_year
 from lifetab.raw.words.labels import STRATA, plain
 from lifetab.transforms.arrays import Ints
 
@@ -21,10 +21,8 @@ from lifetab.transforms.arrays import Ints
 def _times(facts: pd.DataFrame) -> pd.DataFrame:
     """Of the ways in which a series may give one time, the plainest."""
     times = facts.loc[:, [role for role in TIMES if any(facts[role])]]
-    if "week" in times and "date" in times:
-        years = [day.year for text in set(times["date"]) for day in readings(text).values()]
+    if {"week", "date", "year"} <= set(times):
         times = times.drop(columns="date")
-        times = times if "year" in times else times.assign(year=str(int(np.median(years))))
     if "year" in times and any(map(part_of_year, set(times["year"]))):
         times = times.drop(columns=["week", "month", "quarter", "date"], errors="ignore")
     return times

@@ -121,6 +121,7 @@ def column_name(text: str) -> str | None:
     name = re.sub(r"[-.]", " ", unmarked(text)).strip(" #")
     # R marks the columns that two joined tables share.
     name = name.removesuffix(" x") if re.search(r"\w\.x$", text) else name
+    name = re.sub(r"^icd ?\d\d?$", "icd", name.replace("icd_", "icd "))
     return _NAMES.get(name) or _NAMES.get(re.sub(r" ?[(\[](labels|(in )?years|anos|x)[)\]]$", "", name))
 
 

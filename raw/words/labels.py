@@ -44,7 +44,7 @@ def any_of(listed: str) -> str:
 
 _TOTAL = re.compile(
     r"((alter|age|eta|edad|geschlecht|sexe?|sesso|sexo)\w* ?- ?)?"
-    r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|ensemble|tod[oa]s|tous"
+    r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|somme|ensemble|tod[oa]s|tous"
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"

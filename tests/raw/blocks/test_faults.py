@@ -81,3 +81,19 @@ def test_sex_9_beside_1_and_2_is_unknown(read):
         (sex, 85, counts["deaths", sex][85]) for sex in ("male", "female")
     }
     assert "unknown_sex" in codes(reading)
+
+
+def test_the_total_over_a_table_of_adults_may_include_the_young(read):
+    rows = [[age_label(age, STARTS), n] for age, n in DEATHS.items()]
+    reading = read(text_of([["Age", "Deaths"], *rows[13:], ["Total", TOTAL]]))
+    assert found(reading, "age") == {(age, n) for age, n in DEATHS.items() if age >= 65}
+    assert "total_of_more_ages" in codes(reading)
+    with pytest.raises(InputError, match="add up to"):
+        read(text_of([["Age", "Deaths"], *rows[1:], ["Total", TOTAL]]))
+
+
+def test_sexes_in_hundreds_need_not_make_their_rounded_total(read):
+    rows = [[age_label(age, STARTS), 1200 + 100 * age, 1300, 2600 + 100 * age] for age in STARTS]
+    text = text_of([["Population"], ["Age", "Males", "Females", "Total"], *rows])
+    assert "sexes_differ" not in codes(read(text))
+    assert "sexes_differ" in codes(read(text.replace(",1300,", ",1000,")))

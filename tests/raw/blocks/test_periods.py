@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from lifetab.raw.reading import InputError, NotCounts
-from readings import codes, found
+from readings import codes, found, text_of
 
 
 def deaths(times, heading="year", title=""):
@@ -101,3 +101,15 @@ def test_dates_that_are_no_parts_of_a_year_are_not_summed(read):
         read("date,age,deaths\n2020-01-01,0+,5\n2020-12-31,0+,6")
     with pytest.raises(InputError, match="not summed"):
         read(deaths([f"2021Q{q}" for q in range(1, 5)], title="Deaths, years ended March, June and so on"))
+
+
+def test_numbered_weeks_take_their_year_from_their_last_day(read):
+    """2020 has 53 weeks, of which the last ends on 2 January 2021."""
+    weeks = [*range(1, 54), *range(1, 53)]
+    rows = [
+        [week, date(2020, 1, 4) + timedelta(7 * at), age, n]
+        for at, week in enumerate(weeks)
+        for age, n in (("0-64", 2), ("65+", 10))
+    ]
+    reading = read(text_of([["week", "date", "age", "deaths"], *rows]))
+    assert found(reading, "year", "age") == {(2020, 0, 106), (2020, 65, 530), (2021, 0, 104), (2021, 65, 520)}

@@ -153,3 +153,34 @@ def test_a_year_of_death_over_counts_makes_no_list_of_people(read):
     rows = [["", *row] for row in rows_of(MEN, WOMEN)]
     text = text_of([["Sex", "Age", "Year of death", ""], ["Male", "", 1996, 1997], *rows])
     assert {(1996, 0, MEN[0]), (1997, 85, WOMEN[85])} <= found(read(text, measure="deaths"), "year", "age")
+
+
+def test_other_groupings_after_each_whole_run_are_named_and_left_out(read):
+    rows = [["Age", "Deaths"]]
+    for sex, own in (("Males", MEN), ("Females", WOMEN)):
+        rows += [[sex], *rows_of(own), ["0-4", own[0]], ["5-13", 70], ["14-17", 35], ["18 and over", 9000]]
+    reading = read(text_of(rows))
+    assert found(reading, "sex", "age") == BY_SEX
+    assert any("14-17" in note.message for note in reading.notes if note.code == "rows_unused")
+
+
+def test_a_series_of_adults_after_a_whole_one_is_no_other_grouping(read):
+    rows = [["Deaths"], ["Age", "Count", "Age"], ["Males"], *rows_of(MEN, LABELS), ["Females"]]
+    reading = read(text_of(rows + rows_of(WOMEN, LABELS)[3:]))
+    assert found(reading, "sex", "age") == {row for row in BY_SEX if row[0] == "male" or row[1] >= 15}
+
+
+def test_a_row_of_thousands_under_the_ages(read):
+    people = simulated(STARTS)["population", "male"]
+    rows = [["Population"], ["", *LABELS.values()], ["Sex", *[1000] * len(STARTS)]]
+    rows += [[sex, *(f"{n / 1000:.1f}" for n in people.values())] for sex in ("Males", "Females")]
+    expected = {(age, round(n, -2)) for age, n in people.items()}
+    assert {(age, round(n)) for _, age, n in found(read(text_of(rows)), "sex", "age")} == expected
+
+
+def test_causes_that_are_coded_as_numbers(read):
+    rows = [
+        [code, LABELS[age], n + extra] for code, extra in (("0020", 0), ("4201", 1)) for age, n in MEN.items()
+    ]
+    reading = read(text_of([["ICD_7", "age", "deaths"], *rows]))
+    assert {("0020", 0, MEN[0]), ("4201", 0, MEN[0] + 1)} <= found(reading, "cause", "age")

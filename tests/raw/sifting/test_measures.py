@@ -77,3 +77,18 @@ def test_an_unknown_word_beside_one_sex_is_not_left_out(read):
     rows = [[sex, age, n] for sex in ("male", "dusodue") for age, n, _ in ROWS]
     with pytest.raises(InputError, match="'dusodue' is not understood"):
         read(text_of([["sex", "age", "deaths"], *rows]))
+
+
+def test_residents_are_people_only_if_nothing_else_is_named(read):
+    people = simulated(STARTS)["population", "male"]
+    rows = [[age_label(age, STARTS), n, n + 1] for age, n in people.items()]
+    for title, measure, own in (("Residents", "population", rows), ("Deaths of residents", "deaths", ROWS)):
+        reading = read(text_of([[f"{title} by age"], ["Age", 2001, 2002], *own]))
+        assert {block.measure for block in reading.blocks} == {measure}
+
+
+def test_births_for_every_hundred_women_are_no_counts(read):
+    ages = ["15-24", "25-29", "30-34", "35-39", "40-49", "50+"]
+    rows = [["", "Births per 100 women"], ["Year", *ages], [2002, 3.3, 13, 11.6, 5.2, 0.6, 0.1]]
+    with pytest.raises(InputError):
+        read(text_of([*rows, [2003, 3.2, 12.9, 12, 5.6, 0.7, 0.1]]))
