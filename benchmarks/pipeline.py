@@ -53,7 +53,9 @@ class Cost(NamedTuple):
 
 def measure(*command: object, python_path: str | None = None) -> Cost:
     """The time and the peak memory of a command."""
-    environment = os.environ | ({} if python_path is None else {"PYTHONPATH": python_path})
+    # Without bytecode, a checkout would start more slowly than the installed release.
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+    environment |= {} if python_path is None else {"PYTHONPATH": python_path}
     started = time.perf_counter()
     process = subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, env=environment)
     _, status, usage = os.wait4(process.pid, 0)
