@@ -61,6 +61,9 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         raise NotCounts(
             f"{table.name} holds shares, since each series adds up to 100, and is left out. {_REMEDY}"
         )
+    has_one_band = all(len(block.cells) == 1 and block.cells[0].age for block in blocks)
+    if has_one_band and scale == 1 and any((block.values % 1).any() for block in blocks):
+        raise NotCounts(f"{table.name} has fractions for one group of ages, and is left out. {_REMEDY}")
     if min(len(block.cells) for block in blocks) < _MANY_AGES:
         return
     values = np.concatenate([block.values.ravel() for block in blocks]) / scale
@@ -82,12 +85,14 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
     unlike = []
     for measure, own in by_measure.items():
         ground = table.grounds.get(measure, "heading")
-        if measure not in SHAPES or ground == "settings":
+        if measure not in (*SHAPES, "births") or ground == "settings":
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.
         is_named = ground == "heading" or (ground == "labels" and not table.unused)
         if not is_named:
             _check_counts(table, measure, own)
+        if measure not in SHAPES:
+            continue
         # With deaths beside them, people in thousands would show in the rates.
         is_unchecked = not is_named or by_measure.keys() == {"population"}
         is_scaled = scale or measure in table.scales or measure == "exposure"

@@ -18,7 +18,7 @@ from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
 from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.headers import Facts
-from lifetab.raw.words.labels import sex_of
+from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.raw.words.pieces import OTHER
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
@@ -145,6 +145,7 @@ class _Gathered:
 
     def __init__(self, size: int, settings: FileSettings) -> None:
         self.facts = {role: np.full(size, "", dtype=object) for role in ROLES}
+        self.is_said = {role: np.zeros(size, dtype=bool) for role in ROLES}
         self.worded_alike, self.is_named_by_user = np.zeros(size), np.zeros(size, dtype=bool)
         self.names, self.roles = list[Names](), dict[str, list[str]]()
         self.new_names, self.across = list(settings.columns.values()), iter(settings.across)
@@ -166,12 +167,16 @@ class _Gathered:
             else:
                 self.facts[role] = _merged(role, self.facts[role], given)
                 self.roles.setdefault(level.place, []).append(role)
+                says = [
+                    role in meaning.said.get(text, {}) or (role == "sex" and is_total(text)) for text in texts
+                ]
+                self.is_said[role] |= np.array(says)[codes]
 
     def table(self) -> pd.DataFrame:
         facts = self.facts
         for role in distinct_texts(facts[ODD]):
             # Another level may give what one lacks.
-            facts[ODD][(facts[ODD] == role) & (facts[role] != "")] = ""
+            facts[ODD][(facts[ODD] == role) & self.is_said[role]] = ""
         return pd.DataFrame(facts, dtype=object).assign(
             worded_alike=self.worded_alike, is_named_by_user=self.is_named_by_user
         )

@@ -23,7 +23,6 @@ _TIME = re.compile(
 _TURN_OF_YEAR = re.compile(r"(?<![\d.])(?:(31\. ?12)|0?1\. ?0?1)\.(?!\d)")
 _PHRASES = re.compile("|".join(rf"\b{re.escape(w)}\b" for w in sorted(SEXES, key=len)[::-1] if " " in w))
 _PACKED_AGES = re.compile(r"(?<!\d)(\d\d)(?:(\d\d)|up|ov|plus|p|\+)(?!\d)", re.IGNORECASE)
-_PER_HUNDRED = re.compile(r"\b(per|por|pour|pro|je) 100\b")
 _WORD = re.compile(r"[^\W\d_]+")
 # Beside H or V, an M may be for women, so the letters are left for the figures to decide.
 _LETTERS = dict.fromkeys(("mf", "mw", "mk", "hf"), ("male", "female")) | {"hm": ("H", "M"), "vm": ("V", "M")}
@@ -79,9 +78,7 @@ def _pieces(text: str, with_sexes: bool) -> tuple[Facts, str]:
     unit, label = take_unit(unmarked(spaced(text)))
     measures, label = take_measures(label, unit)
     found |= {"unit": unit} if unit else {}
-    if (RATE_WORDS.search(label) or _PER_HUNDRED.search(label)) and not (
-        symbol or (measures and measures[0][1])
-    ):
+    if RATE_WORDS.search(label) and not (symbol or (measures and measures[0][1])):
         found["unit"] = "rate"
     if len({measure for measure, _ in measures}) == 1 or (measures and measures[0][1]):
         found["measure"] = measures[0][0]

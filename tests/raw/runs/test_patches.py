@@ -184,3 +184,18 @@ def test_causes_that_are_coded_as_numbers(read):
     ]
     reading = read(text_of([["ICD_7", "age", "deaths"], *rows]))
     assert {("0020", 0, MEN[0]), ("4201", 0, MEN[0] + 1)} <= found(reading, "cause", "age")
+
+
+def test_town_and_country_beside_the_sexes_keep_their_totals(read):
+    both = {age: MEN[age] + WOMEN[age] for age in STARTS}
+    whole = [{age: 3 * n for age, n in own.items()} for own in (both, MEN, WOMEN)]
+    rural = [{age: 2 * n for age, n in own.items()} for own in (both, MEN, WOMEN)]
+    top = ["Age", "Total", "Males", "Females", "Urban districts", "", "", "Rural districts"]
+    rows = [["Deaths"], top, [""] * 4 + ["total", "males", "females"] * 2]
+    reading = read(workbook({"Table": rows + rows_of(*whole, both, MEN, WOMEN, *rural)}))
+    totals = {row[1:] for row in found(reading, "sex", "stratum", "age") if row[0] == "total" and row[2] == 0}
+    assert totals == {
+        ("total", 0, 3 * both[0]),
+        ("Urban districts", 0, both[0]),
+        ("Rural districts", 0, 2 * both[0]),
+    }

@@ -92,3 +92,8 @@ def test_births_for_every_hundred_women_are_no_counts(read):
     rows = [["", "Births per 100 women"], ["Year", *ages], [2002, 3.3, 13, 11.6, 5.2, 0.6, 0.1]]
     with pytest.raises(InputError):
         read(text_of([*rows, [2003, 3.2, 12.9, 12, 5.6, 0.7, 0.1]]))
+
+
+def test_an_index_for_one_group_of_ages_is_no_count(read):
+    with pytest.raises(NotCounts, match="one group of ages"):
+        read("Births\nYear,Women aged 15-49,Women aged 20-39\n2002,100,100\n2003,100.1,99.9")
