@@ -55,15 +55,19 @@ def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
     return bool(is_rounded and has[0.5].mean() < 0.5 and len(values) >= _MANY_AGES)
 
 
+def _is_index(block: Block) -> bool:
+    """One figure a year, which is just 100 in some year and a fraction in others."""
+    return len(block.cells) == 1 and bool((block.values == 100).any() and (block.values % 1).any())
+
+
 def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
     scale = table.scales.get(measure, 1)
     if all(_are_shares(block, scale).all() for block in blocks):
         raise NotCounts(
             f"{table.name} holds shares, since each series adds up to 100, and is left out. {_REMEDY}"
         )
-    has_one_band = all(len(block.cells) == 1 and block.cells[0].age for block in blocks)
-    if has_one_band and scale == 1 and any((block.values % 1).any() for block in blocks):
-        raise NotCounts(f"{table.name} has fractions for one group of ages, and is left out. {_REMEDY}")
+    if scale == 1 and all(map(_is_index, blocks)):
+        raise NotCounts(f"{table.name} holds an index, with fractions about 100, and is left out. {_REMEDY}")
     if min(len(block.cells) for block in blocks) < _MANY_AGES:
         return
     values = np.concatenate([block.values.ravel() for block in blocks]) / scale

@@ -95,5 +95,5 @@ def test_births_for_every_hundred_women_are_no_counts(read):
 
 
 def test_an_index_for_one_group_of_ages_is_no_count(read):
-    with pytest.raises(NotCounts, match="one group of ages"):
+    with pytest.raises(NotCounts, match="an index"):
         read("Births\nYear,Women aged 15-49,Women aged 20-39\n2002,100,100\n2003,100.1,99.9")
