@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from lifetab.raw.blocks.faults import are_few_among_many
 from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoTable, NotCounts, UnknownLabels
 from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
@@ -137,8 +138,8 @@ def _stands_alone(trial: Trial) -> bool:
 
 
 def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
-    """Sheets or blocks. One that fails is left out only if it adds a table of another design."""
-    failures, designs = list[_Failure](), set[tuple[object, ...]]()
+    """Sheets or blocks. One that fails is left out only if it is of another design, or one of very many."""
+    failures, designs, sound = list[_Failure](), set[tuple[object, ...]](), 0
     for read in parts:
         try:
             with (trial := Trial(outer.settings)).part():
@@ -148,9 +149,11 @@ def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
             outer.seen += trial.seen
             continue
         designs |= _designs(trial) if trial.parts else set()
+        sound += bool(trial.parts)
         outer.adopt(trial)
+    are_few = are_few_among_many(len(failures), sound) and outer.settings.skip_faulty_series is not False
     for trial, refusal in failures:
-        is_twin = designs & _designs(trial) and not trial.wanted & {"value", *_SIDE_MEASURES}
+        is_twin = not are_few and designs & _designs(trial) and not trial.wanted & {"value", *_SIDE_MEASURES}
         is_needed = trial.wanted - {"value", *_SIDE_MEASURES, *outer.measures} or outer.settings.sheet
         if is_twin or is_needed or not _stands_alone(outer):
             outer.wanted, outer.was_tested = trial.wanted, trial.was_tested

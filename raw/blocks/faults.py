@@ -8,6 +8,10 @@ from lifetab.raw.reading import InputError, NotCounts, Note
 _MANY_SERIES, _MOST_FAULTY, _MOST_LISTED = 10, 0.2, 50
 
 
+def are_few_among_many(faulty: int, sound: int) -> bool:
+    return faulty + sound >= _MANY_SERIES and faulty <= _MOST_FAULTY * (faulty + sound)
+
+
 class Faults:
     """Where most of a publisher's many series pass, the reading is right, and the faults are the file's."""
 

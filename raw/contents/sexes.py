@@ -98,7 +98,9 @@ def _check_no_sexes_among(table: TextTable, role: str) -> None:
     found = [sex for text in labels if len(text) > 2 and (sex := sex_within(text)) in ("female", "male")]
     # The Isle of Man is one among many.
     sexes = set(found) if 4 * len(found) > len(labels) else {sex_of(text) for text in labels if len(text) > 2}
-    if table.is_life_table and "sex" not in table.columns and set(labels) == {"1", "2"}:
+    # Beside the name of one sex, a single other word may be the other, misspelt.
+    is_pair = len(labels) == 2 and any(len(t) > 3 and sex_of(t) in ("female", "male") for t in labels)
+    if "sex" not in table.columns and (is_pair or (table.is_life_table and set(labels) == {"1", "2"})):
         sexes = {"female", "male"}
     if len(table.labels("sex")) < 2 and {"female", "male"} <= sexes | set(map(sex_of, table.labels("sex"))):
         raise InputError(

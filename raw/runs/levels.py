@@ -101,13 +101,27 @@ def _rank(text: str) -> str:
     return next((role for role in roles if role in said), OTHER)
 
 
+def _down(headings: dict[int, str], size: int) -> Texts:
+    labels, is_given = np.full(size, "", dtype=object), np.zeros(size, dtype=bool)
+    labels[list(headings)], is_given[list(headings)] = list(headings.values()), True
+    return carried(labels, is_given)
+
+
+def _are_two_sexes(texts: list[str]) -> bool:
+    """One sex, and one unknown word that may be the other, misspelt."""
+    words = [text for text in texts if sex_of(text) not in ("female", "male")]
+    return len(texts) == 2 and len(words) == 1 and _rank(words[0]) == OTHER and " " not in words[0]
+
+
 def section_levels(headings: dict[int, list[str]], above: list[str], size: int) -> list[Level]:
     """`headings` stand before the line with that number. The first section's may be `above` the header."""
+    if _are_two_sexes(texts := [text for own in headings.values() for text in own]) and len(headings) == 2:
+        return [Level(SECTIONS, "sex", _down(dict(zip(headings, texts, strict=True)), size))]
     by_rank: dict[tuple[str, int], dict[int, str]] = {}
-    has_sexes = any(_rank(text) == "sex" for texts in headings.values() for text in texts)
-    for line, texts in ({-1: above} | headings).items():
+    has_sexes = "sex" in map(_rank, texts)
+    for line, own_texts in ({-1: above} | headings).items():
         depths: Counter[str] = Counter()
-        for text in reversed(distinct_texts(texts)):
+        for text in reversed(distinct_texts(own_texts)):
             if (rank := _rank(text)) == "total":
                 rank = "sex" if has_sexes and not depths["sex"] else OTHER
             by_rank.setdefault((rank, depths[rank]), {})[line] = text
@@ -119,8 +133,5 @@ def section_levels(headings: dict[int, list[str]], above: list[str], size: int) 
         # A heading of a rarer rank is the outer one, and ends this one's section.
         others = [line for line in headings if line not in own]
         ends = dict.fromkeys(others, "") if rank != OTHER and len(others) < len(own) else {}
-        given = {0: first} | ends | own
-        labels, is_given = np.full(size, "", dtype=object), np.zeros(size, dtype=bool)
-        labels[list(given)], is_given[list(given)] = list(given.values()), True
-        levels += [Level(SECTIONS, "", carried(labels, is_given))] * bool(own)
+        levels += [Level(SECTIONS, "", _down({0: first} | ends | own, size))] * bool(own)
     return levels

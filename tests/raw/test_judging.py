@@ -72,3 +72,15 @@ def test_a_name_before_a_dash_is_kept_as_it_is(read):
         name: sheet("Deaths", {a: n + more for a, n in DEATHS.items()}) for more, name in enumerate(names)
     }
     assert {row[:2] for row in found(read(workbook(sheets)), "area", "sex", "age")} == set(names.values())
+
+
+def test_one_faulty_sheet_among_many_alike_is_left_out_with_a_warning(read):
+    def book(years):
+        return workbook({str(y): sheet("Deaths", DEATHS, without=40 if y == 2003 else None) for y in years})
+
+    reading = read(book(range(2000, 2010)))
+    assert {row[0] for row in found(reading, "year", "age")} == set(range(2000, 2010)) - {2003}
+    assert any("'2003'" in note.message for note in reading.notes if note.severity == "warning")
+    for years, settings in ((range(2000, 2009), None), (range(2000, 2010), "skip_faulty_series = false")):
+        with pytest.raises(InputError, match="age 40 is missing"):
+            read(book(years), settings)
