@@ -1,5 +1,6 @@
 """Sorts the rows of like-labelled series into the cells that count and the totals that check them."""
 
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -85,12 +86,16 @@ class Layout:
         self, labels: list[Label], values: Floats, customs: Customs, is_lenient: bool = False
     ) -> None:
         self.is_lenient = is_lenient
-        self.values, self.is_compilation = values, customs.is_compilation
-        self.noise = customs.noise or int(_are_perturbed(values))
+        self.values, self.is_compilation, self._stated_noise = values, customs.is_compilation, customs.noise
         self.notes: set[str] = set()
         # Each with whether it is more than the rounding of the last digit explains.
         self.near_misses: list[tuple[bool, Fault]] = []
         self.labels = self._with_open_group(self._with_widths(labels))
+
+    @cached_property
+    def noise(self) -> int:
+        """Looked for only when a total needs it, since that goes through every figure."""
+        return self._stated_noise or int(_are_perturbed(self.values))
 
     def _with_widths(self, labels: list[Label]) -> list[Label]:
         """Bare numbers are single ages, unless they step as 0, 1, 5, 10 … or evenly by 5 or 10."""

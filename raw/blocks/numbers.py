@@ -61,10 +61,9 @@ class _Figures:
             return False
         (cells,) = self.columns.values()
         ages = map(band_of, distinct(selected(self.table.columns["age"], where(cells, _is_dash))))
-        smallest = min((value for text in distinct(cells) if (value := number(text, "point"))), default=0)
-        has_nought = any(number(text, "point") == 0 for text in distinct(cells))
+        rates = {number(text, "point") for text in distinct(cells)}
         are_young = all(band and band.age in _AGES_OF_LEAST_RISK for band in ages)
-        return are_young and not has_nought and smallest in (1, 0.1, 0.01)
+        return are_young and 0 not in rates and min(filter(None, rates), default=0) in (1, 0.1, 0.01)
 
     def _dash(self) -> float:
         if self.table.is_life_table and not self._dash_is_a_tiny_rate:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from lifetab.raw.files.sheets import Sheet
 from lifetab.raw.reading import Note
+from lifetab.raw.shapes.outline import cell_at
 from lifetab.raw.words.figures import is_figure
 
 _ULTIMATE = re.compile(r"ult(\.|imate)?( rates?| q.?)?", re.IGNORECASE)
@@ -20,18 +21,14 @@ def _durations(row: list[str]) -> range:
     return range(first, end)
 
 
-def _cell(row: list[str], at: int) -> str:
-    return row[at] if at < len(row) else ""
-
-
 def _ultimate_rows(body: list[list[str]], durations: range, at: int) -> list[list[str]]:
     """The age attained stands after the rate, or else is the age at issue and the whole select period."""
-    is_given = any(_cell(row, at + 1).isdigit() for row in body)
+    is_given = any(cell_at(row, at + 1).isdigit() for row in body)
     rows = []
     for row in body:
         issue = next(filter(str.isdigit, reversed(row[: durations.start])), "")
-        age = _cell(row, at + 1) if is_given else issue and str(int(issue) + len(durations))
-        rows.append([age, "ultimate", _cell(row, at)] if is_figure(_cell(row, at)) else [])
+        age = cell_at(row, at + 1) if is_given else issue and str(int(issue) + len(durations))
+        rows.append([age, "ultimate", cell_at(row, at)] if is_figure(cell_at(row, at)) else [])
     return rows
 
 

@@ -50,7 +50,7 @@ def is_lone_label(row: Row) -> bool:
     return len(places) == 1 or (is_repeated and not is_figure(row[0]) and not band_of(row[0]))
 
 
-def _cell(row: Row, at: int) -> str:
+def cell_at(row: Row, at: int) -> str:
     return row[at] if at < len(row) else ""
 
 
@@ -61,7 +61,7 @@ def names_age(cell: str) -> bool:
 
 def _both_name_age(row: Row, other: Row) -> bool:
     """As when a column's name is written in every row of the header."""
-    return any(cell == _cell(other, at) and names_age(cell) for at, cell in enumerate(row))
+    return any(cell == cell_at(other, at) and names_age(cell) for at, cell in enumerate(row))
 
 
 def _is_age_run(cells: Row) -> bool:
@@ -82,14 +82,14 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     places = filled(row)
     numbers = [at for at in places if is_figure(row[at]) and row[at] != THOUSANDS]
     labelled = [
-        at for at in places if names_age(_cell(above, at)) and band_of(row[at]) and row[at] != THOUSANDS
+        at for at in places if names_age(cell_at(above, at)) and band_of(row[at]) and row[at] != THOUSANDS
     ]
     if len(places) < 2 or not (numbers or labelled):
         return False
     if all(is_year(row[at]) for at in numbers) and _both_name_age(row, above):
         return False
-    lead = _cell(row, left)
-    over_numbers = {_cell(above, at) for at in numbers + labelled} - {""}
+    lead = cell_at(row, left)
+    over_numbers = {cell_at(above, at) for at in numbers + labelled} - {""}
     if (
         not row[places[0]].startswith("# ")
         and len(over_numbers) > 1
@@ -98,7 +98,7 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
         return True
     if (column_name(lead) and lead != "X") or (is_remark(row) and len(places) < max(len(filled(above)), 4)):
         return False
-    if lead and (band_of(lead) or is_figure(lead) or _cell(above, left)):
+    if lead and (band_of(lead) or is_figure(lead) or cell_at(above, left)):
         return True
     before = row[: numbers[0]] if numbers else []
     are_years = numbers and all(is_year(row[at]) for at in numbers) and not any(map(band_of, before))
@@ -113,7 +113,7 @@ def _is_numbering(row: Row, following: Row) -> bool:
     digits = [cell.strip("()[]-") for cell in cells]
     if len(cells) < 2 or digits != [str(n) for n in range(1, len(cells) + 1)]:
         return False
-    first = _cell(following, filled(row)[0])
+    first = cell_at(following, filled(row)[0])
     return cells != digits or (len(cells) > 3 and (first in ("", "0") or not first.isdigit()))
 
 
@@ -141,7 +141,7 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
     else:
         return early[0] if early else None
     for number in early:
-        if band_of(_cell(rows[number], left)) or len(filled(rows[number])) >= max(3, len(filled(row))):
+        if band_of(cell_at(rows[number], left)) or len(filled(rows[number])) >= max(3, len(filled(row))):
             raise InputError(
                 f"{sheet.name}, row {sheet.numbers[number]}: figures stand above the header. Move them, or "
                 "set `header_row` to leave them out."
@@ -151,16 +151,16 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
 
 def _continues_header(row: Row, lower: list[Row], left: int) -> bool:
     places, bottom = filled(row), [cell for cell in lower[-1][left:] if cell]
-    lead = _cell(row, left)
+    lead = cell_at(row, left)
     if len(places) == 1:
         said = facts(row[places[0]]) or {}
         return not lead and bool(column_name(row[places[0]]) or said.keys() - {"measure", "value"})
     if not lead or column_name(lead) or _both_name_age(row, lower[0]):
         return True
     is_enough = len(set(bottom)) == filled(lower[-1])[-1] + 1 - left
-    if len(row) >= len(lower[-1]) and not any(_cell(lower[-1], at) or facts(row[at]) for at in places):
+    if len(row) >= len(lower[-1]) and not any(cell_at(lower[-1], at) or facts(row[at]) for at in places):
         return True
-    heads_panels = all(column_name(_cell(lower[-1], at)) == "age" for at in places)
+    heads_panels = all(column_name(cell_at(lower[-1], at)) == "age" for at in places)
     return not is_enough and (
         heads_panels or any(facts(row[at]) or column_name(row[at]) for at in places[1:])
     )
@@ -182,11 +182,11 @@ def _header_places(rows: list[Row], first: int, left: int) -> list[int]:
         row, lower = rows[at], [rows[place] for place in places]
         if not any(row):
             gap += 1
-        elif gap and not (gap == 1 and not _cell(row, left) and all(facts(row[p]) for p in filled(row))):
+        elif gap and not (gap == 1 and not cell_at(row, left) and all(facts(row[p]) for p in filled(row))):
             break
         elif _continues_header(row, lower, left) or (len(filled(lower[0])) == 1 and len(filled(row)) > 1):
             places, gap = [at, *places], 0
-        elif _cell(row, left):
+        elif cell_at(row, left):
             break
     return places
 

@@ -40,18 +40,20 @@ _TESTS: dict[str, Callable[[str], object]] = {
 _ROLES: WeakKeyDictionary[Column, str | None] = WeakKeyDictionary()
 
 
-def _mostly(texts: list[str], test: Callable[[str], object]) -> bool:
-    return 2 * sum(bool(test(text)) for text in texts) > len(texts)
+def _particulars(texts: list[str]) -> list[str]:
+    return [text for text in texts if not is_total(text) and not is_unknown(text)]
 
 
-def _particulars(column: Column) -> list[str]:
-    return [text for text in column.sample if not is_total(text) and not is_unknown(text)]
+def mostly(texts: list[str], test: Callable[[str], object]) -> bool:
+    """Totals and unknowns do not count."""
+    own = _particulars(texts)
+    return 2 * sum(bool(test(text)) for text in own) > len(own)
 
 
 def fits(column: Column, role: str) -> bool:
     if role not in _TESTS:
         return not column.holds_figures
-    return not (texts := _particulars(column)) or _mostly(texts, _TESTS[role])
+    return not _particulars(column.sample) or mostly(column.sample, _TESTS[role])
 
 
 def share_understood(column: Column, role: str) -> float:
@@ -92,7 +94,7 @@ def hinted_role(column: Column) -> str | None:
 
 def evident_role(column: Column) -> str | None:
     """The role that the labels themselves show. Under an unknown name, letters and numbers show nothing."""
-    texts = _particulars(column)
+    texts = _particulars(column.sample)
     if not texts:
         return None if column.name and not column.is_dimension else IGNORE
     is_plain = column.name and not column.is_dimension

@@ -1,13 +1,12 @@
 """What the labels of one level say of their series: by the level's name, or else by their own pieces."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from lifetab.raw.runs.grid import distinct_texts
 from lifetab.raw.runs.header import PARTS_OF_YEARS
 from lifetab.raw.runs.levels import Level
-from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS
+from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, mostly
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
 from lifetab.raw.words.figures import is_figure
@@ -34,11 +33,6 @@ class Meaning:
     role: str | None = None
 
 
-def _most(texts: list[str], test: Callable[[str], object]) -> bool:
-    own = [text for text in texts if not is_total(text) and not is_unknown(text)]
-    return 2 * sum(bool(test(text)) for text in own) > len(own)
-
-
 def _named(name: str) -> str | None:
     return column_name(name) or next(iter(names_within(name)), None)
 
@@ -59,17 +53,17 @@ def _time(text: str, role: str) -> Facts:
 def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     """Where every label has one role."""
     named, sexes = _named(name), set(map(sex_of, texts))
-    are_times = _most(
+    are_times = mostly(
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )
     are_times |= named == "year" and sum(map(is_year, texts)) > 2
-    if _most(texts, is_month) and len(texts) > 2:
+    if mostly(texts, is_month) and len(texts) > 2:
         named = "month"
     if _REMARKS.search(plain(name)) or (are_times and NOT_OF_THE_COUNTS.search(plain(name))):
         return {text: {OTHER: text} for text in texts}
     if are_times:
         return {text: _time(text, "cohort" if named == "cohort" else "year") for text in texts}
-    if named in PARTS_OF_YEARS and _most(texts, _is_numbered):
+    if named in PARTS_OF_YEARS and mostly(texts, _is_numbered):
         return {
             t: {str(named): t} if _is_numbered(t) or is_total(t) or is_unknown(t) else {ODD: str(named)}
             for t in texts
@@ -192,7 +186,7 @@ def meaning_of(level: Level, is_heading: bool) -> Meaning:
     if is_heading and len(codes) == 2 and all(codes.values()):
         return Meaning({text: {"sex": match[1] if (match := codes.get(text)) else "total"} for text in texts})
     named = _named(level.name)
-    are_names = named in ("area", "cause") and not _most(texts[:_FEW_LABELS], sex_within)
+    are_names = named in ("area", "cause") and not mostly(texts[:_FEW_LABELS], sex_within)
     if are_names or len(texts) > _MOST_TAKEN_APART or all(map(is_figure, texts)):
         meaning = Meaning({text: {} if is_total(text) else {OTHER: text} for text in texts})
     else:
