@@ -1,5 +1,6 @@
 """Which of several candidate readings is kept, and which of several sheets or blocks may be left out."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ Candidate = Callable[[Trial], None]
 # A life table can be made without these.
 _SIDE_MEASURES = {"births", "monthly_births", "migration"}
 _LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
-_YOUNG, _VERY_OLD, _SMALL = 25, 95, 10_000
+_YOUNG, _VERY_OLD, _SMALL, _FEW_AGES = 25, 95, 10_000, 3
 
 
 class _Failure(NamedTuple):
@@ -42,15 +43,25 @@ def _lacks_figures(trial: Trial) -> bool:
 
 
 def _may_have_more(trial: Trial) -> bool:
-    """Or a year, or some figures that could complete a rate or a life table."""
+    """Or a year or a sex, or some figures that could complete a rate or a life table."""
     may_complete = _noted(trial, "columns_unused") and (len(trial.measures) == 1 or "lx" in trial.measures)
-    return _lacks_figures(trial) or may_complete or (_noted(trial, "no_year") and _size(trial) < _SMALL)
+    lacks_labels = _noted(trial, "no_year") or (
+        _noted(trial, "no_sex") and _noted(trial, "role_from_contents")
+    )
+    return _lacks_figures(trial) or may_complete or (lacks_labels and _size(trial) < _SMALL)
 
 
-def _series(trial: Trial) -> set[tuple[object, ...]]:
-    """Of the columns that make a life table. Without the sex, which a fuller reading may find."""
-    keys = (block.keys.drop_columns("sex") for block in trial.blocks if block.measure in TABLE_MAKERS)
-    return {tuple(key.values()) for own in keys for key in own.to_pylist()}
+def _series(trial: Trial) -> Counter[str]:
+    """How many there are of each column that makes a life table."""
+    return Counter(
+        block.measure for block in trial.blocks if block.measure in TABLE_MAKERS for _ in block.values
+    )
+
+
+def _merit(trial: Trial) -> tuple[int, ...]:
+    """A reading with far fewer ages has taken something else for them."""
+    ages = max((len({cell.age for cell in block.cells}) for block in trial.blocks), default=0)
+    return ages > _FEW_AGES, _size(trial), not _noted(trial, "no_year"), not _noted(trial, "no_sex")
 
 
 def _sexes(trial: Trial) -> set[str]:
@@ -108,7 +119,7 @@ def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool 
         outer.was_tested, outer.wanted = trial.was_tested, outer.wanted | trial.wanted
         outer.has_ages |= any(failure.trial.has_ages for failure in failures)
         raise refusal
-    best = max(passed, key=lambda trial: (_size(trial), not _noted(trial, "no_year")))
+    best = max(passed, key=_merit)
     for understood in best.seen[:1]:
         understood.rejected[:0] = dict.fromkeys(str(failure.error) for failure in failures)
     outer.adopt(best)

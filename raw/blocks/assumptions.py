@@ -7,6 +7,7 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
         "warning",
         "ages are taken as the starts of bands, and a bare last age as an open group.",
     ),
+    "open_group_inferred": ("info", "a bare last age after wider bands is taken as an open group."),
     "ages_from_dates": (
         "warning",
         "ages that a spreadsheet turned into dates are read as bands, such as 1-4.",

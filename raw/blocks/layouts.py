@@ -17,7 +17,7 @@ _NEARLY = 0.005
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
-_MANY_AGES, _ADULT = 10, 15
+_MANY_AGES, _ADULT, _WIDE = 10, 15, 5
 # Those of unknown age are fewer than this share; a larger row is a sum of several ages.
 MOST_UNKNOWN = 0.1
 
@@ -106,6 +106,11 @@ class Layout:
         if len(bare) > 2 and bare >= set(starts[:-1]) and {b - a for a, b in pairwise(later)} in ({5}, {10}):
             ends = dict(pairwise([*starts, OPEN]))
             self.notes.add("bands_inferred")
+        elif (
+            starts[1:] and starts[-1] in bare and starts[-1] - starts[-2] >= _WIDE and starts[-2] not in bare
+        ):
+            ends[starts[-1]] = OPEN
+            self.notes.add("open_group_inferred")
         return [label._replace(below=ends[label.age]) if label.below is None else label for label in labels]
 
     def _with_open_group(self, labels: list[Label]) -> list[Label]:

@@ -42,13 +42,6 @@ def _is_code_for(frame: Frame, code: Column, best: Column, role: str) -> bool:
     return share_understood(code, role) < 1 or _agree(code, best, role)
 
 
-def _numbers_the_rows(column: Column) -> bool:
-    start = column.cells.slice(0, 200).to_pylist()
-    if len(start) < _FEWEST_NUMBERED or not all(text.isdecimal() and len(text) < 10 for text in start):
-        return False
-    return all(int(b) == int(a) + 1 for a, b in pairwise(start))
-
-
 def without_codes(frame: Frame) -> Frame:
     """Of two columns that say the same thing row for row, the one that is better understood."""
     for role in ("age", "sex", "year", "measure", "area", "stratum", "cause", "unit"):
@@ -129,6 +122,6 @@ def without_numbers_of_series(frame: Frame) -> Frame:
 
 def without_row_numbers(frame: Frame) -> Frame:
     first = frame.columns[0]
-    if first in unexplained(frame) and _numbers_the_rows(first):
+    if first in unexplained(frame) and first.counts_up and kinds_of_row(frame, [first]) == len(frame.rows):
         return given_role(frame, first, IGNORE, "it numbers the rows")
     return frame

@@ -1,6 +1,8 @@
 """Sexes that only the figures show: in codes or unknown words, mistaken for areas, or written negative."""
 
 import math
+import re
+from difflib import get_close_matches
 
 import numpy as np
 
@@ -9,13 +11,16 @@ from lifetab.raw.contents.settling import is_sum, settled, sums_by
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import OPEN, band_of
-from lifetab.raw.words.labels import is_total, sex_of, sex_parser, unmarked
+from lifetab.raw.words.headers import column_name
+from lifetab.raw.words.labels import SEXES, is_total, sex_of, sex_parser, unmarked
 from lifetab.raw.words.pieces import sex_within
 from lifetab.transforms.arrays import Floats
 
 # The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
 _FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
 _FEWEST_BARS, _MOST_LOOKED_AT = 5, 300
+# One letter in six may be wrong.
+_SHORT_WORD, _ALIKE = 4, 0.83
 
 
 def _longer_lived(
@@ -32,6 +37,28 @@ def _longer_lived(
     log_odds = math.log(counts[0] * counts[3] / (counts[1] * counts[2]))
     is_clear = abs(log_odds) > max(math.log(least_odds), 3 * math.sqrt(sum(1 / count for count in counts)))
     return pair[log_odds < 0] if is_clear else None
+
+
+def _nearest_sex(text: str) -> str | None:
+    """The one that a label names among other words, or misspells."""
+    words = re.findall(r"[^\W\d]+", unmarked(text))
+    is_prefixed = len(words) == 2 and column_name(words[0]) == "sex"
+    named = {SEXES[word] for word in words[is_prefixed:] if word in SEXES and (len(word) > 2 or is_prefixed)}
+    if not named and len(words) == 1 and len(words[0]) > _SHORT_WORD:
+        named = {SEXES[word] for word in get_close_matches(words[0], SEXES, n=1, cutoff=_ALIKE)}
+    if len(sexes := named - {"total"}) == 1:
+        return min(sexes)
+    return "total" if named or any(map(is_total, words)) else None
+
+
+def _with_sexes_spelt(table: TextTable, notes: list[Note]) -> TextTable:
+    """Only if each sex then has just one label."""
+    sexes = {t: sex_of(t) or _nearest_sex(t) for t in table.labels("sex")}
+    found = list(filter(None, sexes.values()))
+    if not {"female", "male"} <= set(found) or len(set(found)) < len(found):
+        return table
+    names = {text: sex for text, sex in sexes.items() if sex and not sex_of(text)}
+    return settled(table, "sex", names, "its words say so", notes)
 
 
 def _with_sexes(table: TextTable, values: Floats, notes: list[Note]) -> TextTable:
@@ -127,6 +154,7 @@ def with_pyramid_undone(table: TextTable, figures: Figures, notes: list[Note]) -
 
 def with_sexes_settled(table: TextTable, figures: Figures, sex: str | None, notes: list[Note]) -> TextTable:
     """`sex` is the one that the options give."""
+    table = _with_sexes_spelt(table, notes)
     guessed = table.grounds.keys() & table.columns.keys() & {"area", "stratum"}
     for role in guessed if table.is_own_layout or sex else table.columns.keys() & {"area", "stratum"}:
         _check_no_sexes_among(table, role)

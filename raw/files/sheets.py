@@ -9,14 +9,13 @@ from itertools import islice
 
 from lifetab.raw import limits
 from lifetab.raw.files.aligned import aligned_rows
+from lifetab.raw.files.clutter import is_rule, without_clutter
 from lifetab.raw.reading import InputError
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import column_name
 
 ALIGNED = "aligned"
 HEAD_ROWS = 300
-_RULE = re.compile(r"[-=_+:|─-╿ ]*[-=_─-╿]{3}[-=_+:|─-╿ ]*")
-_PAGE_BREAK = re.compile(r"(?i)\(?(contin[uú]\w*|conclu\w*|cont\.|suite|fortsetzung)\)?")
 
 
 @dataclass(frozen=True)
@@ -32,15 +31,10 @@ class Sheet:
     """What the first sheet of its workbook says of them all."""
 
 
-def _are_tags(row: list[str]) -> bool:
-    """Humanitarian data repeat their headings as tags of the language HXL."""
-    return sum(map(bool, row)) > 1 and all(re.fullmatch(r"(#[a-z][\w +]*)?", cell) for cell in row)
-
-
 def checked_sheet(
     name: str, rows: list[list[str]], numbers: list[int], delimiter: str, title: str = ""
 ) -> Sheet:
-    """Within the limits, and with ruled lines, tags and the marks of page breaks made blank."""
+    """Within the limits, and with its clutter made blank."""
     for at, row in enumerate(rows):
         joined = "".join(row)
         if len(row) > limits.COLUMNS or len(joined) > limits.CELL_CHARACTERS:
@@ -51,13 +45,7 @@ def checked_sheet(
             raise InputError(
                 f"{name}, row {numbers[at]}: a null byte. Save the file again, or give --encoding."
             )
-        if (
-            (joined[:1] in "-=_+:|─┌├└" and len(joined) < 2000 and all(_RULE.fullmatch(c) for c in row if c))
-            or (len(joined) < 16 and _PAGE_BREAK.fullmatch(joined))
-            or (0 < at < 25 and _are_tags(row))
-        ):
-            rows[at] = []
-    return Sheet(name, rows, numbers, delimiter, title)
+    return Sheet(name, without_clutter(rows), numbers, delimiter, title)
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
@@ -116,7 +104,7 @@ def text_sheet(name: str, text: str, delimiter: str, most_rows: int | None = Non
         limits.check_limit(
             name, longest, 10 * limits.CELL_CHARACTERS, "characters in a line without delimiters"
         )
-        rows = aligned_rows(["" if len(t) < 2000 and _RULE.fullmatch(t) else t for t in texts])
+        rows = aligned_rows(["" if is_rule(t) else t for t in texts])
         return checked_sheet(name, rows, list(range(1, len(rows) + 1)), delimiter)
     reader, numbers, line = csv.reader(lines, delimiter=delimiter, skipinitialspace=delimiter != " "), [], 1
     swallowed_row = re.compile(rf"{re.escape(delimiter)}[\d.]+[\r\n]")

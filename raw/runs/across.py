@@ -16,7 +16,7 @@ from lifetab.raw.runs.header import (
     top_levels,
 )
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
-from lifetab.raw.runs.side import left_levels, sections
+from lifetab.raw.runs.side import left_levels, sections, without_remarks
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import names_within
 from lifetab.raw.words.labels import is_total
@@ -114,6 +114,7 @@ def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | No
     )
     titles = titles_among(grid, range(start, header[-1]), header, grid.columns)
     titles += _units_under(grid, range(places[-1] + 1, rows[0]), aged)
+    labels = without_remarks(grid, rows, labels, columns[0], np.full(len(rows), labels[:1] > [columns[0]]))
     left = left_levels(grid, header, rows, labels, None, bare)
     left += sections(grid, rows, bare, grid.columns, labels, titles)
     top = top_levels(grid, [row for row in header if row not in places], columns, ages)

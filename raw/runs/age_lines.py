@@ -127,7 +127,7 @@ def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
         return None
     ages = [band.age for band in line.bands]
     # Numbers from 1 may be weeks, or under another name than age, codes of which 1 is age 0.
-    is_called_age = "age" in map(column_name, names)
+    is_called_age = any(column_name(name) == "age" and names_age(name) for name in names)
     is_counting = min(ages) == 1 and (max(ages) in (52, 53) or not is_called_age)
     are_ages = not is_counting and (line.is_named or _are_in_order(np.array(ages)))
     return line if line.is_spelt or are_ages else None

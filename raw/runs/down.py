@@ -12,7 +12,7 @@ from lifetab.raw.runs.grid import Grid, distinct_texts
 from lifetab.raw.runs.header import corner_labels, header_among, titles_among, top_levels
 from lifetab.raw.runs.panels import Panel, panels_of
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
-from lifetab.raw.runs.side import left_levels, sections
+from lifetab.raw.runs.side import left_levels, sections, without_remarks
 from lifetab.raw.runs.summaries import are_summaries
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import Facts, column_name
@@ -122,6 +122,8 @@ def _patch(panel: Panel, top: _Top, end: int) -> Patch | None:
         ages_or_labels(panel.ages[rows], texts),
         np.union1d(_between_series(panel, bare, rows), rows[is_opening]),
     )
+    starts = panel.starts[rows]
+    labels = without_remarks(grid, rows, labels, columns[0], starts <= starts[starts >= 0][0])
     left = left_levels(grid, header, rows, labels, ages, bare)
     left += sections(grid, rows, headings, panel.span, labels, titles)
     said = [_said(panel.line, text) if age else {} for text, age in zip(texts, panel.ages[rows], strict=True)]

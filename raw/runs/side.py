@@ -6,7 +6,7 @@ from lifetab.raw.runs.grid import FOOTNOTES, Grid, Texts
 from lifetab.raw.runs.header import heading
 from lifetab.raw.runs.levels import Level, section_levels, spread, unnested
 from lifetab.raw.shapes.outline import is_remark
-from lifetab.transforms.arrays import Ints
+from lifetab.transforms.arrays import Ints, Mask
 
 _LONGEST_HEADING, _MOST_CELLS = 120, 3
 
@@ -21,6 +21,16 @@ def _labels(grid: Grid, rows: Ints, column: int, bare: Ints) -> Texts:
     for at in blanks if 4 * len(blanks) <= len(rows) else ():
         labels[at] = "".join(grid.texts[rows[at], :column][grid.is_word[rows[at], :column]][-1:])
     return labels
+
+
+def without_remarks(grid: Grid, rows: Ints, columns: list[int], first: int, is_start: Mask) -> list[int]:
+    """After the `first` column of figures, one that is mostly blank has labels only where series start."""
+    is_filled = grid.is_filled[rows]
+    return [
+        at
+        for at in columns
+        if at < first or is_filled[:, at].mean() > 0.5 or is_start[is_filled[:, at]].all()
+    ]
 
 
 def left_levels(

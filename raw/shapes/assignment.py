@@ -9,9 +9,10 @@ from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role
 from lifetab.raw.shapes.spread import figure_columns
 from lifetab.raw.words.headers import IGNORE, facts, known_facts
 from lifetab.raw.words.labels import MEASURES, is_total, plain
+from lifetab.raw.words.measures import is_other_statistic
 
 _REPEATABLE = ("area", "stratum", IGNORE)
-_IS_NO_COUNT = re.compile(r"\b(id|code|index|upper|lower|notes?|footnotes?)$")
+_IS_NO_COUNT = re.compile(r"\b(id|code|index|order|sort|rank|notes?|footnotes?|flags?|status)$")
 
 
 def _may_be_figures(column: Column) -> bool:
@@ -24,6 +25,13 @@ def _may_be_figures(column: Column) -> bool:
 def _names_a_count(column: Column) -> bool:
     said = known_facts(column.name)
     return said.get("measure") in MEASURES and "unit" not in said
+
+
+def _may_be_wanted(column: Column) -> bool:
+    """Unlike a code, a constant, a flag or a margin of error."""
+    is_constant = len(column.sample) < 2 < len(column.cells)
+    is_other = _IS_NO_COUNT.search(plain(column.name)) or is_other_statistic(column.name)
+    return not (is_constant or is_other or column.counts_up)
 
 
 class Assignment:
@@ -106,7 +114,7 @@ class Assignment:
         names = tuple(dict.fromkeys(c.name or c.place for c in sorted(unused, key=lambda c: c.holds_figures)))
         if names:
             # Among columns by sex or year, one that is left out may well have been wanted.
-            doubtful = [c for c in unused if c in self.candidates and not _IS_NO_COUNT.search(plain(c.name))]
+            doubtful = [c for c in unused if c in self.candidates and _may_be_wanted(c)]
             doubtful = [c for c in doubtful if not ("year" in self.across and is_total(c.headers[-1]))]
             said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"

@@ -25,11 +25,13 @@ def _has_figures(row: Row) -> bool:
     places = filled(row)
     if not places or (
         is_remark(row)
-        and not any(map(band_of, row))
+        and not any(map(band_of, row[: places[-1]]))
         and sum(is_figure(c) and c[-1].isdigit() for c in row) < 2
     ):
         return False
-    later = [row[at] for at in places if at and (is_figure(row[at]) or re.fullmatch(r"-?\d\S*", row[at]))]
+    # Beside a label, a figure may be mistyped.
+    mistyped = r"-?\d\S*" if places[1:] else ""
+    later = [row[at] for at in places if at and (is_figure(row[at]) or re.fullmatch(mistyped, row[at]))]
     is_sentence = " " in row[places[0]] and not any(map(band_of, row)) and len(places) == 2
     return bool(later) and not (is_sentence and all(map(is_year, later)))
 

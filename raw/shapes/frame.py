@@ -3,12 +3,15 @@
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from lifetab.raw.columns import Cells, selected
 from lifetab.raw.text_table import Customs
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Ints, Mask
+
+_FEWEST_NUMBERED, _FIRST_LABELS = 5, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,13 @@ class Column:
     @cached_property
     def holds_figures(self) -> bool:
         return not self.is_dimension and 2 * sum(map(is_figure, self.sample)) > len(self.sample)
+
+    @cached_property
+    def counts_up(self) -> bool:
+        """As the numbers of rows or the codes of labels do."""
+        numbers = [int(text) for text in self.sample[:_FIRST_LABELS] if text.isdecimal() and len(text) < 10]
+        steps = {b - a for a, b in pairwise(numbers)}
+        return len(numbers) == len(self.sample[:_FIRST_LABELS]) >= _FEWEST_NUMBERED and steps == {1}
 
 
 @dataclass(frozen=True)

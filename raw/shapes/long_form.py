@@ -23,7 +23,7 @@ from lifetab.raw.words.headers import Facts, names_within
 from lifetab.raw.words.labels import is_nation, is_total, plain, sex_of
 from lifetab.raw.words.titles import hinted_facts, implied_facts, labelled_notes, stated_facts, timings
 
-_MANY_AGES = 80
+_FEW_AGES = 4
 
 
 def constants_of(
@@ -102,7 +102,7 @@ def _check_not_codes(frame: Frame, used: dict[str, str]) -> None:
     for column in frame.columns:
         if used.get(column.place) == "age" and not usual_role(column):
             numbers = {text.strip() for text in distinct(column.cells)}
-            if len(numbers) > _MANY_AGES and numbers == {str(n + 1) for n in range(len(numbers))}:
+            if len(numbers) > _FEW_AGES and numbers == {str(n + 1) for n in range(len(numbers))}:
                 raise InputError(
                     f"{frame.name}: {column.name or column.place!r} runs from 1, so it may hold codes, of "
                     'which 1 is age 0. Get their names, or if they are ages, set it to "age" under '

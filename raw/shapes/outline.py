@@ -19,7 +19,7 @@ Row = list[str]
 _MANY_HEADINGS = 10
 _REMARK = re.compile(
     r"#|//|\*|©|(sources?|fuentes?|quellen?|fontes?|notes?|notas?|anmerkung\w*|footnotes?|stand|generated"
-    r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|table|page)\b"
+    r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|table(?! [a-z]{2})|page)\b"
 )
 
 
@@ -105,16 +105,9 @@ def _is_data(row: Row, above: Row, left: int) -> bool:
     return not (are_years or _is_age_run(row))
 
 
-def _is_numbering(row: Row, following: Row) -> bool:
-    """Whether a row only numbers the columns, or has dashes where their units would stand."""
-    cells = [cell for cell in row if cell]
-    if cells and all(plain(cell) in DASHES or unit_of(cell) == "years" for cell in cells):
-        return True
-    digits = [cell.strip("()[]-") for cell in cells]
-    if len(cells) < 2 or digits != [str(n) for n in range(1, len(cells) + 1)]:
-        return False
-    first = cell_at(following, filled(row)[0])
-    return cells != digits or (len(cells) > 3 and (first in ("", "0") or not first.isdigit()))
+def _holds_only_units(row: Row) -> bool:
+    """Or dashes where they would stand."""
+    return any(row) and all(plain(cell) in DASHES or unit_of(cell) == "years" for cell in row if cell)
 
 
 def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
@@ -130,7 +123,7 @@ def _first_data_row(sheet: Sheet, rows: list[Row], left: int) -> int | None:
     early = []
     for at, row in enumerate(rows):
         is_under_header = (named is not None and at > named) or (above and set(row) - {""} == {"-"})
-        if is_under_header and _is_numbering(row, next(filter(any, rows[at + 1 :]), [])):
+        if is_under_header and _holds_only_units(row):
             rows[at] = []
         elif _is_data(row, above, left):
             if named is None or at > named:
@@ -265,7 +258,7 @@ def find_outline(sheet: Sheet, settings: FileSettings) -> Outline:
             )
         while not places and first and any(map(band_of, head[first - 1][:1])):
             first -= 1
-        # Rows that only numbered the columns were made blank.
+        # Rows of units were made blank.
         sheet.rows[:first] = head[:first]
     start = places[-1] + 1 if places else first
     titles = [list(filter(None, row)) for at, row in enumerate(head[:start]) if any(row) and at not in places]

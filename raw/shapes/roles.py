@@ -19,7 +19,9 @@ from lifetab.raw.words.measures import unit_of
 _JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 _CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
-NOT_OF_THE_COUNTS = re.compile(r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas")
+NOT_OF_THE_COUNTS = re.compile(
+    r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
+)
 
 
 def _is_up_to(last: int, text: str) -> bool:

@@ -15,6 +15,11 @@ MISSING = frozenset(
 UNKNOWN_SEX = "unknown"
 # Most cells are such, and need no closer look.
 PLAIN_NUMBER = re.compile(r"[0-9]{1,20}|=?[0-9]{1,15}\.[0-9]{1,20}")
+# At the end of a label: 1), a/, (a), [note 1], stars, a list of numbers as in "years1,2", or dot leaders.
+_MARK = re.compile(
+    r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\)|( [a-z\d]/)+"
+    r"|(?<=[a-z]{3})\d(,\d)+)$"
+)
 HAN = "[\u3400-\u9fff]"
 
 
@@ -76,14 +81,14 @@ _UNKNOWN = re.compile(
     + r")( age)?|unbekannten alters"
 )
 SEXES = vocabulary(
-    female="f,w,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
+    female="f,w,♀,fmle,females,fem,women,woman,girls,mujer,mujeres,femenino,femme,femmes,feminin,weiblich,frau,"
     "frauen,mulher,mulheres,feminino,femmina,femmine,donna,donne,dones,vrouw,vrouwen,kvinnor,kvinder,"
     "kvinner,konur,naiset,naised,kobiety,ženy,žene,ženske,kadın,perempuan,женщины,γυναίκες,θήλεις,"
     "女,女性,여자,여성,여,žena,ж,жінки,жени,жене,женский,nők,kobieta,kvinna,kvinde,kvinne,nainen,moterys,sievietes,"
     "kobiet,žen,žien,женщин,женщины,жінок,жена,kvinnors,nainen,naisten,wanita,kadınlar,feminine,féminins,"
     "weibliches,weibliche,femeninos,femenina,feminina,femminile,ženskih,sieviešu,moterų,əyəl,әйелдер,"
     "femei,žensko,ženski,femra,nữ,หญิง,إناث,أنثى,נשים,נקבות,زن,ქალი",
-    male="m,h,v,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
+    male="m,h,v,♂,mle,males,masc,men,man,boys,hombre,hombres,varon,varones,masculino,homme,hommes,masculin,mannlich,"
     "maennlich,mann,manner,maenner,homem,homens,maschio,maschi,uomo,uomini,mannen,mænd,menn,karlar,"
     "miehet,mehed,mężczyźni,muži,muškarci,moški,férfi,erkek,laki-laki,мужчины,άνδρες,άρρενες,男,男性,남자,"
     "남성,남,muž,м,чоловіки,мъже,мушкарци,мужской,férfiak,mężczyzna,mand,mies,vyrai,vīrieši,bărbați,muško,muški,"
@@ -92,7 +97,7 @@ SEXES = vocabulary(
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
     total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
-    "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
+    "all sex,all people,both genders,all genders,both sexes combined,men and women,males and females,btsx,"
     "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計,"
     "unisex,obie płcie,obě pohlaví,molemmat sukupuolet,begge køn,beide geslachten,mindkét nem,"
     "мужчины и женщины,обидві статі,ambele sexe",
@@ -124,7 +129,7 @@ def unmarked(text: str) -> str:
     label = re.sub(r" \[yr\d{4}\]$", "", label)
     # A ditto mark stands for the unit of the label above.
     label = re.sub(r"""(?<=\d) *(>>|»|,,|''|"|〃|do\.)$""", "", label)
-    return re.sub(r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\))$", "", label)
+    return _MARK.sub("", label)
 
 
 @lru_cache(maxsize=20_000)

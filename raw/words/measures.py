@@ -63,8 +63,8 @@ _PHRASES = [
     }.items()
 ]
 RATE_WORDS = re.compile(
-    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|mean(?! pop| year)|median|density|index"
-    r"|standard error|(per|por|pour|pro|je) (100|hundred) [a-z]+"
+    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|median|density|index"
+    r"|(?<!\w\.)mean(?! pop| year)|standard error|(per|por|pour|pro|je) (100|hundred) [a-z]+"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
     r"|percentuale|tass[oi]|indice|razon|razao|rapport|quote|ziffer|verhaltnis|per ?mille|"
     + any_of(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings, year_span
-from lifetab.raw.words.headers import Facts, column_name, facts, with_words_apart
+from lifetab.raw.words.headers import Facts, column_name, facts, spaced, with_words_apart
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 from lifetab.raw.words.pieces import pieces_of
@@ -133,7 +133,11 @@ def _only(values: set[str]) -> str | None:
 
 def _title(line: str) -> str:
     """Without the numbers of footnotes that follow words."""
-    return re.sub(r"(?<=[a-z]{5})\d(,\d)*(?![\w.-])", "", plain(with_words_apart(line[:1000])))
+    return re.sub(
+        r"(?<=[a-z]{5})\d(,\d)*(?![\w.-])",
+        "",
+        plain(spaced(line) if " " not in line else with_words_apart(line[:1000])),
+    )
 
 
 def _days(line: str) -> set[str]:

@@ -203,7 +203,6 @@ def test_town_and_country_beside_the_sexes_keep_their_totals(read):
 
 def test_a_misspelt_sex_over_a_section_is_neither_an_area_nor_the_sex_before_it(read):
     text = text_of([["Age", "Deaths"], ["Hombres"], *rows_of(MEN), ["Mujerres"], *rows_of(WOMEN)])
-    with pytest.raises(InputError):
-        read(text)
-    settings = '[columns]\n"heading 1" = "sex"\n[labels.sex]\nMujerres = "female"'
-    assert found(read(text, settings), "sex", "age") == BY_SEX
+    reading = read(text)
+    assert found(reading, "sex", "age") == BY_SEX
+    assert any("'Mujerres' as female" in note.message for note in reading.notes)

@@ -1,0 +1,64 @@
+"""Rows that only serve the printed page or a program. They are made blank before a table is looked for."""
+
+import re
+
+from lifetab.raw.words.figures import is_figure
+
+Row = list[str]
+_RULE = re.compile(r"[-=_+:|─-╿ ]*[-=_─-╿]{3}[-=_+:|─-╿ ]*")
+_CONTINUED = r"(contin[uú]\w*|conclu(ded|sion|sión|são)|cont\.|cont'd|suite|fortsetzung)"
+_PAGE_BREAK = re.compile(rf"(?i)(\w+\.? [\d.-]+[a-z]?\W+)?\(?{_CONTINUED}\)?")
+_LONGEST_RULE, _LONGEST_BREAK, _ROWS_OF_A_HEAD, _MANY_COLUMNS, _FEW_COLUMNS = 2000, 32, 25, 5, 3
+
+
+def is_rule(line: str) -> bool:
+    return len(line) < _LONGEST_RULE and bool(_RULE.fullmatch(line))
+
+
+def _are_tags(cells: Row) -> bool:
+    """Humanitarian data repeat their headings as tags of the language HXL."""
+    return len(cells) > 1 and all(re.fullmatch(r"#[a-z][\w +]*", cell) for cell in cells)
+
+
+def _runs_from(first: str, marks: Row) -> bool:
+    return marks == [chr(ord(first) + step) for step in range(len(marks))]
+
+
+def _numbers_columns(above: Row, row: Row, following: Row) -> bool:
+    """As 1, 2, 3 or (a), (b), (c) do, or A, 1, 2. Weeks and ages have none over the column of labels."""
+    cells = [cell for cell in row if cell]
+    marks = [cell.strip("()[]-") for cell in cells]
+    letters = [mark for mark in marks if len(mark) == 1 and mark.isalpha()]
+    numbers = marks[len(letters) :]
+    are_counted = numbers == [str(n + 1) for n in range(len(numbers))]
+    if len(cells) < 2 or not are_counted or not any(_runs_from(first, letters) for first in "AaАа"):
+        return False
+    under = "".join(following[row.index(cells[0]) :][:1])
+    is_over_labels = not any(following[: row.index(cells[0])]) or under == "0" or not is_figure(under)
+    if letters:
+        # With no header above them, letters are the names of the columns.
+        return len(cells) >= _FEW_COLUMNS and sum(map(bool, above)) > 1
+    return marks != cells or (
+        is_over_labels and len(cells) >= _MANY_COLUMNS - (under != "2") - (under == "0")
+    )
+
+
+def without_clutter(rows: list[Row]) -> list[Row]:
+    """Without ruled lines, tags, the marks of page breaks, and the numbers of columns."""
+    kept, above = list(rows), Row()
+    for at, row in enumerate(rows):
+        if not (joined := "".join(row)):
+            continue
+        if joined[0] in "-=_+:|─┌├└":
+            is_clutter = all(is_rule(cell) for cell in row if cell)
+        else:
+            is_clutter = len(joined) < _LONGEST_BREAK and bool(_PAGE_BREAK.fullmatch(joined))
+        if above and joined[0] == "#" and at < _ROWS_OF_A_HEAD:
+            is_clutter = _are_tags(list(filter(None, row)))
+        elif above and joined.lstrip("([-")[:1] in "1AaАа" and len(joined) <= 5 * len(row):
+            is_clutter |= _numbers_columns(above, row, next(filter(any, rows[at + 1 : at + 4]), []))
+        if is_clutter:
+            kept[at] = []
+        else:
+            above = row
+    return kept
