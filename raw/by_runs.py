@@ -25,6 +25,7 @@ from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.long_form import constants_of
 from lifetab.raw.sifting.account import Account, headings_of, unused_figures
 from lifetab.raw.sifting.choice import choose, measures_wanted, only_chosen
+from lifetab.raw.sifting.counts import undated_counts
 from lifetab.raw.sifting.series import Found, series_of
 from lifetab.raw.sifting.strays import without_strays
 from lifetab.raw.sifting.tables import labels_of, long_tables
@@ -88,7 +89,7 @@ def _read_patch(grid: Grid, patch: Patch, about: Frame, is_used: Mask, trial: Tr
     _check_is_table(frame.name, kept)
     labels, roles = labels_of(kept, settings)
     seen.constants |= constants_of(frame, implied, set(labels.columns), settings, trial.notes)
-    account = Account(grid, patch, kept, chosen, lost, roles)
+    account = Account(grid, patch, kept, chosen, lost, undated_counts(found, kept), roles)
     account.explain(seen)
     trial.notes += account.notes()
     grounds: dict[str, Ground] = {role: "labels" for names, role in roles.items() if not names.role}

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from lifetab.raw.blocks.faults import are_few_among_many
 from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoTable, NotCounts, UnknownLabels
 from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
@@ -14,6 +13,7 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 Candidate = Callable[[Trial], None]
 # A life table can be made without these.
 _SIDE_MEASURES = {"births", "monthly_births", "migration"}
+_TABLES_OF_A_REPORT, _SOUND_FOR_EACH_FAULTY = 4, 3
 _LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
 _YOUNG, _VERY_OLD, _SMALL, _FEW_AGES = 25, 95, 10_000, 3
 
@@ -149,8 +149,8 @@ def _stands_alone(trial: Trial) -> bool:
 
 
 def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
-    """Sheets or blocks. One that fails is left out only if it is of another design, or one of very many."""
-    failures, designs, sound = list[_Failure](), set[tuple[object, ...]](), 0
+    """Sheets or blocks. One that fails is left out if it is of another design, or a rare one of a report."""
+    failures, sound = list[_Failure](), list[set[tuple[object, ...]]]()
     for read in parts:
         try:
             with (trial := Trial(outer.settings)).part():
@@ -159,14 +159,21 @@ def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
             failures.append(_Failure(trial, error))
             outer.seen += trial.seen
             continue
-        designs |= _designs(trial) if trial.parts else set()
-        sound += bool(trial.parts)
+        sound += [_designs(trial)] * bool(trial.parts)
         outer.adopt(trial)
-    are_few = are_few_among_many(len(failures), sound) and outer.settings.skip_faulty_series is not False
-    for trial, refusal in failures:
-        is_twin = not are_few and designs & _designs(trial) and not trial.wanted & {"value", *_SIDE_MEASURES}
-        is_needed = trial.wanted - {"value", *_SIDE_MEASURES, *outer.measures} or outer.settings.sheet
-        if is_twin or is_needed or not _stands_alone(outer):
+    faulty = [_designs(failure.trial) for failure in failures]
+    is_report = len(sound + faulty) >= _TABLES_OF_A_REPORT and outer.settings.skip_faulty_series is not False
+    for (trial, refusal), design in zip(failures, faulty, strict=True):
+        twins, faulty_twins = (sum(bool(design & other) for other in own) for own in (sound, faulty))
+        if is_report:
+            is_needed = 0 < twins < _SOUND_FOR_EACH_FAULTY * faulty_twins
+        else:
+            is_needed = bool(twins or trial.wanted - outer.measures)
+        if (
+            (is_needed and not trial.wanted & {"value", *_SIDE_MEASURES})
+            or outer.settings.sheet
+            or not _stands_alone(outer)
+        ):
             outer.wanted, outer.was_tested = trial.wanted, trial.was_tested
             raise refusal
         outer.left_out.append(refusal)

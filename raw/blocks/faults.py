@@ -2,14 +2,11 @@
 
 from collections.abc import Iterator
 
+from lifetab.raw.blocks.layouts import Tolerance
 from lifetab.raw.blocks.series import Series
 from lifetab.raw.reading import InputError, NotCounts, Note
 
 _MANY_SERIES, _MOST_FAULTY, _MOST_LISTED = 10, 0.2, 50
-
-
-def are_few_among_many(faulty: int, sound: int) -> bool:
-    return faulty + sound >= _MANY_SERIES and faulty <= _MOST_FAULTY * (faulty + sound)
 
 
 class Faults:
@@ -17,16 +14,20 @@ class Faults:
 
     def __init__(self, series: Series) -> None:
         self.table, asked, size = series.table, series.settings.skip_faulty_series, len(series.keys)
-        self.is_lenient = asked is not False and not self.table.is_own_layout and size >= _MANY_SERIES
+        is_strict = asked is False or self.table.is_own_layout
+        self.tolerance: Tolerance = "none" if is_strict else "wide" if size >= _MANY_SERIES else "narrow"
         skips_all = self.table.customs.is_compilation if asked is None else asked
-        self.allowed = float("inf") if skips_all else _MOST_FAULTY * size * self.is_lenient
+        self.allowed = float("inf") if skips_all else _MOST_FAULTY * size * (self.tolerance == "wide")
         self.found: list[tuple[InputError, int]] = []
 
-    def add(self, error: InputError, series: int) -> None:
-        """Raises the first once there are too many. A series with only a total counts as none."""
+    def add(self, error: InputError, series: int, is_shared: bool = False) -> None:
+        """Raises the first once there are too many, or one `is_shared` by the table's design.
+
+        A series with only a total counts as none.
+        """
         self.found.append((error, series))
         self.allowed -= series * (not isinstance(error, NotCounts))
-        if self.allowed < 0:
+        if self.allowed < 0 or (is_shared and self.allowed < float("inf")):
             raise self.first from None
 
     @property

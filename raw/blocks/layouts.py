@@ -2,7 +2,7 @@
 
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -13,13 +13,15 @@ from lifetab.transforms.arrays import Floats, Mask
 
 REMAINDER = "other causes (total less those listed)"
 # The share by which a total of rounded figures may miss its parts, with a warning.
-_NEARLY = 0.005
+_NEARLY, _VERY_FEW = 0.005, 0.001
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
 _MANY_AGES, _ADULT, _WIDE = 10, 15, 5
 # Those of unknown age are fewer than this share; a larger row is a sum of several ages.
 MOST_UNKNOWN = 0.1
+# For totals: none under lifetab's own headings, wide among many series of a publisher, and else narrow.
+Tolerance = Literal["none", "narrow", "wide"]
 
 
 class Label(NamedTuple):
@@ -82,10 +84,8 @@ def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
 class Layout:
     """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
 
-    def __init__(
-        self, labels: list[Label], values: Floats, customs: Customs, is_lenient: bool = False
-    ) -> None:
-        self.is_lenient = is_lenient
+    def __init__(self, labels: list[Label], values: Floats, customs: Customs, tolerance: Tolerance) -> None:
+        self.tolerance, self.is_lenient = tolerance, tolerance == "wide"
         self.values, self.is_compilation, self._stated_noise = values, customs.is_compilation, customs.noise
         self.notes: set[str] = set()
         # Each with whether it is more than the rounding of the last digit explains.
@@ -142,6 +142,9 @@ class Layout:
             allowed = (np.maximum if self.is_compilation or self.is_lenient else np.minimum)(
                 rounding, _NEARLY * np.abs(given)
             )
+            if self.tolerance != "none":
+                # An office may count in its total a few whose age it does not know.
+                allowed = np.maximum(allowed, _VERY_FEW * given * (excess > 0))
             wrong = off > np.maximum(slack, allowed) + self.noise * (len(parts) + 1)
             series = int((wrong if wrong.any() else off).argmax())
             problem = (

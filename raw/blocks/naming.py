@@ -150,5 +150,5 @@ def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
             changed = dict(zip(places, named[0], strict=True))
             return [changed.get(at, part) for at, part in enumerate(parts)]
     has_names = len({(part.sheet, part.titles) for part in clashing}) > 1
-    is_report = is_telling and has_names and any(part.is_by_runs for part in clashing)
+    is_report = is_telling and has_names and (len(clashing) > 3 or any(part.is_by_runs for part in clashing))
     return _set_apart(parts, places, notes) if is_report else parts

@@ -12,6 +12,7 @@ from lifetab.raw.contents.profiles import SHAPES, Profile, profile_of
 from lifetab.raw.reading import Block, InputError, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
+from lifetab.transforms.arrays import Mask
 
 _MOST_BLOCKS, _MOST_SERIES, _MANY_AGES = 200, 200, 15
 _FEW_PEOPLE = 100_000
@@ -45,19 +46,38 @@ def _sexes_make_a_hundred(blocks: list[Block], scale: float) -> bool:
     return bool(len(females) == len(males) > 0 and abs(females.mean() + males.mean() - 100) < 0.5)
 
 
+def _multiples(blocks: list[Block], step: float) -> Mask:
+    values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks]) / step
+    return np.asarray(np.abs(values - np.round(values)) < 1e-4)
+
+
+def _has_three_decimals(blocks: list[Block]) -> bool:
+    is_rounded = _multiples(blocks, 0.001)
+    return bool(len(is_rounded) >= _MANY_AGES and is_rounded.all() and _multiples(blocks, 0.01).mean() < 0.5)
+
+
 def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
     """As thousands and rates are. Counts shared out, or means of two, have halves, two decimals or many."""
-    values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks])
-    has = {step: np.abs(values / step - np.round(values / step)) < 1e-4 for step in (0.5, 0.1, 0.01, 0.001)}
-    is_rounded = has[0.1].all() or (not only_tenths and has[0.001].all() and has[0.01].mean() < 0.5)
+    is_rounded = _multiples(blocks, 0.1).all() or (not only_tenths and _has_three_decimals(blocks))
+    are_halves = _multiples(blocks, 0.5)
     is_few = not only_tenths and max(block.values.sum(axis=1).max() for block in blocks) < _FEW_PEOPLE
     is_rounded |= is_few and blocks[0].measure == "population"
-    return bool(is_rounded and has[0.5].mean() < 0.5 and len(values) >= _MANY_AGES)
+    return bool(is_rounded and are_halves.mean() < 0.5 and len(are_halves) >= _MANY_AGES)
 
 
 def _is_index(block: Block) -> bool:
     """One figure a year, which is just 100 in some year and a fraction in others."""
     return len(block.cells) == 1 and bool((block.values == 100).any() and (block.values % 1).any())
+
+
+def _rise_to_the_end(block: Block) -> bool:
+    """No population has yet had more deaths at 96 to 99 than at 90 to 94."""
+    closed = profile_of(
+        (band, n)
+        for band, n in zip(_bands(block), block.values.sum(axis=0).tolist(), strict=True)
+        if band and band.below != OPEN
+    )
+    return closed.mean(96, 100) > 1.3 * closed.mean(90, 95) > 1.7 * closed.mean(80, 90) > 0
 
 
 def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
@@ -70,6 +90,8 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         raise NotCounts(f"{table.name} holds an index, with fractions about 100, and is left out. {_REMEDY}")
     if min(len(block.cells) for block in blocks) < _MANY_AGES:
         return
+    if measure == "deaths" and _rise_to_the_end(max(blocks, key=lambda block: block.values.size)):
+        raise NotCounts(f"{table.name} holds rates, since its figures never fall in old age. {_REMEDY}")
     values = np.concatenate([block.values.ravel() for block in blocks]) / scale
     if (values % 1).any() and _sexes_make_a_hundred(blocks, scale):
         raise NotCounts(
@@ -99,8 +121,11 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             continue
         # With deaths beside them, people in thousands would show in the rates.
         is_unchecked = not is_named or by_measure.keys() == {"population"}
+        are_both = measure == "population" and all(map(_has_three_decimals, by_measure.values()))
         is_scaled = scale or measure in table.scales or measure == "exposure"
-        if is_unchecked and not is_scaled and _are_rounded_fractions(own, only_tenths=is_named):
+        if not is_scaled and (
+            are_both or (is_unchecked and _are_rounded_fractions(own, only_tenths=is_named))
+        ):
             message = (
                 f"the figures of {measure} are not whole, so they may be thousands or rates. They are "
                 "read as they stand; set `scale` to 1000, or to 1."

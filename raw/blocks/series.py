@@ -44,6 +44,11 @@ def _parse_end(text: str) -> int | None:
     return None if plain(text) in ("+", "inf", "w", "ω", "-1", "999") or is_total(text) else parse_whole(text)
 
 
+def _parse_cohort(text: str) -> int | None:
+    """None for the many years of birth of an open group, as in `1920 or before`."""
+    return None if re.fullmatch(r"\d{4} \D{4,}|\D{4,} \d{4}", text) else parse_whole(text)
+
+
 def _one_of(*allowed: str) -> Parser:
     def parse(text: str) -> str | None:
         if (word := plain(text).replace(" ", "_")) not in allowed:
@@ -137,7 +142,7 @@ class Series:
         }
 
     def _triangles(self, ages: tuple[Ints, list[Any]]) -> tuple[Ints, list[Any]]:
-        codes, cohorts = self.table.parsed("cohort", parse_whole)
+        codes, cohorts = self.table.parsed("cohort", _parse_cohort)
         years = np.array([key.get("year") or self.settings.year for key in self.keys], dtype=float)
         age = np.array(
             [band[0] if band and band[0] >= 0 and band[1] != OPEN else None for band in ages[1]], float

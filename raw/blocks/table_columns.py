@@ -100,8 +100,9 @@ def _columns(
             continue
         span = slice(filled[0], filled[-1] + 1)
         if column == "lx":
-            # Once nobody is left, a blank can only be nought.
-            values = np.where(np.isnan(values) & np.logical_or.accumulate(values == 0), 0, values)
+            # Between the last survivors and a nought, a blank can only be nought.
+            is_past = ~np.logical_or.accumulate(values[::-1] > 0)[::-1]
+            values = np.where(np.isnan(values) & is_past, 0, values)
         if (blank := np.isnan(values[span])).any():
             at = int(filled[0] + blank.argmax())
             raise Fault(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")

@@ -120,9 +120,7 @@ class _Counts:
             except Fault as fault:
                 error = self._error(keys, rows, fault)
                 wrong = np.ones(len(rows), dtype=bool) if fault.series is None else fault.series
-                if isinstance(fault, CausesExceedTotal) and not self.table.customs.is_compilation:
-                    self.faults.allowed *= bool(self.series.settings.skip_faulty_series)
-                self.faults.add(error, int(wrong.sum()))
+                self.faults.add(error, int(wrong.sum()), is_shared=isinstance(fault, CausesExceedTotal))
                 keys, rows = keys.filter(~wrong), rows[~wrong]
 
     def _block(self, keys: pa.Table, rows: Ints, values: Floats) -> Block:
@@ -142,7 +140,7 @@ class _Counts:
         if is_births and len(named) == 1:
             cells: tuple[Cell, ...] = ()
         else:
-            layout = Layout(named, values, self.table.customs, self.faults.is_lenient)
+            layout = Layout(named, values, self.table.customs, self.faults.tolerance)
             cells, values = layout.resolve()
             self.series.assumed |= layout.notes - ({"repeated_rows"} if repeats else set())
             for is_notable, miss in layout.near_misses:

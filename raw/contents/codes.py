@@ -109,7 +109,7 @@ def without_numbers_of_series(frame: Frame) -> Frame:
     others = [column for column in frame.columns if role_of(column) not in (None, IGNORE, "age")]
     numbers = [column for column in unexplained(frame) if column.holds_figures]
     if (
-        len(numbers) < 2
+        sum(column.holds_figures and not role_of(column) for column in frame.columns) < 2
         or not with_role(frame, "age")
         or _FEWEST_NUMBERED * (series := kinds_of_row(frame, others)) > len(frame.rows)
     ):

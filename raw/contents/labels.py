@@ -89,6 +89,15 @@ def _age_nought(table: TextTable, values: Floats) -> dict[str, str]:
     return {first: "0"} if is_small and is_word else {}
 
 
+def _youngest_group(table: TextTable) -> dict[str, str]:
+    """A 1 before 1-4 is a code for infants, and -14 before 15 is all who are younger."""
+    bands = {text: band for text in table.labels("age") if (band := band_of(text)) and band.age >= 0}
+    first = min((band.age for band in bands.values()), default=0)
+    if first == 1 and "1" in bands and any(band[:2] == (1, 5) for band in bands.values()):
+        return {} if any(band.age in (2, 3, 4) for band in bands.values()) else {"1": "under 1"}
+    return {text: f"under {first}" for text in table.labels("age") if first > 1 and text == f"-{first - 1}"}
+
+
 def _check_not_codes(table: TextTable, values: Floats) -> None:
     """Numbers that count the weeks, the age groups or the years of a table."""
     labels = {text.strip() for text in table.labels("age") if not is_total(text)}
@@ -117,6 +126,7 @@ def with_labels_settled(table: TextTable, figures: Figures, sex: str | None, not
     """`sex` is the one that the options give."""
     values = next(iter(figures.values()))
     table = settled(table, "age", _age_nought(table, values), "it stands before age 1", notes, "warning")
+    table = settled(table, "age", _youngest_group(table), "no other label has the youngest", notes)
     if not table.is_life_table:
         _check_not_codes(table, values)
         total = _total_cause(table, values)

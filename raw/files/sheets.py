@@ -95,6 +95,16 @@ def find_delimiter(head: str) -> str:
     return next(delimiter for delimiter in "\t;|," if scores[delimiter] >= 0.6 * most)
 
 
+def _lacks_first_heading(rows: list[list[str]]) -> bool:
+    """R writes none over the numbers of its rows, and an empty column may have lost its own."""
+    first = [row for row in rows[1:HEAD_ROWS] if any(row)]
+    if len(first) < 3 or not all(rows[0][:2]) or {len(row) for row in first} != {sum(map(bool, rows[0])) + 1}:
+        return False
+    names = [row[0] for row in first]
+    is_numbered = names[0] == "1" and all(map(str.isdecimal, names)) and len(set(names)) == len(names)
+    return all(row[-1] for row in first) and (is_numbered or not any(names))
+
+
 def text_sheet(name: str, text: str, delimiter: str, most_rows: int | None = None) -> Sheet:
     lines = io.StringIO(text.rstrip("\x1a\x00"), newline="")
     rows: list[list[str]] = []
@@ -122,6 +132,8 @@ def text_sheet(name: str, text: str, delimiter: str, most_rows: int | None = Non
         raise InputError(f"{name}, row {line}: {cause}. Check the quotation marks.") from None
     if rows and rows[0] and rows[0][0].startswith("sep="):
         rows[0] = []
+    if delimiter != "," and _lacks_first_heading(rows):
+        rows[0] = ["", *filter(None, rows[0])]
     return checked_sheet(name, rows, numbers, delimiter)
 
 

@@ -70,7 +70,15 @@ def _cube(name: str, dataset: dict[str, Any]) -> Frame:
     return Frame(name, columns, rows, decimal="point", titles=titles, customs=customs, axes=("stratum",))
 
 
+def _flat(row: dict[str, Any]) -> dict[str, Any]:
+    """The figures of an inner object go under both its name and their own."""
+    inner = {key: value for key, value in row.items() if isinstance(value, dict)}
+    flat = {f"{key} {name}": cell for key, value in inner.items() for name, cell in _flat(value).items()}
+    return {key: value for key, value in row.items() if key not in inner} | flat
+
+
 def _list_of_rows(name: str, rows: list[dict[str, Any]]) -> Frame:
+    rows = list(map(_flat, rows))
     headings = list(dict.fromkeys(heading for row in rows for heading in row))
     limits.check_limit(name, len(headings) * len(rows), limits.CUBE_CELLS, "cells")
     columns = [

@@ -8,7 +8,7 @@ from lifetab.raw.reading import Note
 from lifetab.raw.shapes.outline import cell_at
 from lifetab.raw.words.figures import is_figure
 
-_ULTIMATE = re.compile(r"ult(\.|imate)?( rates?| q.?)?", re.IGNORECASE)
+_ULTIMATE = re.compile(r"ult(\.|imates?)?( rates?| q.?)?", re.IGNORECASE)
 _FIRST_ROWS, _FEWEST_DURATIONS = 30, 2
 
 

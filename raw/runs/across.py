@@ -60,14 +60,21 @@ def _column_ages(grid: Grid, line: AgeLine, header: list[int], rows: Ints, first
         others = grid.words(worded, at)
         choices = [" ".join(others), " ".join(others[-2:]), *(others[::-1] if not texts[at] else [])]
         ages[at] = next(filter(band_of, choices), "")
-    ages[:first] = [age if start_of(age) < 0 else "" for age in ages[:first]]
+    is_kept = [
+        start_of(age) < 0 or (at == first - 1 and start_of(ages[first]) > 0)
+        for at, age in enumerate(ages[:first])
+    ]
+    ages[:first] = np.where(is_kept, ages[:first], "")
     return ages
 
 
 def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before: bool) -> bool:
     """Numbers before the ages are labels if they are years, or repeat or rise as codes do."""
     values, words = grid.values[rows, at][grid.is_number[rows, at]], grid.is_word[rows, at].sum()
-    if words > len(values) or named_role(grid, header, at) in LABEL_ROLES:
+    counts_in_rounds = (
+        1 < (values == 1).sum() < len(values) and ((np.diff(values) == 1) | (values[1:] == 1)).all()
+    )
+    if words > len(values) or (is_before and counts_in_rounds) or named_role(grid, header, at) in LABEL_ROLES:
         return True
     if not is_before or names_figures(grid, header, at) or any(map(is_total, grid.words(header, at))):
         return False
@@ -84,6 +91,12 @@ def _units_under(grid: Grid, rows: range, aged: Ints) -> list[list[str]]:
     return [["(thousands)"] for row in rows if (grid.values[row, aged] == 1000).all()]
 
 
+def _ends_headings(grid: Grid, row: int) -> bool:
+    """Whether it completes some age of the row above, as 1 does under `Under`."""
+    cut = ((start, end) for start, end in grid.texts[row - 1 : row + 1].T if start and end)
+    return any(start_of(start) < 0 <= start_of(f"{start} {end}") for start, end in cut)
+
+
 def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | None:
     """It lies between the rows `start` and `end`. `twins` give the same ages, as in two languages."""
     line, places = max(twins, key=lambda line: line.merit), [twin.at for twin in twins]
@@ -95,9 +108,9 @@ def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | No
     others = (row for row in range(start, places[0]) if grid.is_number[row, aged].any())
     start = max((row + 1 for row in others if not grid.is_heading(row, aged)), default=start)
     over = grid.columns[max(aged[0] - 1, 1) :]
-    header = header_among(
-        grid, range(start, rows[0]), over[grid.is_figure[rows][:, over].any(axis=0)], places
-    )
+    wrapped = [row for row in range(places[-1] + 1, rows[0])[:1] if _ends_headings(grid, row)]
+    figures = over[grid.is_figure[rows][:, over].any(axis=0)]
+    header = header_among(grid, range(start, rows[0]), figures, places + wrapped)
     ages = _column_ages(grid, line, header, rows, aged[0])
     is_filled = grid.is_filled[rows].any(axis=0)
     is_filled[: aged[0]] |= grid.is_word[header[-1] + 1 : rows[-1], : aged[0]].any(axis=0)

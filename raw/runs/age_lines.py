@@ -12,6 +12,7 @@ from lifetab.raw.runs.grid import Grid, Texts, as_texts, distinct_texts
 from lifetab.raw.shapes.outline import names_age
 from lifetab.raw.words.age_runs import ages_by_their_numbers, tile
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, Band, band_from_date, band_of, days_of_infancy
+from lifetab.raw.words.causes import are_icd_codes
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts, column_name, facts, known_facts
 from lifetab.raw.words.pieces import OTHER, pieces_of
@@ -119,7 +120,7 @@ def _are_in_order(numbers: Floats) -> bool:
 
 def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
     texts = distinct_texts(cells)
-    if not 2 <= len(texts) <= _MOST_LABELS:
+    if not 2 <= len(texts) <= _MOST_LABELS or are_icd_codes(texts):
         return None
     line = AgeLine(at, _said(texts), _name_ages(names))
     numbers = [text for text in texts if is_figure(text) and text[-1].isdigit() and text not in line.said]

@@ -39,7 +39,7 @@ def _columns_of_figures(grid: Grid, rows: Ints, columns: Ints) -> Ints:
 
 
 def _tops(panel: Panel) -> list[_Top]:
-    """A header starts another table, unless it is the same again and the ages go on, or many are the same."""
+    """A header starts another table, unless it is the same again: alone, as the ages go on, or many times."""
     grid, rows, tops = panel.grid, np.flatnonzero(panel.ages != ""), list[_Top]()
     for at in np.flatnonzero(np.diff(rows, prepend=-2) > 1).tolist():
         above = range(rows[at - 1] + 1 if at else 0, rows[at])
@@ -49,7 +49,8 @@ def _tops(panel: Panel) -> list[_Top]:
             grid, above, figures, [row for row in named if grid.is_number[row, figures].any()]
         )
         is_again = tops and grid.words(header[-1:]) == grid.words(tops[-1].header[-1:])
-        goes_on = is_again and 0 < panel.starts[rows[at - 1]] < panel.starts[rows[at]]
+        is_new_page = is_again and set(grid.words(list(above))) <= set(grid.words(tops[-1].header))
+        goes_on = is_new_page or (is_again and 0 < panel.starts[rows[at - 1]] < panel.starts[rows[at]])
         is_filler = len(words := grid.words(header, figures)) > _NEAR and all(map(_FILLER.fullmatch, words))
         if not tops or (header and not goes_on and not is_filler):
             tops.append(_Top(above, header))

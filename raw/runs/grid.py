@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from lifetab.raw.files.sheets import Sheet
+from lifetab.raw.runs.label_repairs import repair_labels
 from lifetab.raw.words.figures import as_numbers, is_figure
 from lifetab.raw.words.labels import MISSING, OLDEST_AGE, plain
 from lifetab.transforms.arrays import Ints, Mask
@@ -41,15 +42,6 @@ def carried(labels: Texts, is_given: Mask) -> Texts:
     return np.append(labels, "")[np.maximum.accumulate(np.where(is_given, np.arange(len(is_given)), -1))]
 
 
-def _without_codes(texts: Texts) -> None:
-    """Some databases start each label with the code that stands in the column before it."""
-    for at in range(1, min(texts.shape[1], _MOST_LABEL_COLUMNS)):
-        rows = np.flatnonzero((texts[:, at - 1] != "") & (texts[:, at] != ""))
-        last = [text.startswith(f"{code} ") for code, text in texts[rows[-20:], at - 1 : at + 1]]
-        if len(last) > 1 and sum(last) > 0.8 * len(last):
-            texts[rows, at] = [text.removeprefix(f"{code} ") for code, text in texts[rows, at - 1 : at + 1]]
-
-
 class Grid:
     """A figure is a number or a mark in place of one. `values` is NaN for marks, words and blanks."""
 
@@ -57,7 +49,7 @@ class Grid:
         self.sheet, width = sheet, max(map(len, sheet.rows))
         cells = chain.from_iterable(row + [""] * (width - len(row)) for row in sheet.rows)
         self.texts = as_texts(cells).reshape(-1, width)
-        _without_codes(self.texts)
+        repair_labels(self.texts)
         codes, distinct = pd.factorize(self.texts.ravel())
         codes = codes.reshape(self.texts.shape)
         are_figures = np.array(

@@ -51,7 +51,7 @@ def header_among(grid: Grid, rows: range, figures: Ints, known: Sequence[int]) -
     for row in (row for row in reversed(found) if header and row < header[0]):
         is_title = any(map(_is_title, grid.words(row, slice(figures[0]))))
         is_apart = (is_title or row < header[0] - 1) and all(row < other for other in known)
-        if is_apart and _tells_columns_apart(grid, header, figures):
+        if is_apart and ((is_title and row < header[0] - 1) or _tells_columns_apart(grid, header, figures)):
             break
         header.insert(0, row)
     return header[-_MOST_ROWS:]

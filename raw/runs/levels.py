@@ -130,6 +130,7 @@ def section_levels(headings: dict[int, list[str]], above: list[str], size: int) 
     for (rank, _), own in by_rank.items():
         first = own.pop(-1, "")
         first *= len(first) < 3 * max(map(len, own.values()), default=0)
+        first *= ":" not in first or any(":" in text for text in own.values())
         # A heading of a rarer rank is the outer one, and ends this one's section.
         others = [line for line in headings if line not in own]
         ends = dict.fromkeys(others, "") if rank != OTHER and len(others) < len(own) else {}

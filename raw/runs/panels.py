@@ -79,11 +79,14 @@ class Panel:
         values, size = grid.values[rows, at], len(distinct_texts(grid.texts[rows, at]))
         if is_before and (role == "cause" or 3 * grid.is_number[rows, at].sum() < len(rows)):
             return "labels"
-        if not names_figures(grid, header, at) or (is_before and size < _FEW_CODES):
+        if not names_figures(grid, header, at) or (
+            size < _FEW_CODES and (is_before or np.nanmax(values) == 1)
+        ):
             # Where rows are missing, labels are not spread evenly over the ages either.
             is_likely = (role in LABEL_ROLES or is_before) and 4 * size < len(rows)
             if _change_with_age(values, self.starts[rows]) < (0.5 if is_likely else 0.02):
-                return "labels" if np.nanmax(values) and (role or 2 * size < len(rows)) else None
+                is_code = np.nanmax(values) and (role or not (np.nan_to_num(values) % 1).any())
+                return "labels" if is_code and (role or 2 * size < len(rows)) else None
         is_unheaded = header and not grid.words(header, at) and grid.words(header[-1], self.others)
         return None if is_unheaded or _counts_along(values) else "figures"
 

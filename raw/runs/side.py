@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lifetab.raw.runs.age_lines import start_of
 from lifetab.raw.runs.grid import FOOTNOTES, Grid, Texts
 from lifetab.raw.runs.header import heading
 from lifetab.raw.runs.levels import Level, section_levels, spread, unnested
@@ -55,7 +56,12 @@ def sections(
         own = span if grid.is_filled[row, span].any() else grid.columns
         texts = grid.words(row, own[is_label[own]])
         texts = [text for text in texts if len(text) < _LONGEST_HEADING and not FOOTNOTES.fullmatch(text)]
+        texts = [text for text in texts if own is span or start_of(text) < 0]
         # A row with all its labels and no figures heads nothing.
         if 0 < len(texts) <= _MOST_CELLS and not is_remark(texts):
             found.setdefault(following, []).extend(texts)
-    return section_levels(found, [text for cells in titles[-3:] for text in cells[-_MOST_CELLS:]], len(rows))
+    return section_levels(
+        found,
+        [text for cells in titles[-3:] if not is_remark(cells) for text in cells[-_MOST_CELLS:]],
+        len(rows),
+    )

@@ -83,8 +83,9 @@ class Frame:
 
     @property
     def title_lines(self) -> list[str]:
-        """Whole again, where the delimiter cut them."""
-        return [re.sub(r"(?<=\d), (?=000)", ",", ", ".join(cells)) for cells in self.titles]
+        """Whole again, where the delimiter cut them, and without web addresses."""
+        lines = (re.sub(r"(https?://|www\.)\S+", "", ", ".join(cells)) for cells in self.titles)
+        return [re.sub(r"(?<=\d), (?=000)", ",", line) for line in lines]
 
     @property
     def corner(self) -> list[str]:

@@ -19,7 +19,8 @@ Row = list[str]
 _MANY_HEADINGS = 10
 _REMARK = re.compile(
     r"#|//|\*|©|(sources?|fuentes?|quellen?|fontes?|notes?|notas?|anmerkung\w*|footnotes?|stand|generated"
-    r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|table(?! [a-z]{2})|page)\b"
+    r"|exported|downloaded|printed|created|last updated?|data extracted|copyright|version|page)\b"
+    r"|table\b(?! [a-z]{2})|(back|return) to |contents$"
 )
 
 

@@ -265,7 +265,7 @@ def figure_columns(
     if not named and any(figures.said.get("unit", "").startswith(("per", "rate")) for figures in found):
         raise NotCounts(
             f"{frame.name} holds rates or shares, not counts, and is left out. If a column is a life table's "
-            "mx or qx, name it so under `[columns]`."
+            "mx or qx, say so with --measure, or under `[columns]`."
         )
     if not named:
         names = ", ".join(repr(column.name[:40]) for column in columns[:6])

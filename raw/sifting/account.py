@@ -33,13 +33,14 @@ def headings_of(grid: Grid, patch: Patch) -> Understood:
 
 @dataclass(frozen=True)
 class Account:
-    """`kept` has the series of the `chosen` statistics. `lost` are counts that are not among them."""
+    """`kept` has the series of the `chosen` statistics. `lost` and `undated` are counts that are left out."""
 
     grid: Grid
     patch: Patch
     kept: Found
     chosen: list[Statistic]
     lost: list[Statistic]
+    undated: list[str]
     roles: dict[Names, str]
 
     def _of_labels(self) -> Iterator[tuple[str, str, str]]:
@@ -102,6 +103,9 @@ class Account:
         for measure, scale in dict.fromkeys(zip(said["measure"], said["scale"], strict=True)):
             if scale != 1:
                 yield Note("info", "scaled", f"{name}: the figures of {measure} are multiplied by {scale:g}.")
+        if self.undated:
+            message = f"{name}: the year of {_listed(self.undated)} is not understood, and they are not used."
+            yield Note("warning", "columns_unused", f"{message} `[columns]` can rename them.")
         if self.lost:
             listed = _listed(own.title(self.grid, self.patch.header) for own in self.lost)
             message = f"{name}: these look like counts too, and are not used: {listed}."

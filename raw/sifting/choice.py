@@ -12,13 +12,13 @@ from lifetab.raw.runs.patch import Patch
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.counts import counts, lost_counts, may_be_counts, name_deaths_and_people
 from lifetab.raw.sifting.grouping import statistics_of
-from lifetab.raw.sifting.life_tables import rates_per, risks, survivors_and_their_columns
+from lifetab.raw.sifting.life_tables import ANY_COLUMN, rates_per, risks, survivors_and_their_columns
 from lifetab.raw.sifting.series import Found
 from lifetab.raw.sifting.statistics import LARGEST_RATIO, Statistic
 from lifetab.raw.words.headers import facts, with_words_apart
 from lifetab.raw.words.labels import MEASURES, plain
 from lifetab.raw.words.measures import symbol_measures, take_measures, take_unit
-from lifetab.raw.words.titles import implied_facts
+from lifetab.raw.words.titles import LIFE_TABLE, implied_facts
 
 # These also say whose deaths are counted, so they name the measure only if nothing else does.
 _PEOPLE = re.compile(r"\b(residents|inhabitants|habitant(s|es)|einwohner)\b")
@@ -42,7 +42,11 @@ def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSe
     if settings.measure:
         return [settings.measure]
     others = distinct_texts(patch.ages[starts_of(patch.ages) < 0]), list(grid.sheet.preface)
-    named = _measures_named(lines) or next((own for own in map(_measures_named, others) if len(own) == 1), [])
+    named = _measures_named(lines) or next(
+        (own for own in map(_measures_named, others) if len(own) == 1 and own != ["rate"]), []
+    )
+    if not named and any(LIFE_TABLE.search(plain(line)) for line in lines):
+        return [ANY_COLUMN]
     return named or ["population"] * any(_PEOPLE.search(plain(line)) for line in lines)
 
 
@@ -54,7 +58,7 @@ def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
     stated = {own.measure for own in statistics} - {""}
     if not stated & set(MEASURES):
         are_rates = "rate" in wanted and not any(own.is_whole for own in statistics)
-        if stated or are_rates or (wanted and not set(wanted) & set(MEASURES)):
+        if stated or are_rates or (wanted and not set(wanted) & {*MEASURES, ANY_COLUMN}):
             return risks(statistics, wanted)
     return counts(statistics, wanted) or risks(statistics, wanted)
 
@@ -64,7 +68,7 @@ def _nothing_to_read(name: str, statistics: list[Statistic], wanted: list[str]) 
     held = "life expectancies" if has_ex else "rates, shares or other figures"
     message = (
         f"{name} holds {held}, with no counts or life table, and is left out. "
-        "If they are counts, name them under `[columns]`."
+        "If they are counts, name them under `[columns]`; if death rates or risks, give --measure mx or qx."
     )
     # Figures that are called rates, and look like people, may have been wanted.
     large = (own for own in statistics if own.is_whole and own.known.max() > LARGEST_RATIO)

@@ -1,12 +1,18 @@
 """Which statistics are counts, and of what: by their labels, the options or the titles, and their shapes."""
 
+import re
 from itertools import product
 
+import numpy as np
+
 from lifetab.raw.contents.profiles import SHAPES
+from lifetab.raw.runs.grid import distinct_texts
+from lifetab.raw.sifting.meanings import ODD
 from lifetab.raw.sifting.rivals import with_totals_of_sexes, without_rivals
+from lifetab.raw.sifting.series import ODD_LABEL, Found
 from lifetab.raw.sifting.statistics import LARGEST_RATIO, Statistic
 from lifetab.raw.words.causes import is_cause
-from lifetab.raw.words.dates import is_month
+from lifetab.raw.words.dates import YEAR, is_month
 from lifetab.raw.words.labels import MEASURES
 from lifetab.raw.words.measures import is_other_statistic
 
@@ -21,7 +27,8 @@ def _is_something_else(statistic: Statistic) -> bool:
     if statistic.unit.startswith(("per", "rate", "years")):
         return True
     is_signed = name and statistic.measure != "migration" and 0 < (statistic.known < 0).mean() < 0.3
-    return bool(is_signed or statistic.is_constant or statistic.are_shares or statistic.is_ratio)
+    is_derived = statistic.are_shares or statistic.is_ratio or statistic.is_running_total
+    return bool(is_signed or statistic.is_constant or is_derived)
 
 
 def may_be_counts(statistics: list[Statistic]) -> list[Statistic]:
@@ -60,7 +67,11 @@ def _measure(statistic: Statistic, kinds: list[str], is_alone: bool) -> str:
     shape = statistic.profile.shape
     if statistic.measure:
         is_unlike = shape not in (None, SHAPES.get(statistic.measure, shape))
-        return "" if is_unlike and statistic.name and not is_cause(statistic.name) else statistic.measure
+        return (
+            ""
+            if is_unlike and (statistic.name or statistic.symbol) and not is_cause(statistic.name)
+            else statistic.measure
+        )
     if len(kinds) == 1 and (shape is None or (is_alone and kinds[0] in SHAPES)):
         return kinds[0]
     fitting = [kind for kind in kinds if SHAPES.get(kind) == shape]
@@ -78,7 +89,7 @@ def counts(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
     ] or stated
     shapes = {own.profile.shape for own in statistics if not own.measure} - {None}
     if not kinds:
-        return statistics if len(shapes) < 2 else []
+        return statistics if len(shapes) < 2 and not {"qx", "mx"} & set(wanted[:1]) else []
     for own in statistics:
         own.measure = _measure(own, kinds, is_alone=len(shapes) == 1 and not stated)
     return without_rivals([own for own in statistics if own.measure])
@@ -90,3 +101,11 @@ def lost_counts(statistics: list[Statistic], chosen: list[Statistic]) -> list[St
         return []
     sizes = {own.size for own in chosen}
     return [own for own in may_be_counts(statistics) if own.size not in sizes and own.profile.shape]
+
+
+def undated_counts(found: Found, kept: Found) -> list[str]:
+    """Labels that are no years among years, but hold a number, and have figures as large as theirs."""
+    sizes, usual = (np.nansum(own.values, axis=1) for own in (found, kept))
+    is_like = (found.facts[ODD] == "year").to_numpy() & (sizes > usual.min() / 2) & (sizes < 2 * usual.max())
+    labels = distinct_texts(found.facts[ODD_LABEL][is_like])
+    return [text for text in labels if re.search(YEAR, text) and not is_other_statistic(text)]

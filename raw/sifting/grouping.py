@@ -25,6 +25,15 @@ def _measures(facts: pd.DataFrame) -> list[str]:
     return measures
 
 
+def _is_crossed(names: Names, found: Found) -> bool:
+    """Whether some series differ in it alone, unlike a word that only describes them, as `estimated` does."""
+    others = [
+        own for own in found.names if numbered(own.words, names.words).max() >= min(own.size, names.size)
+    ]
+    keys = numbered(*(found.facts[role].to_numpy() for role in ROLES), *(own.words for own in others))
+    return bool(numbered(keys, names.words).max() > keys.max())
+
+
 def _may_name_statistics(found: Found) -> list[Names]:
     """Headings, columns with few words, and words beside the one measure, as `week 12` or `expected`."""
     facts = found.facts
@@ -32,9 +41,11 @@ def _may_name_statistics(found: Found) -> list[Names]:
         map(part_of_year, set(facts["year"]))
     )
     varying = [own for own in found.names if own.size > 1 and not own.role]
+    few_words = [own for own in varying if own.size < _FEW_LABELS and not own.are_codes]
+    few_words = [own for own in few_words if _is_crossed(own, found)]
     constant = [own for own in found.names if own.size == 1 and own.qualifies and not has_parts]
     return [
-        *(own for own in varying if own.is_heading or (own.size < _FEW_LABELS and not own.are_codes)),
+        *(own for own in varying if own.is_heading or own in few_words),
         *(own for own in constant if len(own.words[0].split()) < _FEW_WORDS),
     ]
 

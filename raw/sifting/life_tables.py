@@ -11,6 +11,8 @@ from lifetab.raw.words.labels import MEASURES
 from lifetab.raw.words.measures import is_other_statistic
 from lifetab.transforms.arrays import Floats, Ints
 
+# What is wanted where the titles speak of a life table, but name none of its columns.
+ANY_COLUMN = "life table"
 _FEWEST_AGES, _MOST_TRIED = 8, 12
 _PER = (1, 100, 1000, 10_000, 100_000)
 
@@ -95,7 +97,11 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
     chosen = [own for own in _with_survivors(statistics, tables) if own in tables or not own.has_gaps]
     is_named = "lx" in wanted or any(table.measure == "lx" for table in tables)
     # Survivors that nothing bears out could be a population, or an expectation of 100.
-    if not is_named and len(chosen) == len(tables) and (wanted or 3 * len(tables) < len(statistics)):
+    if (
+        not is_named
+        and len(chosen) == len(tables)
+        and (set(wanted) - {ANY_COLUMN} or 3 * len(tables) < len(statistics))
+    ):
         return []
     for table in tables:
         table.why = "it falls from a round number" * (table.measure != "lx")
@@ -104,7 +110,7 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
 
 
 def risks(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
-    """Figures that nothing names are known only if they are risks that end in 1."""
+    """Figures that nothing names are risks only if they end in 1, or are called a life table."""
     usual = next((measure for measure in wanted if measure in ("qx", "mx")), "")
     statistics = [own for own in statistics if not (is_other_statistic(own.name) or own.lacks_sex)]
     is_named = any(own.measure in ("qx", "mx") for own in statistics)
@@ -114,6 +120,8 @@ def risks(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
             ends_in_one = bool((own.known.max(axis=1) == 1).all()) and not set(wanted) & set(MEASURES)
             own.measure = usual or ("qx" if ends_in_one else "mx" if is_rate else "")
             own.why = "it rises with age to 1" * (not usual and ends_in_one)
+            if not own.measure and ANY_COLUMN in wanted and own.known.max() <= 1:
+                own.measure, own.ground, own.why = "qx", "contents", "it rises with age, in a life table"
     return [
         own
         for own in statistics

@@ -7,7 +7,7 @@ from lifetab.raw.runs.grid import distinct_texts
 from lifetab.raw.runs.header import PARTS_OF_YEARS
 from lifetab.raw.runs.levels import Level
 from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, mostly
-from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.causes import are_icd_codes, is_cause
 from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts, column_name, names_within
@@ -22,6 +22,7 @@ _OF_FIGURES = ("measure", "symbol", "unit")
 _REMARKS = re.compile(r"\b(\w*notes?|notas?|source|comment\w*|remarks?|flags?|method|statut|obs status)\b")
 _OF_WOMEN, _OF_MEN = (re.compile(rf"\b([qlde])[_(]?{age}\)?(?![^\W\d])") for age in "yx")
 _SEX_CODE = re.compile(r"(?:(?:sex[eo]?|gender) ?)?([12])")
+_OTHER_SEX, _YES_AND_NO = {"female": "male", "male": "female"}, ({"0", "1"}, {"false", "true"})
 _SEX_LETTERS = ({"m", "f"}, {"m", "w"}, {"h", "m"}, {"m", "k"}, {"h", "f"})
 
 
@@ -71,6 +72,9 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     # Numbers under the name of a time are refused as that, and never taken for areas.
     if named == "triangle" or (named in ("year", "date") and len(texts) > 1 and all(map(is_figure, texts))):
         return {text: {str(named): text} for text in texts}
+    if sex_of(name) in _OTHER_SEX and len(name) > 1 and set(map(plain, texts)) in _YES_AND_NO:
+        sex = str(sex_of(name))
+        return {text: {"sex": sex if plain(text) in ("1", "true") else _OTHER_SEX[sex]} for text in texts}
     if named == "unit":
         return {text: {"unit": unit_of(text), OTHER: text} for text in texts}
     is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes >= {"female", "male"}
@@ -81,7 +85,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
 
 def _role_of_names(name: str, names: list[str]) -> str | None:
     named = _named(name)
-    if named == "cause" or 3 * sum(map(is_cause, names)) >= len(names) > 0:
+    if named == "cause" or are_icd_codes(names) or 3 * sum(map(is_cause, names)) >= len(names) > 0:
         return "cause"
     kinds = {STRATA.get(word) for text in names[:_FEW_KINDS] for word in plain(text).split()}
     if len(names) < _FEW_KINDS and (any(map(is_stratum, names)) or (len(names) < 5 and "rural" in kinds)):

@@ -17,6 +17,7 @@ from lifetab.raw.runs.patch import Patch
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
 from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.raw.words.pieces import OTHER
@@ -24,6 +25,7 @@ from lifetab.transforms.arrays import Floats, Ints, Mask
 
 TIMES = ("year", "date", "day", "cohort", *PARTS_OF_YEARS)
 ROLES = ("sex", "triangle", *TIMES, "measure", "symbol", "unit", ODD)
+ODD_LABEL = "odd label"
 _FEW_CELLS = 2
 
 
@@ -56,8 +58,8 @@ class Names:
 class Found:
     """`facts` has a row for each series, as have the arrays, whose columns are `ages`.
 
-    Besides the roles, `facts` has `worded_alike`, how many headings are worded as its own, and
-    `is_named_by_user`.
+    Besides the roles, `facts` has `worded_alike`, how many headings are worded as its own,
+    `is_named_by_user`, and the label that made it odd.
     """
 
     facts: pd.DataFrame
@@ -116,6 +118,31 @@ def _without_subgroups(levels: list[Level], ages: Ints, is_aged: Mask) -> list[L
     return list(labels)
 
 
+def _without_numbers_of_labels(levels: list[Level]) -> list[Level]:
+    """Under no name, numbers that go one to one with words only repeat them."""
+    worded = [level for level in levels if not all(map(is_figure, distinct_texts(level.labels)))]
+
+    def repeats(level: Level, other: Level) -> bool:
+        return (
+            len(
+                {
+                    numbered(*own).max()
+                    for own in ([level.labels], [other.labels], [level.labels, other.labels])
+                }
+            )
+            == 1
+        )
+
+    return [
+        level
+        for level in levels
+        if level.name
+        or level in worded
+        or any(map(is_year, distinct_texts(level.labels)))
+        or not any(repeats(level, other) for other in worded)
+    ]
+
+
 def _runs(series: Ints, ages: Ints, is_aged: Mask) -> Ints:
     """Ages that come again under one label are another series. A total that comes oftener is in none."""
     alike = pd.Series(ages).groupby([series, ages])
@@ -146,6 +173,7 @@ class _Gathered:
     def __init__(self, size: int, settings: FileSettings) -> None:
         self.facts = {role: np.full(size, "", dtype=object) for role in ROLES}
         self.is_said = {role: np.zeros(size, dtype=bool) for role in ROLES}
+        self.facts[ODD_LABEL] = np.full(size, "", dtype=object)
         self.worded_alike, self.is_named_by_user = np.zeros(size), np.zeros(size, dtype=bool)
         self.names, self.roles = list[Names](), dict[str, list[str]]()
         self.new_names, self.across = list(settings.columns.values()), iter(settings.across)
@@ -166,6 +194,8 @@ class _Gathered:
                 self.names.append(Names(level.place, asked or meaning.role, given, is_heading, qualifies))
             else:
                 self.facts[role] = _merged(role, self.facts[role], given)
+                if role == ODD:
+                    self.facts[ODD_LABEL][given != ""] = level.labels[given != ""]
                 self.roles.setdefault(level.place, []).append(role)
                 says = [
                     role in meaning.said.get(text, {}) or (role == "sex" and is_total(text)) for text in texts
@@ -189,7 +219,7 @@ def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
     cells = cells if patch.is_down else cells.T
     (ages, labels), is_aged = pd.factorize(patch.ages), starts_of(patch.ages) >= 0
     beside = _beside_ages(patch, is_aged)
-    along = _without_subgroups([*along, *beside], ages, is_aged)
+    along = _without_subgroups([*_without_numbers_of_labels(along), *beside], ages, is_aged)
     runs = _runs(numbered(np.zeros_like(ages), *(level.labels for level in along)), ages, is_aged)
     lines, width = np.flatnonzero(runs >= 0), cells.shape[1]
     first = lines[np.unique(runs[lines], return_index=True)[1]]

@@ -151,6 +151,21 @@ class Statistic:
                 if not self.is_whole or (part == part.round()).all()
             )
 
+    @cached_property
+    def is_running_total(self) -> bool:
+        """Whether its steps are a series beside it, or it is the steps of a column of commutation."""
+        values, first = self.known[0], self.series[0]
+        others = self.found.values[max(first - _NEIGHBOURS, 0) : first + _NEIGHBOURS, self.places]
+
+        def sums(total: Floats, parts: Floats) -> bool:
+            steps = np.diff(total)
+            fits = max(np.isclose(steps, parts[1:], 1e-4).mean(), np.isclose(-steps, parts[:-1], 1e-4).mean())
+            return bool(fits > 0.8 and (steps != 0).mean() > 0.5)
+
+        return len(values) > FEW_AGES and any(
+            sums(values, other) or (self.symbol and sums(other, values)) for other in np.nan_to_num(others)
+        )
+
     @property
     def are_shares(self) -> bool:
         """Each series adds up to 100 or 1, or two do, or they are far too small for counts."""

@@ -1,6 +1,7 @@
 """Lines among the ages that have no age: totals under other names, unknown age, and other statistics."""
 
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -20,12 +21,24 @@ def _share_equal(whole: Floats, parts: Floats, slack: float = 1e-9) -> float:
     return float(np.isclose(whole, parts, rtol=slack, atol=0)[is_known].sum() / max(is_known.sum(), 1))
 
 
+def _totals_of_sections(found: Found, strays: list[int], parts: Floats) -> dict[int, str]:
+    """Each may have a name of its own, as `All men`, and the one called total be that of them all."""
+    own = [at for at in strays if _share_equal(found.values[:, at], parts, 1e-3) > _MOST]
+    is_given = found.cells[:, own] >= 0
+    is_first = is_given & (is_given.cumsum(axis=1) == 1)
+    return dict.fromkeys(compress(own, is_first.any(axis=0)), "Total")
+
+
 def _by_sums(found: Found, strays: list[int]) -> dict[int, str]:
-    """The total, and the line that it needs beside the ages, in most series."""
+    """The total, and the line that it needs beside the ages, in most series. Blank for a grand total."""
     run = whole_run(found.ages, is_open=False)
     is_part = (np.isin(found.ages, run) if run else found.starts >= 0) | (found.starts == UNKNOWN_AGE)
     parts, known = np.nansum(found.values[:, is_part], axis=1), np.nan_to_num(found.values)
-    for total in np.flatnonzero(found.starts == TOTAL_AGE).tolist() or strays:
+    totals = np.flatnonzero(found.starts == TOTAL_AGE).tolist()
+    are_grand = totals and not any(_share_equal(found.values[:, at], parts, 0.3) for at in totals)
+    if are_grand and (named := _totals_of_sections(found, strays, parts)):
+        return dict.fromkeys(totals, "") | named
+    for total in totals or strays:
         whole = found.values[:, total]
         least = max(_share_equal(whole, parts), _MOST)
         rests = [at for at in strays if _share_equal(whole, parts + known[:, at]) > least]
@@ -66,6 +79,6 @@ def without_strays(found: Found, is_down: bool) -> Found:
     names = {}
     if strays and found.facts["measure"].iloc[0] not in TABLE_COLUMNS:
         names = _by_sums(found, strays) or {at: found.ages[at] for at in _in_doubt(found, strays, is_down)}
-    kept = [at for at in range(len(found.ages)) if at not in strays or at in names]
+    kept = [at for at in range(len(found.ages)) if names.get(at, at not in strays)]
     ages = [names.get(at, found.ages[at]) for at in kept]
     return replace(found, ages=ages, values=found.values[:, kept], cells=found.cells[:, kept])

@@ -27,7 +27,7 @@ _AND_OVER = any_of(
 )
 _FILLER = re.compile(
     r"^((age[sd]?|edad|alter|idade|eta|from|de|von|da|dos|entre|between)\b:? ?)+|^y ?(?=\d|[lg][te])"
-    r"|(?<![a-z])-? ?(years?([ -]olds?| of age)?|yrs?\.?|anos?( de (edad|idade)| cumplidos)?|ans?( revolus)?"
+    r"|(?<![a-z])-? ?(years?([ -]?olds?| of age)?|yrs?\.?|anos?( de (edad|idade)| cumplidos)?|ans?( revolus)?"
     r"|jahren?|jahr|jae?hrige[rn]?|ann[io])(?![a-z])|(?<=\d)y$"
     rf"|(?<=[\d+]) ?({_YEARS})\.?(?![^\W\d])|(?<=\d)({any_of('歳,歲,岁,才,세')})|^{any_of('от')} "
 )

@@ -96,6 +96,13 @@ def is_cause(text: str) -> bool:
     return bool(_DISEASE.search(plain(text)))
 
 
+def are_icd_codes(texts: Iterable[str]) -> bool:
+    """Whether most are, and of several chapters, unlike the codes of ages or areas."""
+    starts = [re.match(r"([A-Z])\d\d(\.\d|\b)", text) for text in texts]
+    letters = [start[1] for start in starts if start]
+    return 2 * len(letters) > len(starts) and set(letters) >= set("CIJ")
+
+
 def may_be_all_causes(names: Iterable[str]) -> bool:
     """False for diseases that are named without a cause for all the others."""
     causes = list(map(_coded, names))

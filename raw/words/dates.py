@@ -119,9 +119,8 @@ class PartOfYear(NamedTuple):
 
 def part_of_year(text: str) -> PartOfYear | None:
     """A month, quarter, half or week with its year: 2020M01, 2020-01, Jan. 2020, Q1 2020, 2020-W01."""
-    label = re.sub(
-        r"(?<=\d{4}) ?[-qt/ ] ?(iv|i{1,3})$", lambda m: f"q{_ROMAN.index(m[1]) + 1}", unmarked(text)
-    )
+    label = re.sub(r"(?<=\d{4}) ?(sm|kw|wk|-?week) ?(?=\d\d?$)", "w", unmarked(text))
+    label = re.sub(r"(?<=\d{4}) ?[-qt/ ] ?(iv|i{1,3})$", lambda m: f"q{_ROMAN.index(m[1]) + 1}", label)
     if match := re.fullmatch(rf"({YEAR})(?:[- ]?([a-z])|[-/.](?=\d\d))(\d\d?)", label):
         year, letter, number = match[1], match[2] or "m", int(match[3])
     elif match := re.fullmatch(rf"([qt])(\d)[-, ]+({YEAR})", label):

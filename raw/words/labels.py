@@ -27,6 +27,8 @@ HAN = "[\u3400-\u9fff]"
 def plain(text: str) -> str:
     """Lower case, without accents or raised marks, and with one kind of space and dash."""
     text = unicodedata.normalize("NFKD", re.sub("[¹²³⁰⁴-⁹⁽⁾†‡]", "", text).casefold())
+    # Between two ages, a soft hyphen is a dash.
+    text = re.sub(r"(?<=\d) ?\xad ?(?=\d)", "-", text)
     letters = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
     # Chinese characters are spread out to fill a cell.
     letters = re.sub(f"(?<={HAN})\\s+(?={HAN})", "", letters)
@@ -95,9 +97,10 @@ SEXES = vocabulary(
     "män,mężczyzn,mužů,mužov,мужчин,чоловіків,miesten,pria,lelaki,laki,erkekler,masculine,masculins,männliches,"
     "männliche,masculinos,masculina,maschile,muškaraca,moških,vīriešu,vyrų,ерлер,"
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
-    total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,ambos os sexos,"
+    total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
-    "all sex,all people,both genders,all genders,both sexes combined,men and women,males and females,btsx,"
+    "ambos os sexos,all sex,all people,"
+    "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
     "männer und frauen,totaal mannen en vrouwen,mannen en vrouwen,begge kjønn,båda könen,оба пола,男女計,"
     "unisex,obie płcie,obě pohlaví,molemmat sukupuolet,begge køn,beide geslachten,mindkét nem,"
     "мужчины и женщины,обидві статі,ambele sexe",

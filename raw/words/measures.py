@@ -16,7 +16,8 @@ _PHRASES = [
             "elinajanodote,naděje dožití,dalsze trwanie życia,продолжительность жизни,"
             "平均余命,平均餘命,기대여명"
         ),
-        "qx": r"probabilit\w+ of (?:dying|death)|death probabilit\w+|riesgo de muerte|risk of death|probdeath"
+        "qx": r"probabilit\w+ of (?:dying|death)|death probabilit\w+|riesgo de muerte|risk of death"
+        r"|prob\.? ?(?:of )?(?:death|dying)|death prob\.?"
         r"|probabili\w+ d[ei] (?:muerte|morir|morte|deces)|quotients? de mortalite"
         r"|sterbewahrscheinlichkeit\w*|probabilidades? de (?:fallec|morr)\w+|"
         + any_of(
@@ -116,6 +117,7 @@ def is_other_statistic(text: str) -> bool:
 
 def take_unit(text: str) -> tuple[str | None, str]:
     """The unit, as `1000` for thousands or `per 1000`, and the text without it."""
+    text = re.sub(r"\b(per )?100 ?k\b", "per 100000", text)
     if match := _PER.search(text):
         return f"per {re.sub(r'[^0-9]', '', match[1] or '') or 1000}", _PER.sub(" ", text)
     for unit, pattern in _MULTIPLES.items():

@@ -11,8 +11,8 @@ from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 from lifetab.raw.words.pieces import pieces_of
 
-_LIFE_TABLE = re.compile(
-    r"life table|tabla de (mortalidad|vida)|table de mortalite|sterbetafel|tabua|tavol[ae] di"
+LIFE_TABLE = re.compile(
+    r"(life|mortality) table|tablas? de (mortalidad|vida)|tables? de mortalite|sterbetafel|tabua|tavol[ae] di"
 )
 _OTHER_YEAR = re.compile(
     r"\b(since|from|until|desde|seit|ab|depuis|dal|base|based|revision|updated?|published|released?|generated"
@@ -216,9 +216,9 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["day"] |= _days(line)
         if "population" in names and not re.search(_TIMINGS["age reached"], line):
             seen["day"] |= {day for day, words in _ENDS_OF_YEAR.items() if re.search(words, line)}
-        if names - {"births"} or _LIFE_TABLE.search(line):
+        if names - {"births"} or LIFE_TABLE.search(line):
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall(r"[^\W\d]+", line) if word in _SEX_WORDS}
-        if (names or _LIFE_TABLE.search(line)) and not is_dated_otherwise:
+        if (names or LIFE_TABLE.search(line)) and not is_dated_otherwise:
             seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
     if len(classified) == 1 and seen["measure"] <= set(MEASURES):
         # "Deaths by age" names the table, and "Population Division" does not.

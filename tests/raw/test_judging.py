@@ -78,9 +78,9 @@ def test_one_faulty_sheet_among_many_alike_is_left_out_with_a_warning(read):
     def book(years):
         return workbook({str(y): sheet("Deaths", DEATHS, without=40 if y == 2003 else None) for y in years})
 
-    reading = read(book(range(2000, 2010)))
-    assert {row[0] for row in found(reading, "year", "age")} == set(range(2000, 2010)) - {2003}
+    reading = read(book(range(2000, 2004)))
+    assert {row[0] for row in found(reading, "year", "age")} == {2000, 2001, 2002}
     assert any("'2003'" in note.message for note in reading.notes if note.severity == "warning")
-    for years, settings in ((range(2000, 2009), None), (range(2000, 2010), "skip_faulty_series = false")):
+    for years, settings in ((range(2001, 2004), None), (range(2000, 2010), "skip_faulty_series = false")):
         with pytest.raises(InputError, match="age 40 is missing"):
             read(book(years), settings)

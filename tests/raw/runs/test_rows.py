@@ -180,7 +180,10 @@ def test_totals_that_hold_people_of_unknown_age(read):
     reading = read(table(80, 60), measure="population")
     assert found(reading, "sex", "age") == PEOPLE | {("male", None, 80), ("female", None, 60)}
     assert "unknown_age_in_total" in codes(reading)
-    for more in ((80, 0), (80, -60), (500_000, 500_000)):
+    one_off = read(table(80, 0), measure="population")
+    assert found(one_off, "sex", "age") == PEOPLE
+    assert [note.severity for note in one_off.notes if note.code == "totals_differ"] == ["warning"]
+    for more in ((8000, 0), (80, -60), (500_000, 500_000)):
         with pytest.raises(InputError, match="add up to"):
             read(table(*more), measure="population")
 
