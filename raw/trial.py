@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from lifetab.raw.blocks.merging import Part
+from lifetab.raw.blocks.sums import YEARS_OF_WEEKS
 from lifetab.raw.blocks.tidy import tidy_blocks
 from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note, Understood, UnknownLabels
 from lifetab.raw.settings import FileSettings
@@ -45,9 +46,7 @@ class Trial:
         try:
             before = len(self.notes)
             blocks = tidy_blocks(table, self.settings, self.notes)
-            is_of_weeks = any(
-                note.code == "summed_to_years" and note.severity == "warning" for note in self.notes[before:]
-            )
+            is_of_weeks = any(note.code == YEARS_OF_WEEKS for note in self.notes[before:])
             self.parts.append(Part(table.name, blocks, sheet, titles, is_by_runs, is_of_weeks))
         except UnknownLabels as error:
             for understood in self.seen[-1:]:

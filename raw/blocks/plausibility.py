@@ -8,8 +8,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lifetab.raw.blocks.countries import country_in_thousands
 from lifetab.raw.contents.profiles import SHAPES, Profile, profile_of
-from lifetab.raw.reading import Block, InputError, NotCounts, Note
+from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
 from lifetab.transforms.arrays import Mask
@@ -103,6 +104,29 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         raise NotCounts(f"{table.name} holds rates, by the size of its figures, and is left out. {_REMEDY}")
 
 
+def _are_commuted(by_measure: dict[str, list[Block]]) -> bool:
+    """Whether the people are the sums of the deaths from each age on."""
+    deaths, people = (
+        by_measure.get(name, by_measure["deaths"])[0].values[0] for name in ("deaths", "population")
+    )
+    return len(deaths) == len(people) and np.isclose(-np.diff(people), deaths[:-1], 1e-3).mean() > 0.8
+
+
+def _doubts_of_scale(
+    table: TextTable, measure: str, by_measure: dict[str, list[Block]], is_named: bool
+) -> Iterator[Note]:
+    own, remedy = by_measure[measure], "They are read as they stand; set `scale` to 1000, or to 1."
+    # With whole deaths beside them, people in thousands would show in the rates.
+    is_unchecked = not is_named or by_measure.keys() == {"population"}
+    are_all_fractions = measure == "population" and all(map(_has_three_decimals, by_measure.values()))
+    if are_all_fractions or (is_unchecked and _are_rounded_fractions(own, only_tenths=is_named)):
+        message = f"the figures of {measure} are not whole, so they may be thousands or rates. {remedy}"
+        yield table.note("warning", "not_whole", message)
+    elif measure == "population" and not table.is_own_layout and (country := country_in_thousands(own)):
+        message = f"{country} has about a thousand times as many people, so these may be thousands. {remedy}"
+        yield table.note("warning", "may_be_thousands", message)
+
+
 def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> Iterator[Note]:
     """`scale` is the one that the settings give."""
     by_measure: dict[str, list[Block]] = {}
@@ -119,18 +143,8 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             _check_counts(table, measure, own)
         if measure not in SHAPES:
             continue
-        # With deaths beside them, people in thousands would show in the rates.
-        is_unchecked = not is_named or by_measure.keys() == {"population"}
-        are_both = measure == "population" and all(map(_has_three_decimals, by_measure.values()))
-        is_scaled = scale or measure in table.scales or measure == "exposure"
-        if not is_scaled and (
-            are_both or (is_unchecked and _are_rounded_fractions(own, only_tenths=is_named))
-        ):
-            message = (
-                f"the figures of {measure} are not whole, so they may be thousands or rates. They are "
-                "read as they stand; set `scale` to 1000, or to 1."
-            )
-            yield table.note("warning", "not_whole", message)
+        if not (scale or measure in table.scales or measure == "exposure"):
+            yield from _doubts_of_scale(table, measure, by_measure, is_named)
         shape = _profile(own).shape
         if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue
@@ -140,6 +154,8 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             raise InputError(f"{table.name}: {said}. Give --measure, or name them under `[columns]`.")
         if ground == "option":
             yield table.note("warning", "unlike_measure", f"{said}. Check --measure.")
+    if unlike == ["deaths"] and _are_commuted(by_measure):
+        raise NoTable(f"{table.name}: its Dx and Nx are columns of commutation, not counts. {_REMEDY}")
     if "deaths" in unlike and len(unlike) > 1:
         raise InputError(
             f"{table.name}: its deaths have the shape of a population, and its "

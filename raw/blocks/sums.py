@@ -25,6 +25,7 @@ _DAYS = {
     "quarter": range(89, 93),
     "half": range(181, 185),
 }
+YEARS_OF_WEEKS = "years_of_weeks"
 _WHOLE, _UNKNOWN = 0, -1
 _CELL = ("age", "age_to", "age_below", "age_width", "is_open", "cause", "cohort", "triangle")
 # A cell with so many events in each part is not without any in another.
@@ -218,11 +219,12 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
         sums[measure] = np.where(
             is_stock[first], rows.groupby("cell")["value"].mean(), _year_sums(table, events, role)
         )
-    message = (
-        f"its figures by {role} are summed to years"
-        + ", of 52 or 53 weeks and so not quite calendar years" * (role == "week")
-    )
-    notes.append(table.note("warning" if role == "week" else "info", "summed_to_years", f"{message}."))
+    message = f"its figures by {role} are summed to years"
+    if role == "week":
+        message += ", of 52 or 53 weeks and so not quite calendar years."
+        notes.append(table.note("warning", YEARS_OF_WEEKS, message))
+    else:
+        notes.append(table.note("info", "summed_to_years", f"{message}."))
     return table.only(first).with_columns(**{role: None}), sums
 
 

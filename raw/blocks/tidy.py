@@ -26,6 +26,7 @@ from lifetab.raw.reading import (
     Block,
     Cell,
     InputError,
+    NoTable,
     NotCounts,
     Note,
 )
@@ -174,6 +175,9 @@ def _blocks(table: TextTable, figures: Figures, settings: FileSettings, notes: l
         raise counts.faults.first
     if not blocks:
         raise NotCounts(f"{table.name} has no figure that is not blank, and is left out.")
+    is_aged = (cell.age is not None or "births" in block.measure for block in blocks for cell in block.cells)
+    if not any(is_aged):
+        raise NoTable(f"{table.name} has only figures of unknown age. Name the others under `[columns]`.")
     for role in series.overruled:
         message = f"{table.name} gives the {role} itself, so --{role} is not used."
         notes.append(

@@ -2,12 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from lifetab.raw.columns import distinct, groups
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import filled_down, role_of
-from lifetab.raw.words.age_runs import are_ages
+from lifetab.raw.words.age_runs import are_ages, step_as_ages
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import facts
 
@@ -24,16 +23,10 @@ def holds_ages(column: Column) -> bool:
     labels = [text for text in distinct(column.cells) if text.strip()]
     # From 1 on, they may number the rows, or be years of life, of which the first is age 0.
     is_numbering = "1" in labels and not any((band := band_of(text)) and band.age == 0 for text in labels)
-    if len(labels) >= _MOST_AGES or (column.holds_figures and (is_numbering or not _are_in_order(column))):
+    ages = [band.age for text in labels if (band := band_of(text))]
+    if len(labels) >= _MOST_AGES or (column.holds_figures and (is_numbering or not step_as_ages(ages))):
         return False
     return are_ages(labels, fewest=2)
-
-
-def _are_in_order(column: Column) -> bool:
-    """Small counts can take every value too, but they first do so in no order."""
-    ages = [band.age for text in distinct(column.cells) if (band := band_of(text))]
-    steps = [b - a for a, b in pairwise(ages)]
-    return 10 * max(sum(step > 0 for step in steps), sum(step < 0 for step in steps)) >= 8 * len(steps)
 
 
 def unexplained(frame: Frame) -> list[Column]:

@@ -23,25 +23,22 @@ from lifetab.raw.contents.columns import (
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
-from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, role_of
+from lifetab.raw.shapes.roles import role_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_within
-from lifetab.raw.words.labels import STRATA, is_stratum, is_total, plain
+from lifetab.raw.words.headers import IGNORE, dates_the_file, facts, known_facts, names_remarks, names_within
+from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
 
 # A column that is crossed with the others multiplies the rows that can be told apart; a flag does not.
 _LEAST_GAIN = 1.3
 _FEW_BLANKS = 0.1
-_REMARKS = re.compile(r"note|nota|source|comment|remark|flag|method")
 
 
 def _are_years(column: Column) -> bool:
-    if NOT_OF_THE_COUNTS.search(plain(column.name)) or re.search(
-        r"code|\bid\b|birth|born", plain(column.name)
-    ):
+    if dates_the_file(column.name) or re.search(r"code|\bid\b|birth|born", plain(column.name)):
         return False
     is_label = not column.holds_figures or 4 * len(distinct(column.cells)) <= len(column.cells)
     return is_label and all(is_year(t) if is_figure(t) else is_time(t) for t in column.sample)
@@ -91,7 +88,7 @@ def _by_evidence(frame: Frame) -> Frame:
             or (role == "year" and with_role(frame, "date"))
         ):
             continue
-        spare = [column for column in unexplained(frame) if not _REMARKS.search(plain(column.name))]
+        spare = [column for column in unexplained(frame) if not names_remarks(column.name)]
         found = list(filter(test, spare))
         # Beside a column of years, one of dates only says more closely when.
         found = [column for column in found if role == "year" and column.holds_figures] or found
@@ -153,8 +150,7 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
                 frame, "cause"
             )
             role = "cause" if is_cause_listed and not is_within else "area" if is_place else "stratum"
-            is_lettered = set(map(plain, best.sample)) - {"t"} in ({"m", "f"}, {"m", "w"})
-            role = "sex" if is_lettered and not with_role(frame, "sex") else role
+            role = "sex" if are_sex_letters(best.sample) and not with_role(frame, "sex") else role
             frame = given_role(frame, best, role, "it tells the series apart")
         elif len(areas) == 1 and (
             codes := [

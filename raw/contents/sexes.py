@@ -1,8 +1,6 @@
 """Sexes that only the figures show: in codes or unknown words, mistaken for areas, or written negative."""
 
 import math
-import re
-from difflib import get_close_matches
 
 import numpy as np
 
@@ -11,16 +9,13 @@ from lifetab.raw.contents.settling import is_sum, settled, sums_by
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import OPEN, band_of
-from lifetab.raw.words.headers import column_name
-from lifetab.raw.words.labels import SEXES, is_total, sex_of, sex_parser, unmarked
-from lifetab.raw.words.pieces import sex_within
+from lifetab.raw.words.labels import is_total, sex_of, sex_parser, unmarked
+from lifetab.raw.words.pieces import nearest_sex, sex_within
 from lifetab.transforms.arrays import Floats
 
 # The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
 _FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
 _FEWEST_BARS, _MOST_LOOKED_AT = 5, 300
-# One letter in six may be wrong.
-_SHORT_WORD, _ALIKE = 4, 0.83
 
 
 def _longer_lived(
@@ -39,21 +34,9 @@ def _longer_lived(
     return pair[log_odds < 0] if is_clear else None
 
 
-def _nearest_sex(text: str) -> str | None:
-    """The one that a label names among other words, or misspells."""
-    words = re.findall(r"[^\W\d]+", unmarked(text))
-    is_prefixed = len(words) == 2 and column_name(words[0]) == "sex"
-    named = {SEXES[word] for word in words[is_prefixed:] if word in SEXES and (len(word) > 2 or is_prefixed)}
-    if not named and len(words) == 1 and len(words[0]) > _SHORT_WORD:
-        named = {SEXES[word] for word in get_close_matches(words[0], SEXES, n=1, cutoff=_ALIKE)}
-    if len(sexes := named - {"total"}) == 1:
-        return min(sexes)
-    return "total" if named or any(map(is_total, words)) else None
-
-
 def _with_sexes_spelt(table: TextTable, notes: list[Note]) -> TextTable:
     """Only if each sex then has just one label."""
-    sexes = {t: sex_of(t) or _nearest_sex(t) for t in table.labels("sex")}
+    sexes = {t: sex_of(t) or nearest_sex(t) for t in table.labels("sex")}
     found = list(filter(None, sexes.values()))
     if not {"female", "male"} <= set(found) or len(set(found)) < len(found):
         return table

@@ -18,7 +18,7 @@ from lifetab.raw.runs.header import (
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
 from lifetab.raw.runs.side import left_levels, sections, without_remarks
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.headers import names_within
+from lifetab.raw.words.headers import column_name, names_within
 from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -68,6 +68,11 @@ def _column_ages(grid: Grid, line: AgeLine, header: list[int], rows: Ints, first
     return ages
 
 
+def _steps_as_years(grid: Grid, rows: Ints, at: int) -> bool:
+    steps = np.abs(np.diff(grid.values[rows, at]))
+    return bool(grid.is_year[rows, at].all() and np.isin(steps, (0, 1, 5, 10)).mean() > 0.7)
+
+
 def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before: bool) -> bool:
     """Numbers before the ages are labels if they are years, or repeat or rise as codes do."""
     values, words = grid.values[rows, at][grid.is_number[rows, at]], grid.is_word[rows, at].sum()
@@ -75,6 +80,8 @@ def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before:
         1 < (values == 1).sum() < len(values) and ((np.diff(values) == 1) | (values[1:] == 1)).all()
     )
     if words > len(values) or (is_before and counts_in_rounds) or named_role(grid, header, at) in LABEL_ROLES:
+        return True
+    if is_before and len(set(values)) > 2 and _steps_as_years(grid, rows, at):
         return True
     if not is_before or names_figures(grid, header, at) or any(map(is_total, grid.words(header, at))):
         return False
@@ -100,17 +107,25 @@ def _ends_headings(grid: Grid, row: int) -> bool:
 def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | None:
     """It lies between the rows `start` and `end`. `twins` give the same ages, as in two languages."""
     line, places = max(twins, key=lambda line: line.merit), [twin.at for twin in twins]
+    # Sexes in code, or years, may have a row of numbers beside the ages.
+    near = range(max(places[0] - 2, start), min(places[-1] + 3, end))
+    coded = [row for row in near if {"sex", "year"} & set(map(column_name, grid.words(row)[:2]))]
+    coded = [
+        row for row in coded if row not in places and 3 * len(grid.words(row)) < grid.is_number[row].sum()
+    ]
     aged = np.flatnonzero(starts_of(line.ages(grid.texts[line.at])) >= 0)
-    if not len(rows := _body(grid, np.arange(places[-1] + 1, end), aged)):
+    if not len(rows := _body(grid, np.arange(max(places + coded) + 1, end), aged)):
         return None
     is_worded = grid.is_word[rows].sum(axis=0) > grid.is_figure[rows].sum(axis=0)
     aged = _without_labels(grid, line, aged, rows, is_worded)
     others = (row for row in range(start, places[0]) if grid.is_number[row, aged].any())
-    start = max((row + 1 for row in others if not grid.is_heading(row, aged)), default=start)
+    start = max(
+        (row + 1 for row in others if row not in coded and not grid.is_heading(row, aged)), default=start
+    )
     over = grid.columns[max(aged[0] - 1, 1) :]
     wrapped = [row for row in range(places[-1] + 1, rows[0])[:1] if _ends_headings(grid, row)]
     figures = over[grid.is_figure[rows][:, over].any(axis=0)]
-    header = header_among(grid, range(start, rows[0]), figures, places + wrapped)
+    header = header_among(grid, range(start, rows[0]), figures, places + wrapped + coded)
     ages = _column_ages(grid, line, header, rows, aged[0])
     is_filled = grid.is_filled[rows].any(axis=0)
     is_filled[: aged[0]] |= grid.is_word[header[-1] + 1 : rows[-1], : aged[0]].any(axis=0)

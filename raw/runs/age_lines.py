@@ -10,13 +10,13 @@ import pandas as pd
 
 from lifetab.raw.runs.grid import Grid, Texts, as_texts, distinct_texts
 from lifetab.raw.shapes.outline import names_age
-from lifetab.raw.words.age_runs import ages_by_their_numbers, tile
+from lifetab.raw.words.age_runs import ages_by_their_numbers, step_as_ages, tile
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, Band, band_from_date, band_of, days_of_infancy
 from lifetab.raw.words.causes import are_icd_codes
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts, column_name, facts, known_facts
 from lifetab.raw.words.pieces import OTHER, pieces_of
-from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.arrays import Ints
 
 NO_AGE = TOTAL_AGE - 1
 _MOST_LABELS, _MOST_ROWS_TRIED, _NEAR = 5000, 100, 8
@@ -111,13 +111,6 @@ def _said(texts: list[str]) -> dict[str, Facts]:
     )
 
 
-def _are_in_order(numbers: Floats) -> bool:
-    """Small counts can take every value too, but in no order."""
-    steps = np.abs(np.diff(numbers))
-    steps = steps[steps > 0]
-    return len(steps) >= _FEWEST_BARE and max((steps == step).mean() for step in (1, 5, 10)) > 0.7
-
-
 def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
     texts = distinct_texts(cells)
     if not 2 <= len(texts) <= _MOST_LABELS or are_icd_codes(texts):
@@ -130,7 +123,7 @@ def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
     # Numbers from 1 may be weeks, or under another name than age, codes of which 1 is age 0.
     is_called_age = any(column_name(name) == "age" and names_age(name) for name in names)
     is_counting = min(ages) == 1 and (max(ages) in (52, 53) or not is_called_age)
-    are_ages = not is_counting and (line.is_named or _are_in_order(np.array(ages)))
+    are_ages = not is_counting and (line.is_named or step_as_ages(np.array(ages)))
     return line if line.is_spelt or are_ages else None
 
 
@@ -169,7 +162,7 @@ def _age_columns(grid: Grid) -> list[AgeLine]:
         is_bare = 2 * len(numbers) > len(rows)
         first = (numbers if is_bare else rows)[0]
         names = distinct_texts(grid.texts[max(first - _NEAR, 0) : first + 1, at])
-        if not is_bare or _name_ages(names) or _are_in_order(grid.values[numbers, at]):
+        if not is_bare or _name_ages(names) or step_as_ages(grid.values[numbers, at]):
             lines.append(_line(at, grid.texts[rows, at], names))
     return _that_cover_life([line for line in lines if line])
 
@@ -181,7 +174,7 @@ def _age_rows(grid: Grid) -> list[AgeLine]:
     lines = []
     for at in np.flatnonzero(~has_figures & (small + words > 2)).tolist():
         is_worded = words[at] > max(small[at], 2)
-        if not (is_worded or _are_in_order(grid.values[at, grid.is_small[at]])):
+        if not (is_worded or step_as_ages(grid.values[at, grid.is_small[at]])):
             continue
         cells = tuple(grid.texts[at])
         if cells not in found and len(found) < _MOST_ROWS_TRIED:

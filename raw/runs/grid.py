@@ -18,7 +18,7 @@ from lifetab.transforms.arrays import Ints, Mask
 Texts: TypeAlias = NDArray[np.object_]
 # The marks of footnotes, and ruled lines. (M) and (F) are sexes.
 FOOTNOTES = re.compile(r"(\(?[^\WMF]\)[ ,]*)+|\*+|[-—_=]{3,}")
-_FIRST_YEAR, _LAST_YEAR, _FEWEST_COUNTED, _MOST_LABEL_COLUMNS = 1700, 2151, 3, 12
+_FIRST_YEAR, _LAST_YEAR, _FEWEST_COUNTED, _MOST_LABEL_COLUMNS, _MANY_COLUMNS = 1700, 2151, 3, 12, 200
 
 
 def distinct_texts(texts: Iterable[str]) -> list[str]:
@@ -47,7 +47,10 @@ class Grid:
 
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, width = sheet, max(map(len, sheet.rows))
-        cells = chain.from_iterable(row + [""] * (width - len(row)) for row in sheet.rows)
+        # A spreadsheet may save thousands of empty columns.
+        while width > _MANY_COLUMNS and not any(any(row[width // 2 :]) for row in sheet.rows):
+            width //= 2
+        cells = chain.from_iterable(row[:width] + [""] * (width - len(row)) for row in sheet.rows)
         self.texts = as_texts(cells).reshape(-1, width)
         repair_labels(self.texts)
         codes, distinct = pd.factorize(self.texts.ravel())

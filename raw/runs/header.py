@@ -46,7 +46,7 @@ def _tells_columns_apart(grid: Grid, header: list[int], figures: Ints) -> bool:
 def header_among(grid: Grid, rows: range, figures: Ints, known: Sequence[int]) -> list[int]:
     """From the last row with several headings upward, until the columns differ and a gap or a title comes."""
     found = [r for r in rows if r in known or (grid.is_heading(r, figures) and grid.is_filled[r, 1:].any())]
-    telling = [row for row in found if len(grid.words(row, figures)) > 1]
+    telling = [row for row in found if row in known or len(grid.words(row, figures)) > 1]
     header = (telling or [row for row in found if len(grid.words(row)) > 1])[-1:]
     for row in (row for row in reversed(found) if header and row < header[0]):
         is_title = any(map(_is_title, grid.words(row, slice(figures[0]))))

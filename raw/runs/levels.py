@@ -12,7 +12,7 @@ from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import OTHER, pieces_of
 from lifetab.transforms.arrays import Ints, Mask
 
-_MOST_OTHER_WORDS = 2
+_MOST_OTHER_WORDS, _MANY_LABELS = 2, 1000
 SECTIONS = "the headings of sections"
 
 
@@ -79,6 +79,8 @@ def _kind(text: str) -> str:
 def unnested(level: Level) -> list[Level]:
     """Sexes, years, or town and country, that come again under each of the other labels of one column."""
     counts = Counter(level.labels[_changes(level.labels)].tolist())
+    if 2 * len(counts) > len(level.labels) + _MANY_LABELS:
+        return [level]
     kinds = {text: _kind(text) for text in counts}
     for kind in ("sex", "place", "time"):
         inner = {text for text in counts if kinds[text] == kind}

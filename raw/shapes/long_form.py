@@ -36,7 +36,11 @@ def constants_of(
     said = {role: label for role, label in said.items() if not getattr(settings, role)}
     if settings.date:
         said = {role: label for role, label in said.items() if role == "sex"}
-    said |= stated_facts(frame.titles, frame.sheet)
+    stated, period = stated_facts(frame.titles, frame.sheet), year_span(said.get("year", ""))
+    if period and stated.get("year", "") in map(str, period):
+        # A sheet may be named for the last year of the period in its title.
+        del stated["year"]
+    said |= stated
     if listed := [f"the {role} is {label}" for role, label in said.items() if role not in present]:
         notes.append(Note("info", "from_title", f"{frame.name}: by its titles, {', '.join(listed)}."))
     said |= {role: label for role, label in frame.stated.items() if role != "measure"}

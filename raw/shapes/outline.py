@@ -56,6 +56,8 @@ def cell_at(row: Row, at: int) -> str:
 
 
 def names_age(cell: str) -> bool:
+    if not cell:
+        return False
     is_hinted = len(cell) < 30 and names_within(cell)[:1] == ["age"] and not band_of(cell)
     return is_hinted or (column_name(cell) == "age" and cell != "X")
 

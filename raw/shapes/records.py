@@ -31,12 +31,16 @@ _FEWEST_ROWS, _FEWEST_A_CELL, _FEWEST_A_LABEL, _MOST_CROSSED = 30, 1.2, 4, 12
 _UNKNOWN_AGES = ("998", "999", "9999", "-1", "-9")
 
 
+def _holds_dates(column: Column) -> bool:
+    """A heading such as `date of death` may also stand over the years or the counts of a table."""
+    texts = [text for text in column.sample if plain(text) not in MISSING]
+    return 2 * sum(bool(re.search(r"\d.*\D.*\d\d|\d{8}", text)) for text in texts) > len(texts)
+
+
 def _named(frame: Frame, kind: str) -> Column | None:
     for column in frame.columns:
-        is_date = kind in ("weight", "count") or any(
-            re.search(r"\d\d.*\D.*\d\d|\d{8}", t) for t in column.sample
-        )
-        if re.search(_NAMES[kind], plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name))) and is_date:
+        is_named = re.search(_NAMES[kind], plain(re.sub("(?<=[a-z])(?=[A-Z])", " ", column.name)))
+        if is_named and (kind in ("weight", "count") or _holds_dates(column)):
             return column
     return None
 
@@ -68,12 +72,6 @@ def _is_tabulation(frame: Frame, numbers: list[Column]) -> bool:
     )
 
 
-def _holds_dates(column: Column | None) -> bool:
-    """A heading such as `year of death` may also stand over the years of a table of counts."""
-    texts = column.sample if column else []
-    return 2 * sum(not (text.isdigit() and len(text) < 4) for text in texts) > len(texts)
-
-
 def may_be_records(frame: Frame, settings: FileSettings) -> bool:
     """A tabulation names its counts, has one row for each cell, or as many for one age as for the next."""
     if settings.records is not None:
@@ -83,7 +81,7 @@ def may_be_records(frame: Frame, settings: FileSettings) -> bool:
         return False
     if sum("age" in (facts(column.name) or {}) for column in numbers) > 2:
         return False
-    if any(_holds_dates(_named(frame, event)) for event in ("birth", "death")):
+    if _named(frame, "birth") or _named(frame, "death"):
         return True
     if not (age := _with_role(frame, "age")) or len(frame.rows) < _FEWEST_ROWS or not settings.measure:
         return False

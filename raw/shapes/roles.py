@@ -12,16 +12,13 @@ from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date, band_of
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import IGNORE, column_name, facts, names_within
+from lifetab.raw.words.headers import IGNORE, column_name, dates_the_file, facts, names_within
 from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
 from lifetab.raw.words.measures import unit_of
 
 _JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 _CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
-NOT_OF_THE_COUNTS = re.compile(
-    r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
-)
 
 
 def _is_up_to(last: int, text: str) -> bool:
@@ -87,7 +84,7 @@ def hinted_role(column: Column) -> str | None:
         return "age"
     if column.sample == ["0"]:
         return None
-    if NOT_OF_THE_COUNTS.search(plain(column.name)):
+    if dates_the_file(column.name):
         hints = [role for role in hints if role not in ("year", "date")]
     if "sex" in hints and {"1", "2"} <= set(column.sample) <= set("01239"):
         return "sex"

@@ -115,8 +115,8 @@ class Account:
 def _hold_another_table(grid: Grid, patches: list[Patch], rows: Ints) -> bool:
     """Whether many that lie in no patch have an age where a patch has its own."""
     outside = np.setdiff1d(rows, np.concatenate([patch.rows for patch in patches]))
-    is_aged = (np.isin(grid.texts[outside, own.age_line], own.ages) for own in patches if own.is_down)
-    return any(own.sum() > FEW_AGES for own in is_aged)
+    lines = ((grid.texts[outside, own.age_line], set(own.ages)) for own in patches if own.is_down)
+    return any(sum(map(ages.__contains__, texts)) > FEW_AGES for texts, ages in lines)
 
 
 def unused_figures(grid: Grid, patches: list[Patch], is_used: Mask, seen: list[Understood]) -> Iterator[Note]:

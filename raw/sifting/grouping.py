@@ -27,8 +27,11 @@ def _measures(facts: pd.DataFrame) -> list[str]:
 
 def _is_crossed(names: Names, found: Found) -> bool:
     """Whether some series differ in it alone, unlike a word that only describes them, as `estimated` does."""
+    # One that says the same in other words is no help, unless it has a role of its own.
     others = [
-        own for own in found.names if numbered(own.words, names.words).max() >= min(own.size, names.size)
+        own
+        for own in found.names
+        if own.role or numbered(own.words, names.words).max() >= min(own.size, names.size)
     ]
     keys = numbered(*(found.facts[role].to_numpy() for role in ROLES), *(own.words for own in others))
     return bool(numbered(keys, names.words).max() > keys.max())
@@ -42,7 +45,7 @@ def _may_name_statistics(found: Found) -> list[Names]:
     )
     varying = [own for own in found.names if own.size > 1 and not own.role]
     few_words = [own for own in varying if own.size < _FEW_LABELS and not own.are_codes]
-    few_words = [own for own in few_words if _is_crossed(own, found)]
+    few_words = [own for own in few_words if len(varying) > _FEW_LABELS or _is_crossed(own, found)]
     constant = [own for own in found.names if own.size == 1 and own.qualifies and not has_parts]
     return [
         *(own for own in varying if own.is_heading or own in few_words),

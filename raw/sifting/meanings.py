@@ -6,24 +6,22 @@ from dataclasses import dataclass
 from lifetab.raw.runs.grid import distinct_texts
 from lifetab.raw.runs.header import PARTS_OF_YEARS
 from lifetab.raw.runs.levels import Level
-from lifetab.raw.shapes.roles import NOT_OF_THE_COUNTS, mostly
+from lifetab.raw.shapes.roles import mostly
 from lifetab.raw.words.causes import are_icd_codes, is_cause
 from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import Facts, column_name, names_within
-from lifetab.raw.words.labels import STRATA, is_stratum, is_total, is_unknown, plain, sex_of
+from lifetab.raw.words.headers import Facts, column_name, dates_the_file, names_remarks, names_within
+from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, is_unknown, plain, sex_of
 from lifetab.raw.words.measures import unit_of
-from lifetab.raw.words.pieces import OTHER, pieces_of, sex_within
+from lifetab.raw.words.pieces import OTHER, nearest_sex, pieces_of, sex_within
 
 ODD = "odd"
 """Gives the role that a label lacks while the others of its level have it, as `Change` does among years."""
 _FEW_LABELS, _FEW_KINDS, _MOST_TAKEN_APART = 40, 12, 3000
 _OF_FIGURES = ("measure", "symbol", "unit")
-_REMARKS = re.compile(r"\b(\w*notes?|notas?|source|comment\w*|remarks?|flags?|method|statut|obs status)\b")
 _OF_WOMEN, _OF_MEN = (re.compile(rf"\b([qlde])[_(]?{age}\)?(?![^\W\d])") for age in "yx")
 _SEX_CODE = re.compile(r"(?:(?:sex[eo]?|gender) ?)?([12])")
 _OTHER_SEX, _YES_AND_NO = {"female": "male", "male": "female"}, ({"0", "1"}, {"false", "true"})
-_SEX_LETTERS = ({"m", "f"}, {"m", "w"}, {"h", "m"}, {"m", "k"}, {"h", "f"})
 
 
 @dataclass(frozen=True)
@@ -60,7 +58,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     are_times |= named == "year" and sum(map(is_year, texts)) > 2
     if mostly(texts, is_month) and len(texts) > 2:
         named = "month"
-    if _REMARKS.search(plain(name)) or (are_times and NOT_OF_THE_COUNTS.search(plain(name))):
+    if names_remarks(name) or (are_times and dates_the_file(name)):
         return {text: {OTHER: text} for text in texts}
     if are_times:
         return {text: _time(text, "cohort" if named == "cohort" else "year") for text in texts}
@@ -78,7 +76,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     if named == "unit":
         return {text: {"unit": unit_of(text), OTHER: text} for text in texts}
     is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes >= {"female", "male"}
-    if is_coded or set(map(plain, texts)) - {"t", "b", "hm", "mf", "total", "all"} in _SEX_LETTERS:
+    if is_coded or are_sex_letters(texts):
         return {text: {"sex": text} for text in texts}
     return None
 
@@ -144,8 +142,12 @@ def _taken_apart(text: str, pieces: Facts, roles: set[str]) -> Facts:
 def _mark_odd_ones(said: dict[str, Facts], roles: set[str]) -> None:
     sexes = [own for own in said.values() if sex_of(own.get("sex", "")) in ("female", "male")]
     unknown = [text for text, own in said.items() if own.keys() == {OTHER}]
-    if len(sexes) == len(unknown) == 1 and len(said) == 3 and OTHER not in sexes[0]:
-        # Beside one sex and a total, the sums will show whether it is the other.
+    if (
+        len(sexes) == len(unknown) == 1
+        and OTHER not in sexes[0]
+        and (len(said) == 3 or nearest_sex(unknown[0]))
+    ):
+        # Its spelling, or the sums beside one sex and a total, will show whether it is the other.
         said[unknown[0]] = {"sex": unknown[0]}
     for role in roles & {"sex", "year", *PARTS_OF_YEARS}:
         alike = {own.get(OTHER) for own in said.values() if role in own}

@@ -153,18 +153,19 @@ class Statistic:
 
     @cached_property
     def is_running_total(self) -> bool:
-        """Whether its steps are a series beside it, or it is the steps of a column of commutation."""
-        values, first = self.known[0], self.series[0]
-        others = self.found.values[max(first - _NEIGHBOURS, 0) : first + _NEIGHBOURS, self.places]
-
-        def sums(total: Floats, parts: Floats) -> bool:
-            steps = np.diff(total)
-            fits = max(np.isclose(steps, parts[1:], 1e-4).mean(), np.isclose(-steps, parts[:-1], 1e-4).mean())
-            return bool(fits > 0.8 and (steps != 0).mean() > 0.5)
-
-        return len(values) > FEW_AGES and any(
-            sums(values, other) or (self.symbol and sums(other, values)) for other in np.nan_to_num(others)
+        """Whether its steps are a series beside it."""
+        steps, first = np.diff(self.known[0]), self.series[0]
+        others = np.nan_to_num(
+            self.found.values[max(first - _NEIGHBOURS, 0) : first + _NEIGHBOURS, self.places]
         )
+        if (
+            len(steps) < FEW_AGES
+            or (steps != 0).mean() < 0.5
+            or (self.measure and not self.symbol and not self.name)
+        ):
+            return False
+        fits = np.isclose(steps, others[:, 1:], 1e-4), np.isclose(-steps, others[:, :-1], 1e-4)
+        return any((own.mean(axis=1) > 0.8).any() for own in fits)
 
     @property
     def are_shares(self) -> bool:

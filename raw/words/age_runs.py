@@ -5,11 +5,14 @@ from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from lifetab.raw.words.ages import OPEN, Band, band_from_date, band_of, days_of_infancy
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import OLDEST_AGE, unmarked
 
-_FEWEST_BANDS, _LOWEST_TOP, _GREAT_AGE = 5, 50, 99
+_FEWEST_BANDS, _LOWEST_TOP, _GREAT_AGE, _FEWEST_STEPS = 5, 50, 99, 8
 _BIRTH = re.compile(r"(at |a la |al |bei der )?(birth|naissance|nacer|nascita|geburt)")
 
 
@@ -42,6 +45,13 @@ def tile(bands: Iterable[Band], fewest: int = _FEWEST_BANDS) -> bool:
         if age in reached:
             reached |= {below or age + 1, below - is_range}
     return OPEN in reached or ordered[-1][0] in reached
+
+
+def step_as_ages(numbers: ArrayLike) -> bool:
+    """Small counts can take every value too, but in no order."""
+    steps = np.abs(np.diff(numbers))
+    steps = steps[steps > 0]
+    return len(steps) >= _FEWEST_STEPS and max((steps == step).mean() for step in (1, 5, 10)) > 0.7
 
 
 def whole_run(labels: Iterable[str], is_open: bool = True) -> list[str]:

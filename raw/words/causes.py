@@ -96,11 +96,11 @@ def is_cause(text: str) -> bool:
     return bool(_DISEASE.search(plain(text)))
 
 
-def are_icd_codes(texts: Iterable[str]) -> bool:
-    """Whether most are, and of several chapters, unlike the codes of ages or areas."""
-    starts = [re.match(r"([A-Z])\d\d(\.\d|\b)", text) for text in texts]
-    letters = [start[1] for start in starts if start]
-    return 2 * len(letters) > len(starts) and set(letters) >= set("CIJ")
+def are_icd_codes(texts: list[str]) -> bool:
+    """Whether most are, with ranges or of several chapters, unlike the codes of ages or areas."""
+    codes = [code for text in texts if (code := re.match(r"([A-Z])\d\d\b( ?- ?[A-Z]\d\d)?", text))]
+    are_telling = {code[1] for code in codes} >= set("CIJ") or sum(bool(code[2]) for code in codes) > 2
+    return 2 * len(codes) > len(texts) and are_telling
 
 
 def may_be_all_causes(names: Iterable[str]) -> bool:

@@ -105,6 +105,10 @@ _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in word
 _BY_AGE = re.compile(
     r"(?:- |\b(?:by|por) )(?:ages?(?: groups?)?|grupos? (?:etarios?|de edad|de idade)|edad)$"
 )
+_REMARKS = re.compile(r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|statut|obs status)\b")
+_OF_THE_FILE = re.compile(
+    r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
+)
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
 # Chinese, Japanese and Korean put no spaces between words.
 _UNSPACED = re.compile(
@@ -131,6 +135,15 @@ def names_within(text: str) -> list[str]:
         return []
     name = unmarked(spaced(text))
     return [] if RATE_WORDS.search(name) else [role for role, words in _WITHIN if words.search(name)]
+
+
+def names_remarks(heading: str) -> bool:
+    return bool(_REMARKS.search(plain(spaced(heading))))
+
+
+def dates_the_file(heading: str) -> bool:
+    """Whether a year or a date under it is that of the source or the download, and not of the counts."""
+    return bool(_OF_THE_FILE.search(plain(heading)))
 
 
 def with_words_apart(text: str) -> str:

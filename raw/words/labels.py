@@ -54,7 +54,8 @@ _TOTAL = re.compile(
     r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|somme|ensemble|tod[oa]s|tous"
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
-    r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen|.*\btodas las causas"
+    r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen"
+    r"|.*\b(todas las causas|all causes, all ages)"
     r"|overall( \w+)?|all (marital status(es)?|ethnic(ities| groups)|origins|nationalities|categories)"
     r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death)? [(\[][a-z\d, -]+[)\]]"
     r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
@@ -75,7 +76,9 @@ _UNKNOWN = re.compile(
     r"|(no|nao) (consta|sabe|(especifica|declara|informa|indica)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
     r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
     r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
-    + any_of("okänd,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen,不詳,年齢不詳,미상")
+    + any_of("okänd,uppgift saknas,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen")
+    + "|"
+    + any_of("不詳,年齢不詳,미상")
     + "|"
     + any_of("возраст неизвестен,возраст не указан,не указан,не указано,nezistený,neznano,άγνωστη,ukjent")
     + "|"
@@ -105,6 +108,7 @@ SEXES = vocabulary(
     "unisex,obie płcie,obě pohlaví,molemmat sukupuolet,begge køn,beide geslachten,mindkét nem,"
     "мужчины и женщины,обидві статі,ambele sexe",
 )
+_SEX_LETTERS = ({"m", "f"}, {"m", "w"}, {"h", "m"}, {"m", "k"}, {"h", "f"})
 STRATA = vocabulary(
     urban="urbano,urbana,urbain,urbaine,stadtisch,miasta,городское,perkotaan,城镇",
     rural="rurale,landlich,wieś,сельское,perdesaan,乡村",
@@ -177,6 +181,11 @@ def sex_of(text: str) -> str | None:
         return "total"
     alike = (SEXES[a] for a, b in _halves(text) if len(a) > 1 < len(b) and SEXES.get(a, "") == SEXES.get(b))
     return SEXES.get(label.rstrip(".")) or next(alike, None)
+
+
+def are_sex_letters(texts: Iterable[str]) -> bool:
+    """One letter is no sex, but the pair of some language is, with or without a total."""
+    return set(map(plain, texts)) - {"t", "b", "hm", "mf", "total", "all"} in _SEX_LETTERS
 
 
 def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:

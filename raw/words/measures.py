@@ -51,6 +51,7 @@ _PHRASES = [
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
         "migration": r"net migration|^migration$|saldo migratorio|solde migratoire|wanderungssaldo",
         "population": r"(?:mean |average )?populations?|pop(?:n|s|ul|est|estimate)?|inhabitants|"
+        r"(?:age )?pyramid|pyramides? des ages|alterspyramide|piramide|"
         r"poblacion|habitantes|habitants|einwohner(?:zahl)?"
         r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti|poblacio|"
         + any_of(

@@ -7,6 +7,7 @@ whether a letter is a sex, or a number an age.
 import re
 import unicodedata
 from collections import Counter
+from difflib import get_close_matches
 from functools import lru_cache
 
 from lifetab.raw.words.age_runs import ages_by_their_numbers, are_ages
@@ -31,6 +32,8 @@ _CODES = {"fe": "female", "ma": "male"}
 _IDLE = ("age", "sex", "year")
 _CONTINUED = re.compile(r"contin\w+|conclu\w+|suite|fortsetzung")
 _MOST_WORDS_OF_AN_AGE, _MOST_WORDS_OF_A_NAME = 8, 12
+# One letter in six may be wrong.
+_SHORT_WORD, _ALIKE = 4, 0.83
 
 
 def _take_time(label: str, found: Facts) -> str:
@@ -240,3 +243,15 @@ def pieces_of(labels: tuple[str, ...], may_be_ages: bool = True) -> dict[str, Fa
 def sex_within(text: str) -> str | None:
     """The sex that a label speaks of, as `White males` does."""
     return sex_of(_pieces(text, with_sexes=True)[0].get("sex", ""))
+
+
+def nearest_sex(text: str) -> str | None:
+    """The one that a label names among any other words, or misspells."""
+    words = _WORD.findall(unmarked(text))
+    is_prefixed = len(words) == 2 and column_name(words[0]) == "sex"
+    named = {SEXES[word] for word in words[is_prefixed:] if word in SEXES and (len(word) > 2 or is_prefixed)}
+    if not named and len(words) == 1 and len(words[0]) > _SHORT_WORD:
+        named = {SEXES[word] for word in get_close_matches(words[0], SEXES, n=1, cutoff=_ALIKE)}
+    if len(sexes := named - {"total"}) == 1:
+        return min(sexes)
+    return "total" if named or any(map(is_total, words)) else None

@@ -17,6 +17,7 @@ LIFE_TABLE = re.compile(
 _OTHER_YEAR = re.compile(
     r"\b(since|from|until|desde|seit|ab|depuis|dal|base|based|revision|updated?|published|released?|generated"
     r"|exported|extracted|downloaded|created|printed|report|edition|version|stand|copyright)\b|©"
+    r"|^(sources?|fuentes?|quellen?|fontes?|mis a jour)\b"
 )
 # What is left of "deaths and rates", once the measure is taken out, starts with a conjunction.
 _NUMBERS = re.compile(

@@ -1,0 +1,112 @@
+"""Ages, sexes and years whose labels are cut in two, coded, or misplaced."""
+
+import pytest
+
+from lifetab.raw.reading import InputError
+from readings import age_label, codes, found, simulated, text_of
+
+STARTS = (0, 1, 15, 20, 25, 30, 40, 50, 60, 70, 80, 85)
+COUNTS = simulated(STARTS)
+MEN, WOMEN = COUNTS["deaths", "male"], COUNTS["deaths", "female"]
+BY_SEX = {(sex, age, n) for sex, own in (("male", MEN), ("female", WOMEN)) for age, n in own.items()}
+LABELS = {age: age_label(age, STARTS) for age in STARTS}
+
+
+def widths(reading):
+    return [cell.age_width for cell in reading.blocks[0].cells]
+
+
+@pytest.mark.parametrize(("less", "last"), [(1, ""), (0, 999)])
+def test_first_and_last_ages_in_two_columns_under_unknown_names(read, less, last):
+    ends = [*(age - less for age in STARTS[1:]), last]
+    rows = [[age, end, MEN[age], WOMEN[age]] for age, end in zip(STARTS, ends, strict=True)]
+    reading = read(text_of([["Deaths"], ["Kutoka", "Hadi", "Males", "Females"], *rows]))
+    assert found(reading, "sex", "age") == BY_SEX
+    assert widths(reading) == [1, 14, 5, 5, 5, 10, 10, 10, 10, 10, 5, None]
+
+
+def test_a_bare_last_age_after_bands_is_open(read):
+    reading = read("age,deaths\n0-39,5\n40-79,60\n80,90")
+    assert widths(reading) == [40, 40, None]
+    assert "open_group_inferred" in codes(reading)
+
+
+@pytest.mark.parametrize(("first", "second", "width"), [("1", "1-4", 1), ("-14", "15-19", 15)])
+def test_codes_for_the_youngest(read, first, second, width):
+    top = int(second.partition("-")[2]) + 1
+    reading = read(f"age,deaths\n{first},50\n{second},9\n{top}+,700")
+    assert (0, 50) in found(reading, "age")
+    assert widths(reading)[0] == width
+
+
+def test_a_heading_of_an_age_that_is_cut_after_its_first_word(read):
+    upper = ["Sex", "Under", *(LABELS[age] for age in STARTS[1:-1]), "85 and"]
+    lower = ["", 1, *[""] * (len(STARTS) - 2), "over"]
+    text = text_of([["Deaths"], upper, lower, ["Males", *MEN.values()], ["Females", *WOMEN.values()]])
+    assert found(read(text), "sex", "age") == BY_SEX
+
+
+def test_a_row_of_years_under_the_ages_of_both_sexes(read):
+    rows = [
+        ["sex", *["Males"] * len(STARTS), *["Females"] * len(STARTS)],
+        ["age", *LABELS.values(), *LABELS.values()],
+        ["year", *[2019] * 2 * len(STARTS)],
+        ["North", *MEN.values(), *WOMEN.values()],
+        ["South", *(2 * n for n in (*MEN.values(), *WOMEN.values()))],
+    ]
+    reading = read(text_of(rows), measure="deaths")
+    assert {
+        row[2:] for row in found(reading, "area", "year", "sex", "age") if row[:2] == ("North", 2019)
+    } == BY_SEX
+
+
+def test_deciles_that_count_up_for_each_sex_are_labels(read):
+    rows = [
+        [sex * (decile == 1), decile, *(decile * n for n in own.values())]
+        for sex, own in (("Males", MEN), ("Females", WOMEN))
+        for decile in range(1, 6)
+    ]
+    reading = read(text_of([["Deaths"], ["", "Decile (2020)", *LABELS.values()], *rows]))
+    assert {row[1:] for row in found(reading, "area", "sex", "age") if row[0] == "1"} == BY_SEX
+
+
+def test_a_column_that_says_whether_a_row_is_of_males(read):
+    rows = [[LABELS[age], is_male, n] for is_male, own in ((1, MEN), (0, WOMEN)) for age, n in own.items()]
+    assert found(read(text_of([["Age", "Male", "Deaths"], *rows])), "sex", "age") == BY_SEX
+
+
+@pytest.mark.parametrize("names", [("SEX_M", "SEX_F"), ("Male persons", "Female persons"), ("Male", "Femal")])
+def test_sexes_among_other_words_or_misspelt(read, names):
+    rows = [
+        [name, LABELS[age], n]
+        for name, own in zip(names, (MEN, WOMEN), strict=True)
+        for age, n in own.items()
+    ]
+    reading = read(text_of([["Sex", "Age", "Deaths"], *rows]))
+    assert found(reading, "sex", "age") == BY_SEX
+    assert not [note for note in reading.notes if note.severity == "warning"]
+
+
+def test_two_labels_of_one_sex_are_not_made_one(read):
+    with pytest.raises(InputError, match="not understood"):
+        read("sex,age,deaths\nMale,0+,5\nMale smokers,0+,2\nFemale,0+,4")
+
+
+def test_sections_with_totals_of_their_own_and_one_of_them_all(read):
+    def section(name, own):
+        return [[name], *([LABELS[age], n] for age, n in own.items()), [f"Total {name}", sum(own.values())]]
+
+    whole = ["Total", sum(MEN.values()) + sum(WOMEN.values())]
+    text = text_of([["Age", "Deaths"], *section("Hommes", MEN), *section("Femmes", WOMEN), whole])
+    assert found(read(text), "sex", "age") == BY_SEX
+
+
+def test_the_years_of_birth_of_an_open_group(read):
+    text = "Année de naissance;Âge;Nombre\n2020;0;50\n2019;1;52\n2018 ou avant;2 ou plus;900"
+    assert found(read(text, measure="population", year=2021), "age") == {(0, 50), (1, 52), (2, 900)}
+
+
+def test_a_column_among_years_that_is_not_understood_gets_a_warning(read):
+    rows = [[LABELS[age], n, n + 1, n + 2, n + 3] for age, n in MEN.items()]
+    reading = read(text_of([["Deaths"], ["Age", "Mid-2001", "Mid-2002", "20031", "Mid-2004"], *rows]))
+    assert any("20031" in note.message for note in reading.notes if note.severity == "warning")
