@@ -13,7 +13,7 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 Candidate = Callable[[Trial], None]
 # A life table can be made without these.
 _SIDE_MEASURES = {"births", "monthly_births", "migration"}
-_TABLES_OF_A_REPORT, _SOUND_FOR_EACH_FAULTY = 4, 3
+_TABLES_OF_A_REPORT, _MOST_NAMED = 3, 5
 _LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
 _YOUNG, _VERY_OLD, _SMALL, _FEW_AGES = 25, 95, 10_000, 3
 
@@ -138,19 +138,23 @@ def _span(block: Block) -> tuple[int, bool]:
     return min(age for age, _ in ages), any(width is None or age >= _VERY_OLD for age, width in ages)
 
 
-def _stands_alone(trial: Trial) -> bool:
-    """A series that lacks the young or the old may go on in what could not be read."""
+def _stands_alone(trial: Trial, is_report: bool) -> bool:
+    """A series that lacks the young or the old may go on in what could not be read.
+
+    A report has such tables of its own, as of the very old.
+    """
     aged = (block for block in trial.blocks if any(cell.age is not None for cell in block.cells))
     spans = [_span(block) for block in aged if block.measure not in _SIDE_MEASURES]
     if spans and trial.measures <= set(TABLE_COLUMNS):
         # An actuary's tables start at any age.
         return any(ends for _, ends in spans)
-    return any(first <= 1 for first, _ in spans) and all(first <= _YOUNG and ends for first, ends in spans)
+    are_whole = [first <= _YOUNG and ends for first, ends in spans]
+    return any(first <= 1 for first, _ in spans) and (any if is_report else all)(are_whole)
 
 
 def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
-    """Sheets or blocks. One that fails is left out if it is of another design, or a rare one of a report."""
-    failures, sound = list[_Failure](), list[set[tuple[object, ...]]]()
+    """Sheets or blocks. One that fails is left out if it is of another design, or most of a report loads."""
+    failures, designs, sound = list[_Failure](), set[tuple[object, ...]](), 0
     for read in parts:
         try:
             with (trial := Trial(outer.settings)).part():
@@ -159,21 +163,29 @@ def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
             failures.append(_Failure(trial, error))
             outer.seen += trial.seen
             continue
-        sound += [_designs(trial)] * bool(trial.parts)
+        designs |= _designs(trial) if trial.parts else set()
+        sound += bool(trial.parts)
         outer.adopt(trial)
-    faulty = [_designs(failure.trial) for failure in failures]
-    is_report = len(sound + faulty) >= _TABLES_OF_A_REPORT and outer.settings.skip_faulty_series is not False
-    for (trial, refusal), design in zip(failures, faulty, strict=True):
-        twins, faulty_twins = (sum(bool(design & other) for other in own) for own in (sound, faulty))
-        if is_report:
-            is_needed = 0 < twins < _SOUND_FOR_EACH_FAULTY * faulty_twins
-        else:
-            is_needed = bool(twins or trial.wanted - outer.measures)
-        if (
-            (is_needed and not trial.wanted & {"value", *_SIDE_MEASURES})
-            or outer.settings.sheet
-            or not _stands_alone(outer)
+    needed = [
+        failure
+        for failure in failures
+        if not failure.trial.wanted & {"value", *_SIDE_MEASURES}
+        if designs & _designs(failure.trial) or failure.trial.wanted - outer.measures
+    ]
+    is_report = sound >= max(_TABLES_OF_A_REPORT, 2 * len(failures))
+    if failures and (outer.settings.sheet or not _stands_alone(outer, is_report)):
+        needed = needed or failures
+    elif is_report and outer.settings.skip_faulty_series is not False:
+        needed = []
+    for trial, refusal in needed[:1]:
+        outer.wanted, outer.was_tested = trial.wanted, trial.was_tested
+        if sheets := ", ".join(
+            list(
+                dict.fromkeys(
+                    repr(part.sheet) for part in outer.parts if part.sheet and part.name not in str(refusal)
+                )
+            )[:_MOST_NAMED]
         ):
-            outer.wanted, outer.was_tested = trial.wanted, trial.was_tested
-            raise refusal
-        outer.left_out.append(refusal)
+            refusal.args = (f"{refusal} Or choose with `sheet` among those that load, as {sheets}.",)
+        raise refusal
+    outer.left_out += [failure.error for failure in failures]

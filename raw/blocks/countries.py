@@ -31,15 +31,18 @@ _LEAST, _MOST, _MOST_SERIES, _FEWEST_AGES = 160, 2000, 5000, 8
 
 def country_in_thousands(blocks: list[Block]) -> str | None:
     """One of the countries, if most of those with a whole population have that many thousands of people."""
-    found: list[tuple[str, bool]] = []
+    found, areas = list[tuple[str, bool]](), set[str]()
     for block in blocks:
         if block.cells[0].age != 0 or len(block.cells) < _FEWEST_AGES:
             continue
         keys = block.keys.slice(0, _MOST_SERIES).select(["area", "stratum", "sex"]).to_pydict()
+        areas.update(keys["area"])
         sums = block.values[:_MOST_SERIES].sum(axis=1) * np.where(np.array(keys["sex"]) == "total", 1, 2)
         for area, stratum, people in zip(keys["area"], keys["stratum"], sums.tolist(), strict=True):
             # A number is more likely that of a projection than of a part of the people.
             if (stratum == DEFAULT_STRATUM or stratum.isdigit()) and (millions := _MILLIONS.get(plain(area))):
                 found.append((area, _LEAST < people / millions < _MOST))
     small = [area for area, is_small in found if is_small]
-    return small[0] if 2 * len(small) > len(found) else None
+    # A town may have the name of a country.
+    are_countries = 10 * len({area for area, _ in found}) > len(areas)
+    return small[0] if are_countries and 2 * len(small) > len(found) else None

@@ -15,7 +15,7 @@ from lifetab.raw.text_table import FIGURES, PART, Figures, TextTable
 from lifetab.raw.words.ages import band_of, days_of_infancy
 from lifetab.raw.words.dates import UNKNOWN_WEEK, date_parser, parse_month, parse_year, part_of_year
 from lifetab.raw.words.labels import is_total, is_unknown, unmarked
-from lifetab.transforms.arrays import Ints, Mask
+from lifetab.transforms.arrays import Floats, Ints, Mask
 
 _IN_A_YEAR = {role: parts for parts, role in PART_ROLES.items()} | {"day of the year": 365}
 _DAYS = {
@@ -118,9 +118,18 @@ def _dated_in_their_part(table: TextTable, role: str, settings: FileSettings, no
     return table.with_columns(**{role: None}, date=combined([table.columns[role], years], day))
 
 
-def _whole_years(table: TextTable, role: str, parts: Ints, notes: list[Note]) -> Mask:
+def _are_yet_to_come(series: Ints, parts: Ints, values: Floats) -> Mask:
+    """A table of the current year may have noughts after the last part with events, which had many."""
+    rows = pd.DataFrame({"series": series, "part": parts, "value": values})
+    sums = rows[parts > 0].groupby(["series", "part"])["value"].sum()
+    passed = sums[sums > 0].reset_index().groupby("series").agg({"part": "max", "value": "median"})
+    last = passed["part"].where(passed["value"] > _NEVER_NONE).reindex(series).to_numpy()
+    return np.asarray(parts > last)
+
+
+def _whole_years(table: TextTable, role: str, parts: Ints, values: Floats, notes: list[Note]) -> Mask:
     series = groups_without(table, role, *_CELL)
-    is_counted = (parts > 0) & (parts <= _IN_A_YEAR[role])
+    is_counted = (parts > 0) & (parts <= _IN_A_YEAR[role]) & ~_are_yet_to_come(series, parts, values)
     found = pd.Series(parts[is_counted]).groupby(series[is_counted]).nunique()
     sizes = found.reindex(range(series.max() + 1), fill_value=0).to_numpy()[series]
     is_whole: Mask = (sizes == 0) | (sizes == _IN_A_YEAR[role])
@@ -201,7 +210,7 @@ def summed_to_years(table: TextTable, figures: Figures, settings: FileSettings, 
             "not summed. Choose one under `[keep]`, and say which year it is under `[labels.year]`."
         )
     table = _with_years_for_dates(table, role, settings)
-    is_whole = _whole_years(table, role, parts, notes)
+    is_whole = _whole_years(table, role, parts, next(iter(figures.values())), notes)
     (table, figures), parts = only(table, figures, is_whole), parts[is_whole]
     cells, sums = groups_without(table, role), {}
     first = first_rows(cells)

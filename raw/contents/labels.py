@@ -10,7 +10,7 @@ from lifetab.raw.reading import NoTable, Note, UnknownLabels
 from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.age_runs import ages_by_their_numbers
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy, is_average_age
-from lifetab.raw.words.labels import MISSING, is_total, plain
+from lifetab.raw.words.labels import MISSING, is_total, is_unknown, plain
 from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
@@ -100,7 +100,7 @@ def _youngest_group(table: TextTable) -> dict[str, str]:
 
 def _check_not_codes(table: TextTable, values: Floats) -> None:
     """Numbers that count the weeks, the age groups or the years of a table."""
-    labels = {text.strip() for text in table.labels("age") if not is_total(text)}
+    labels = {text.strip() for text in table.labels("age") if not (is_total(text) or is_unknown(text))}
     if len(labels) in (52, 53) and labels == {str(n + 1) for n in range(len(labels))}:
         raise NoTable(f"{table.name}: its numbers from 1 to {len(labels)} are weeks. Get the figures by age.")
     if len(labels) > _MANY_AGES and labels == set(map(str, range(len(labels)))) == set(table.labels("age")):

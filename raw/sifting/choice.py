@@ -22,6 +22,8 @@ from lifetab.raw.words.titles import LIFE_TABLE, implied_facts
 
 # These also say whose deaths are counted, so they name the measure only if nothing else does.
 _PEOPLE = re.compile(r"\b(residents|inhabitants|habitant(s|es)|einwohner)\b")
+# A workbook of populations has sheets of these too.
+_OTHER_SUBJECTS = re.compile(r"migra|fertil|fecond|fecund|marri|divor|household")
 
 
 def _measures_named(lines: list[str]) -> list[str]:
@@ -41,7 +43,8 @@ def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSe
     """For figures whose labels name none: by the options, the titles, a total's label or the first sheet."""
     if settings.measure:
         return [settings.measure]
-    others = distinct_texts(patch.ages[starts_of(patch.ages) < 0]), list(grid.sheet.preface)
+    is_apart = any(_OTHER_SUBJECTS.search(plain(line)) for line in lines)
+    others = distinct_texts(patch.ages[starts_of(patch.ages) < 0]), list(grid.sheet.preface) * (not is_apart)
     named = _measures_named(lines) or next(
         (own for own in map(_measures_named, others) if len(own) == 1 and own != ["rate"]), []
     )

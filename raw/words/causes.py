@@ -24,7 +24,9 @@ _DISEASE = re.compile(
 _ALL_OTHERS = re.compile(
     r"(all |the )?(others?|rest|remainder|remaining|residual|resto|otras|otros|demas|autres|outras|altre"
     r"|sonstige|ubrige|andere)( (de |of )?(causes?|causas|deaths|diseases|todesursachen|ursachen)\b.*)?"
-    r"|all other .*|.*\(residual\).*|.*(ill.defined|not elsewhere classified|mal definid).*"
+    r"|all other .*|.*\(residual\).*"
+    r"|.*(symptoms|sintomas).*(ill.defined|not elsewhere classified|mal definid).*"
+    r"|(causas )?(ill.defined|mal definidas?)( causes| conditions)?"
 )
 # Cancer, the circulation, the lungs, ill-defined causes and accidents: no whole list is without one.
 _GREAT_CAUSES = ("C00-C97", "I00-I99", "J00-J99", "R00-R99", "V01-Y89")
@@ -69,7 +71,7 @@ def _coded(name: str) -> _Cause:
     bare = _REST.sub("", text)
     # One letter in brackets is more likely a footnote than a chapter.
     choices = [_EUROSTAT_NAMES.get(bare, bare), *re.findall(r"\(([^()]{3,})\)$|$", bare)[:1]]
-    choices += re.findall(r"^[A-Z]\d\d\S*", bare)
+    choices += re.findall(r"^[A-Z]\d\d(?:\S*\w)?", bare)
     return _Cause(
         name,
         next(filter(None, map(_icd_spans, choices)), []),

@@ -84,3 +84,9 @@ def test_one_faulty_sheet_among_many_alike_is_left_out_with_a_warning(read):
     for years, settings in ((range(2001, 2004), None), (range(2000, 2010), "skip_faulty_series = false")):
         with pytest.raises(InputError, match="age 40 is missing"):
             read(book(years), settings)
+
+
+def test_a_refusal_names_the_sheets_that_load(read):
+    sheets = {"2001": sheet("Deaths", DEATHS), "2002": sheet("Deaths", DEATHS, without=40)}
+    with pytest.raises(InputError, match=r"age 40 is missing.*those that load, as '2001'\."):
+        read(workbook(sheets))

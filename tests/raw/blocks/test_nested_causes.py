@@ -98,3 +98,9 @@ def test_causes_that_exceed_their_total_leave_only_the_total(read):
     reading = read(deaths(("Neoplasms", 6), ("Lung cancer", 3), ("All causes", 8)))
     assert found(reading, "cause") == {(None, 8)}
     assert "nested_causes" in codes(reading)
+
+
+def test_a_rest_of_one_chapter_does_not_make_a_list_of_all_causes(read):
+    causes = ("G97 Disorders of the nerves, not elsewhere classified", "S06 Intracranial injury")
+    rows = [f'"{cause}",{age},{n}' for cause in causes for age, n in (("0-64", 2), ("65+", 9))]
+    assert "some_causes" in codes(read("\n".join(["cause,age,deaths", *rows])))

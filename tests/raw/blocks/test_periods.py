@@ -113,3 +113,21 @@ def test_numbered_weeks_take_their_year_from_their_last_day(read):
     ]
     reading = read(text_of([["week", "date", "age", "deaths"], *rows]))
     assert found(reading, "year", "age") == {(2020, 0, 106), (2020, 65, 530), (2021, 0, 104), (2021, 65, 520)}
+
+
+def test_noughts_for_the_weeks_that_are_yet_to_come_make_no_year(read):
+    rows = [
+        f"{year},{week},{age},{n * (year == 2019 or week < 21)}"
+        for year in (2019, 2020)
+        for week in range(1, 53)
+        for age, n in (("0-64", 20), ("65+", 90))
+    ]
+    reading = read("\n".join(["year,week,age,deaths", *rows]))
+    assert found(reading, "year", "age") == {(2019, 0, 52 * 20), (2019, 65, 52 * 90)}
+    assert "partial_year" in codes(reading)
+
+
+def test_weeks_with_an_unknown_one_are_not_ages(read):
+    rows = "".join(f"{week},{900 + week}\n" for week in range(1, 54))
+    with pytest.raises(InputError, match="are weeks"):
+        read(f"age,deaths\n{rows}unknown,12")

@@ -95,3 +95,10 @@ def test_a_reading_with_no_known_age_is_none(read):
 def test_blank_survivors_between_the_last_and_a_nought(read):
     reading = read("age,lx,qx\n0,1000,0.6\n1,400,0.9975\n2,1,1\n3,,1\n4,0,1")
     assert {("lx", 2, 1), ("lx", 3, 0), ("lx", 4, 0)} <= found(reading, "measure", "age")
+
+
+def test_the_first_sheet_gives_no_measure_to_a_sheet_of_migrants(read):
+    table, migrants = ([["Age", "Number"], *by_age(own)] for own in (PEOPLE, COUNTS["population", "female"]))
+    reading = read(workbook({"Notes": [["Population projections"]], "T1": table, "In_migration": migrants}))
+    assert found(reading, "measure", "age") == {("population", age, n) for age, n in PEOPLE.items()}
+    assert any("In_migration" in note.message for note in reading.notes if note.severity == "warning")
