@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoTable, NotCounts, UnknownLabels
+from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoFigures, NoTable, NotCounts, UnknownLabels
 from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
 from lifetab.raw.trial import Trial
@@ -13,7 +13,7 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 Candidate = Callable[[Trial], None]
 # A life table can be made without these.
 _SIDE_MEASURES = {"births", "monthly_births", "migration"}
-_TABLES_OF_A_REPORT, _MOST_NAMED = 3, 5
+_TABLES_OF_A_REPORT, _MANY_FAILURES, _MOST_NAMED = 3, 10, 5
 _LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
 _YOUNG, _VERY_OLD, _SMALL, _FEW_AGES = 25, 95, 10_000, 3
 
@@ -172,8 +172,10 @@ def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
         if not failure.trial.wanted & {"value", *_SIDE_MEASURES}
         if designs & _designs(failure.trial) or failure.trial.wanted - outer.measures
     ]
-    is_report = sound >= max(_TABLES_OF_A_REPORT, 2 * len(failures))
-    if failures and (outer.settings.sheet or not _stands_alone(outer, is_report)):
+    unknown = sum(not isinstance(reason, NotCounts | NoFigures) for reason in outer.left_out)
+    is_report = sound >= max(_TABLES_OF_A_REPORT, 2 * (len(failures) + unknown))
+    most_fail = len(failures) > max(sound, _MANY_FAILURES)
+    if failures and (outer.settings.sheet or most_fail or not _stands_alone(outer, is_report)):
         needed = needed or failures
     elif is_report and outer.settings.skip_faulty_series is not False:
         needed = []

@@ -13,6 +13,7 @@ from lifetab.raw.blocks.layouts import rounding_unit
 from lifetab.raw.reading import SERIES_KEY, TABLE_COLUMNS, Block, InputError, Note
 
 _NEARLY, _ROUGHLY = 1e-3, 0.02
+_SEXES, _MOST_OF_ONE_SEX = ("female", "male", "total"), 0.8
 _SAMPLE, _FEW_CELLS = 100, 8
 
 
@@ -131,30 +132,44 @@ def _slack(block: Block) -> float:
     return (unit if unit >= 10 and len(block.cells) > _FEW_CELLS else 0.02) * len(block.cells)
 
 
-def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
-    """Both sexes together are kept as a series of their own, so a difference is reported and not refused."""
-    counts = [block for block in blocks if block.measure not in TABLE_COLUMNS]
-    if len({sex for block in counts for sex in pc.unique(block.keys["sex"]).to_pylist()}) < 3:
-        return
+def _sums_by_sex(blocks: list[Block]) -> pd.DataFrame:
+    """A row for each series but for its sex, with a sum for each sex, and the `slack` of their rounding."""
     sums = pa.concat_tables(
         block.keys.append_column("sum", pa.array(block.values.sum(axis=1))).append_column(
             "slack", pa.array(np.full(len(block.values), _slack(block)))
         )
-        for block in counts
+        for block in blocks
     ).to_pandas(types_mapper={pa.int32(): pd.Int32Dtype()}.get)
-    sums["gap"] = sums["sum"].where(sums["sex"] == "total", -sums["sum"])
-    groups = sums.groupby([role for role in SERIES_KEY.names if role != "sex"], dropna=False).agg(
-        sexes=("sex", "size"), gap=("gap", "sum"), whole=("sum", "max"), slack=("slack", "max")
+    sums = sums.assign(**{sex: sums["sum"].where(sums["sex"] == sex) for sex in _SEXES})
+    return pd.DataFrame(
+        sums.groupby([role for role in SERIES_KEY.names if role != "sex"], dropna=False)[
+            [*_SEXES, "slack"]
+        ].max()
     )
-    off = groups[
-        (groups["sexes"] == 3) & (groups["gap"].abs() > groups["slack"] + _NEARLY * groups["whole"].abs())
-    ]
-    if len(off):
+
+
+def sex_total_notes(name: str, blocks: list[Block]) -> Iterator[Note]:
+    """Both sexes together are kept as a series of their own, so a difference is reported and not refused."""
+    counts = [block for block in blocks if block.measure not in TABLE_COLUMNS]
+    sexes = {sex for block in counts for sex in pc.unique(block.keys["sex"]).to_pylist()}
+    if len(sexes) < 2 or "total" not in sexes:
+        return
+    sums = _sums_by_sex(counts)
+    if len(sexes) == 2:
+        shares = (sums[sex := min(sexes)] / sums["total"]).dropna()
+        if len(shares) and shares.median() > _MOST_OF_ONE_SEX:
+            message = (
+                f"what is read as both sexes is hardly more than the {sex}s, so it may be the other sex."
+            )
+            yield Note("warning", "sexes_differ", f"{name}: {message} Check its label.")
+        return
+    gaps = sums["total"] - sums["female"] - sums["male"]
+    if len(off := gaps[gaps.abs() > sums["slack"] + _NEARLY * sums[list(_SEXES)].max(axis=1).abs()]):
         _, area, _, year, measure, *_ = off.index[0]
         yield Note(
             "warning",
             "sexes_differ",
             f"{name}: females and males do not add up to both sexes in {len(off)} series; in {measure}, "
-            f"{area}, {'no year' if pd.isna(year) else year} by {off['gap'].iloc[0]:.10g}. All three are "
+            f"{area}, {'no year' if pd.isna(year) else year} by {off.iloc[0]:.10g}. All three are "
             "kept as given.",
         )

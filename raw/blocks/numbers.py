@@ -28,7 +28,7 @@ def _is_dash(text: str) -> bool:
     return plain(text) in DASHES
 
 
-def _run_on_as_thousands(cells: Cells) -> bool:
+def _run_on_as_thousands(cells: Cells, least: int = _MANY) -> bool:
     """Whether 950 is followed by 1,021 and the like, as no series of counts would by one and a bit."""
     texts = [text.strip() for text in cells.slice(0, 5000).to_pylist()]
     sizes = [
@@ -36,7 +36,7 @@ def _run_on_as_thousands(cells: Cells) -> bool:
     ]
     steps = [(a, b) for (a, is_plain), (b, is_next) in pairwise(sizes) if is_plain != is_next]
     is_close = [max(step) < 2 * min(step) for step in steps]
-    return len(sizes) >= _MANY and bool(steps) and 3 * sum(is_close) >= len(steps)
+    return len(sizes) >= least and bool(steps) and 3 * sum(is_close) >= len(steps)
 
 
 class _Figures:
@@ -143,7 +143,10 @@ class _Figures:
         example, cells = doubtful[0], pa.chunked_array(in_doubt)
         as_decimal = "point" if re.search(r"\.\d", example) else "comma"
         # In a workbook the long numbers may be true numbers, which say nothing of the text beside them.
-        if table.delimiter and pc.any(pc.match_substring_regex(cells, r"^\s*\d{4,}\s*$")).as_py():
+        has_long = table.delimiter and pc.any(pc.match_substring_regex(cells, r"^\s*\d{4,}\s*$")).as_py()
+        # Columns that stood side by side may be one by now.
+        is_unlikely = (table.delimiter, as_decimal) == (",", "comma") or _run_on_as_thousands(cells, least=0)
+        if has_long and (table.is_life_table or not is_unlikely):
             return as_decimal
         if style := self._style_that_adds_up():
             return style

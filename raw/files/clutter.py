@@ -43,9 +43,18 @@ def _numbers_columns(above: Row, row: Row, following: Row) -> bool:
     )
 
 
+def _without_filler(rows: list[Row]) -> list[Row]:
+    """A word that was filled down the last column, through the blank rows too, labels nothing."""
+    last = rows[-1][-1:] if len(rows) > _FEW_COLUMNS else []
+    is_filler = last and last[0][:1].isalpha() and sum(row[-1:] != last for row in rows) <= _FEW_COLUMNS
+    if not is_filler or not any(row[-1:] == last and not any(row[:-1]) and row[1:] for row in rows):
+        return list(rows)
+    return [[*row[:-1], ""] if row[-1:] == last else row for row in rows]
+
+
 def without_clutter(rows: list[Row]) -> list[Row]:
     """Without ruled lines, tags, the marks of page breaks, and the numbers of columns."""
-    kept, above = list(rows), Row()
+    rows, above = _without_filler(rows), Row()
     for at, row in enumerate(rows):
         if not (joined := "".join(row)):
             continue
@@ -58,7 +67,7 @@ def without_clutter(rows: list[Row]) -> list[Row]:
         elif above and joined.lstrip("([-")[:1] in "1AaАа" and len(joined) <= 5 * len(row):
             is_clutter |= _numbers_columns(above, row, next(filter(any, rows[at + 1 : at + 4]), []))
         if is_clutter:
-            kept[at] = []
+            rows[at] = []
         else:
             above = row
-    return kept
+    return rows

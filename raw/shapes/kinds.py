@@ -57,6 +57,8 @@ def _by_measure_column(
         )
         # A label that names no count, or names a rate, was hardly wanted.
         is_wanted = any(not said[text].get("unit") and take_measures(plain(text))[0] for text in others)
+        # One word that says nothing, beside one measure, may as well be a sex or an area.
+        is_wanted |= len(texts) == 2 and " " not in others[0] and not said[others[0]]
         notes.append(
             Note("warning" if is_wanted or not measures & set(MEASURES) else "info", "rows_unused", message)
         )

@@ -20,6 +20,8 @@ ODD = "odd"
 _FEW_LABELS, _FEW_KINDS, _MOST_TAKEN_APART = 40, 12, 3000
 _OF_FIGURES = ("measure", "symbol", "unit")
 _OF_WOMEN, _OF_MEN = (re.compile(rf"\b([qlde])[_(]?{age}\)?(?![^\W\d])") for age in "yx")
+# A spreadsheet may mark the thousands of a year too.
+_MARKED_YEAR = re.compile(r"(1[,. \xa0]?9|2[,. \xa0]?0)\d\d")
 _SEX_CODE = re.compile(r"(?:(?:sex[eo]?|gender) ?)?([12])")
 _OTHER_SEX, _YES_AND_NO = {"female": "male", "male": "female"}, ({"0", "1"}, {"false", "true"})
 
@@ -56,6 +58,8 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )
     are_times |= named == "year" and sum(map(is_year, texts)) > 2
+    if len(texts) > 1 and all(map(_MARKED_YEAR.fullmatch, texts)) and not all(map(is_year, texts)):
+        return {text: {"year": text} for text in texts}
     if mostly(texts, is_month) and len(texts) > 2:
         named = "month"
     if names_remarks(name) or (are_times and dates_the_file(name)):

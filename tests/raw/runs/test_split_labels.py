@@ -110,3 +110,38 @@ def test_a_column_among_years_that_is_not_understood_gets_a_warning(read):
     rows = [[LABELS[age], n, n + 1, n + 2, n + 3] for age, n in MEN.items()]
     reading = read(text_of([["Deaths"], ["Age", "Mid-2001", "Mid-2002", "20031", "Mid-2004"], *rows]))
     assert any("20031" in note.message for note in reading.notes if note.severity == "warning")
+
+
+def stacked(second, years=(2001, 2002), more=()):
+    def block(name, own):
+        return [
+            ["", name, ""],
+            ["Age", *years],
+            *([LABELS[age], n, n + 1] for age, n in own.items()),
+            ["", "", ""],
+        ]
+
+    rows = [*block("Male", MEN), *block(second, WOMEN)]
+    return text_of([["Deaths"], *([*row, *more] for row in rows)])
+
+
+@pytest.mark.parametrize("changes", [{"years": ("2,001", "2,002")}, {"more": ["checked"]}])
+def test_years_with_a_mark_of_thousands_or_a_word_filled_down_beside_blocks(read, changes):
+    reading = read(stacked("Female", **changes))
+    assert {row[1:] for row in found(reading, "year", "sex", "age") if row[0] == 2001} == BY_SEX
+
+
+def test_a_block_under_an_unknown_word_is_neither_lost_nor_both_sexes_in_silence(read):
+    assert any(note.severity == "warning" for note in read(stacked("Wanawake")).notes)
+
+
+@pytest.mark.parametrize(("others", "is_doubtful"), [(0, True), (1, False)])
+def test_a_total_that_is_no_more_than_its_one_sex(read, others, is_doubtful):
+    rows = [[LABELS[age], MEN[age], WOMEN[age] + others * MEN[age]] for age in STARTS]
+    reading = read(text_of([["Deaths"], ["Age", "Males", "Total"], *rows]))
+    assert ("sexes_differ" in codes(reading)) == is_doubtful
+
+
+def test_thousands_that_are_marked_in_one_column_and_not_in_the_next(read):
+    rows = [[LABELS[age], MEN[age], f"{WOMEN[age]:,}"] for age in STARTS]
+    assert found(read(text_of([["Deaths"], ["Age", "Males", "Females"], *rows])), "sex", "age") == BY_SEX
