@@ -8,6 +8,7 @@ from lifetab.raw.columns import combined
 from lifetab.raw.contents.columns import (
     MOST_COLUMNS,
     given_role,
+    holds_ages,
     kinds_of_row,
     letters,
     unexplained,
@@ -121,7 +122,14 @@ def without_numbers_of_series(frame: Frame) -> Frame:
 
 
 def without_row_numbers(frame: Frame) -> Frame:
-    first = frame.columns[0]
-    if first in unexplained(frame) and first.counts_up and kinds_of_row(frame, [first]) == len(frame.rows):
+    """R heads them X, which is also a name for ages."""
+    first, *others = frame.columns[:MOST_COLUMNS]
+    if not first.counts_up or kinds_of_row(frame, [first]) < len(frame.rows):
+        return frame
+    has_other_ages = (
+        any(map(holds_ages, others)) or sum(bool(band_of(c.name)) for c in others) > _FEWEST_NUMBERED
+    )
+    is_from_r = first.name == "X" and first.sample[0] == "1" and has_other_ages
+    if is_from_r or (first in unexplained(frame) and (has_other_ages or not holds_ages(first))):
         return given_role(frame, first, IGNORE, "it numbers the rows")
     return frame

@@ -199,6 +199,6 @@ def _first_name(labels: list[str]) -> str:
 
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
-    frame = without_row_numbers(_by_evidence(without_codes(without_unnamed_codes(frame))))
+    frame = _by_evidence(without_codes(without_unnamed_codes(without_row_numbers(frame))))
     frame = without_numbers_of_series(_telling_series_apart(_with_kinds_of_place(frame), settings))
     return _with_blanks_named(without_codes_of_labels(frame))

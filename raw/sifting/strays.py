@@ -8,6 +8,7 @@ import numpy as np
 from lifetab.raw.blocks.layouts import MOST_UNKNOWN
 from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.raw.runs.age_lines import NO_AGE
+from lifetab.raw.shapes.outline import is_remark
 from lifetab.raw.sifting.series import Found
 from lifetab.raw.words.age_runs import whole_run
 from lifetab.raw.words.ages import TOTAL_AGE, UNKNOWN_AGE, band_of, is_average_age
@@ -69,7 +70,9 @@ def _in_doubt(found: Found, strays: list[int], is_down: bool) -> list[int]:
     return [
         at
         for at in places + _in_gaps(found, strays)
-        if at in strays and 0 < sizes[at] < size / 2 and not is_average_age(found.ages[at])
+        if at in strays
+        and 0 < sizes[at] < size / 2
+        and not (is_average_age(found.ages[at]) or is_remark([found.ages[at]]))
     ]
 
 

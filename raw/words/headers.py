@@ -138,7 +138,7 @@ def names_within(text: str) -> list[str]:
 
 
 def names_remarks(heading: str) -> bool:
-    return bool(_REMARKS.search(plain(spaced(heading))))
+    return bool(_REMARKS.search(unmarked(spaced(heading))))
 
 
 def dates_the_file(heading: str) -> bool:

@@ -89,3 +89,9 @@ def test_objects_within_the_rows_of_json(read):
         {"age": age, "male": {"count": men}, "female": {"count": women}} for age, men, women in table()[1:]
     ]
     assert found(read(json.dumps(rows), measure="deaths"), "sex", "age") == BY_SEX
+
+
+def test_rs_numbers_of_rows_under_x_are_not_ages(read):
+    risks = [round(0.001 * 1.07**age, 5) for age in range(90)]
+    text = text_of([["X", "Umri", "qx"], *([age + 1, age, q] for age, q in enumerate(risks))])
+    assert found(read(text), "age") == set(enumerate(risks))
