@@ -23,6 +23,8 @@ from lifetab.raw.shapes.long_form import long_tables
 from lifetab.raw.shapes.outline import Outline, filled, find_outline
 from lifetab.raw.shapes.records import counted_records, may_be_records
 from lifetab.raw.shapes.selecting import renamed_columns, without_repeated_names
+from lifetab.raw.shapes.spans import with_spans_as_years
+from lifetab.raw.shapes.wrapped_names import with_names_unwrapped
 from lifetab.raw.text_table import joined
 from lifetab.raw.trial import Trial
 from lifetab.raw.words.figures import is_figure
@@ -62,11 +64,14 @@ def read_frame(given: Frame, kind: str, trial: Trial, is_of_sheet: bool = False)
         trial.was_tested = trial.is_final = True
         _read_as(given, lambda notes: [counted_records(frame, settings, notes)], trial)
     else:
-        trial.is_final = bool(publisher)
+        # Another reading would not know what these have found out.
+        trial.is_final = True
+        spanned = with_spans_as_years(frame, settings, trial.notes)
+        frame, trial.is_final = spanned or frame, bool(publisher or spanned)
         headed = (
             partial(_read_as, given, partial(censuses_apart, own)) for own in _with_labels(frame, settings)
         )
-        by_runs = [partial(read_frame_by_runs, frame)] * bool(publisher or not is_of_sheet)
+        by_runs = [partial(read_frame_by_runs, frame)] * (trial.is_final or not is_of_sheet)
         first_sound(trial, chain(headed, by_runs), seeks_more=True)
 
 
@@ -100,7 +105,8 @@ def _read_by_headings(sheet: Sheet, kind: str, trial: Trial) -> None:
 
 
 def read_sheet(sheet: Sheet, kind: str, trial: Trial) -> None:
-    sheet, ways = ultimate_rates(unfolded(sheet), trial.notes), (_read_by_headings, read_sheet_by_runs)
+    sheet = with_names_unwrapped(ultimate_rates(unfolded(sheet), trial.notes))
+    ways = _read_by_headings, read_sheet_by_runs
     trial.was_tested = False
     try:
         first_sound(

@@ -4,7 +4,16 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from lifetab.raw.reading import TABLE_COLUMNS, Block, InputError, NoFigures, NoTable, NotCounts, UnknownLabels
+from lifetab.raw.reading import (
+    TABLE_COLUMNS,
+    Block,
+    InputError,
+    NoFigures,
+    NoMeasure,
+    NoTable,
+    NotCounts,
+    UnknownLabels,
+)
 from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
 from lifetab.raw.trial import Trial
@@ -93,6 +102,8 @@ def _most_telling(failures: list[_Failure]) -> _Failure:
     """The first that got as far as the tests. Labels that a later one understood are not the trouble."""
     first = max(failures, key=lambda failure: failure.trial.was_tested)
     faults = (failure for failure in failures if failure.is_fault and failure.trial.was_tested)
+    if not first.is_fault and (last := next((f for f in failures if isinstance(f.error, NoMeasure)), None)):
+        return last
     return next(faults, first) if isinstance(first.error, UnknownLabels) else first
 
 
@@ -117,7 +128,7 @@ def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool 
         trial, refusal = _most_telling(failures)
         outer.seen += trial.seen
         outer.was_tested, outer.wanted = trial.was_tested, outer.wanted | trial.wanted
-        outer.has_ages |= any(failure.trial.has_ages for failure in failures)
+        outer.has_ages |= any(failure.trial.has_ages or failure.trial.is_final for failure in failures)
         raise refusal
     best = max(passed, key=_merit)
     for understood in best.seen[:1]:

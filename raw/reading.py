@@ -47,6 +47,10 @@ class UnknownLabels(InputError):
         super().__init__(first if is_one else f"{first} All that are not understood: {'; '.join(listed)}.")
 
 
+class NoMeasure(InputError):
+    """All of a table is understood but what its figures count."""
+
+
 class NotCounts(InputError):
     """A file is sound but holds nothing to load, as a table of life expectancies does."""
 

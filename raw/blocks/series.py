@@ -18,6 +18,7 @@ from lifetab.raw.reading import (
     MONTHLY_BIRTHS,
     TABLE_COLUMNS,
     InputError,
+    NoMeasure,
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
@@ -187,7 +188,7 @@ class Series:
         key = self.constants | {name: given[name] for name in self.named}
         measure = column if column != "value" else given.get("measure") or settings.measure
         if measure is None:
-            raise InputError(f"{self.table.name} does not say what its figures count. Give --measure.")
+            raise NoMeasure(f"{self.table.name} does not say what its figures count. Give --measure.")
         year, day = given.get("year"), given.get("date")
         if self.is_dated and not (year or day):
             raise self.table.refusal(self.first_row[number], "the year is blank. Fill it in on every row.")

@@ -206,11 +206,18 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
     table, figures = with_omitted_zeros(table, with_blank_zeros(table, figures, notes), settings, notes)
     try:
         blocks = _blocks(table, figures, settings, notes)
-    except _CausesOverlap as error:
-        if not (rows := where(table.columns["cause"], is_total)).any():
+    except InputError as error:
+        # A publisher's faulty causes need not cost the deaths from all causes.
+        is_of_causes = isinstance(error, _CausesOverlap) or not (
+            table.is_own_layout or settings.skip_faulty_series is False
+        )
+        totals = [is_total(text) for text in table.labels("cause")]
+        if not is_of_causes or all(totals) or not any(totals):
             raise
-        message = f"The causes overlap, so only their total is read; `[keep]` can choose some. {error}"
+        problem = "overlap" if isinstance(error, _CausesOverlap) else "have a fault"
+        message = f"The causes {problem}, so only their total is read; `[keep]` can choose some. {error}"
         notes.append(Note("warning", "nested_causes", message.partition(" Mend the")[0]))
+        rows = where(table.columns["cause"], is_total)
         blocks = _blocks(table.only(rows), {m: v[rows] for m, v in figures.items()}, settings, notes)
     notes += check_shapes(table, blocks, settings.scale)
     return blocks

@@ -123,7 +123,9 @@ def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
     # Numbers from 1 may be weeks, or under another name than age, codes of which 1 is age 0.
     is_called_age = any(column_name(name) == "age" and names_age(name) for name in names)
     is_counting = min(ages) == 1 and (max(ages) in (52, 53) or not is_called_age)
-    are_ages = not is_counting and (line.is_named or step_as_ages(np.array(ages)))
+    # A heading such as Age may also span the columns of figures.
+    is_dense = 2 * len(ages) > max(ages) - min(ages) or np.mean([age % 5 == 0 for age in ages]) > 0.6
+    are_ages = not is_counting and ((line.is_named and is_dense) or step_as_ages(np.array(ages)))
     return line if line.is_spelt or are_ages else None
 
 

@@ -38,6 +38,21 @@ def _columns_of_figures(grid: Grid, rows: Ints, columns: Ints) -> Ints:
     return np.asarray(columns[has_numbers & ~is_label])
 
 
+def _are_counts(panel: Panel, header: list[int], before: _Top) -> bool:
+    """A section's total may have the size of years, but neither steps as they do nor repeats those before."""
+    grid, row = panel.grid, header[-1]
+    years = panel.others[grid.is_year[row, panel.others]]
+    is_named = column_name(grid.texts[row, panel.line.at]) == "age"
+    is_new = not set(grid.words(row, years)) <= set(grid.words(before.header))
+    return (
+        len(header) == 1
+        and len(years) > 2
+        and is_new
+        and not is_named
+        and not grid.runs_through_years(row, years)
+    )
+
+
 def _tops(panel: Panel) -> list[_Top]:
     """A header starts another table, unless it is the same again: alone, as the ages go on, or many times."""
     grid, rows, tops = panel.grid, np.flatnonzero(panel.ages != ""), list[_Top]()
@@ -52,7 +67,9 @@ def _tops(panel: Panel) -> list[_Top]:
         is_new_page = is_again and set(grid.words(list(above))) <= set(grid.words(tops[-1].header))
         goes_on = is_new_page or (is_again and 0 < panel.starts[rows[at - 1]] < panel.starts[rows[at]])
         is_filler = len(words := grid.words(header, figures)) > _NEAR and all(map(_FILLER.fullmatch, words))
-        if not tops or (header and not goes_on and not is_filler):
+        if not tops or (
+            header and not goes_on and not is_filler and not _are_counts(panel, header, tops[-1])
+        ):
             tops.append(_Top(above, header))
     are_alike = len({tuple(grid.words(top.header)) for top in tops}) == 1
     return tops[:1] if are_alike and len(tops) > _MANY_REPEATS else tops

@@ -52,8 +52,8 @@ def spread(levels: list[Level], ages: Texts | None) -> list[Level]:
     """From the outermost. A label holds until the next, or until an outer one changes."""
     done: list[Level] = []
     for at, level in enumerate(levels):
-        labels, is_given = level.labels, level.labels != ""
         inner = [other.labels for other in levels[at + 1 :]] + ([] if ages is None else [ages])
+        labels, is_given = level.labels, level.labels != ""
         is_repeated = 4 * (is_given & ~_changes(labels)).sum() > len(labels)
         if not (is_given.all() or is_repeated):
             centred = (found for own in reversed(inner) if (found := _by_rounds(labels, own)) is not None)

@@ -14,6 +14,9 @@ _LONGEST_HEADING, _MOST_CELLS = 120, 3
 
 def _labels(grid: Grid, rows: Ints, column: int, bare: Ints) -> Texts:
     labels: Texts = grid.texts[rows, column]
+    marks = [text for text in set(labels) if FOOTNOTES.fullmatch(text)]
+    if marks and not all(labels):
+        labels[np.isin(labels, marks)] = ""
     for row in bare[grid.is_filled[bare, column]][::-1].tolist():
         following = np.searchsorted(rows, row)
         labels[following] = labels[following] or grid.texts[row, column]

@@ -21,7 +21,7 @@ from lifetab.raw.words.measures import symbol_measures, take_measures, take_unit
 from lifetab.raw.words.titles import LIFE_TABLE, implied_facts
 
 # These also say whose deaths are counted, so they name the measure only if nothing else does.
-_PEOPLE = re.compile(r"\b(residents|inhabitants|habitant(s|es)|einwohner)\b")
+_PEOPLE = re.compile(r"\b(all people|residents|inhabitants|habitant(s|es)|einwohner)\b")
 # A workbook of populations has sheets of these too.
 _OTHER_SUBJECTS = re.compile(r"migra|fertil|fecond|fecund|marri|divor|household")
 

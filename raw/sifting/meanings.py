@@ -57,6 +57,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     are_times = mostly(
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )
+    are_times |= len(texts) > 2 and all(len(text) == 8 and readings(text) for text in texts)
     are_times |= named == "year" and sum(map(is_year, texts)) > 2
     if len(texts) > 1 and all(map(_MARKED_YEAR.fullmatch, texts)) and not all(map(is_year, texts)):
         return {text: {"year": text} for text in texts}
@@ -80,7 +81,7 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     if named == "unit":
         return {text: {"unit": unit_of(text), OTHER: text} for text in texts}
     is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes >= {"female", "male"}
-    if is_coded or are_sex_letters(texts):
+    if is_coded or are_sex_letters(texts) or (len(texts) > 3 and sexes == {"female", "male", "total"}):
         return {text: {"sex": text} for text in texts}
     return None
 

@@ -110,9 +110,19 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
     return guessed
 
 
+def _starts_with_dashes(bands: dict[str, Band | None]) -> dict[str, str]:
+    """In 5-, 10-, 15- each band ends where the next starts."""
+    dashed = {text: band.age for text, band in bands.items() if band and unmarked(text).endswith("-")}
+    following = dict(pairwise(sorted({band.age for band in bands.values() if band and band.age >= 0})))
+    ends = {text: f"{age}-{following[age] - 1}" for text, age in dashed.items() if age in following}
+    return ends if len(ends) >= _FEWEST_BANDS else {}
+
+
 def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     """The usual spelling of each label that has numbers and is not understood; none, unless they tile."""
     bands = {text: band_of(text) or band_from_date(text) for text in labels}
+    if starts := _starts_with_dashes(bands):
+        return starts
     texts = [
         text
         for text, band in bands.items()

@@ -69,6 +69,7 @@ _NEONATAL = {
     "neonatal": (0, 28),
     "post neonatal": (28, 365),
 }
+_MANY_RANGES = 10
 _USUAL_BANDS = ((1, 4), (5, 9), (10, 14), (5, 14), (10, 19), (1, 9))
 
 
@@ -176,6 +177,10 @@ def _share_their_ends(bands: set[Band]) -> bool:
     """Whether ranges run as 0-5, 5-10, 10-15, so that none includes its second age."""
     ranges = sorted((band.age, (band.below or 0) - 1) for band in bands if band.doubt in ("range", "date"))
     tops = [(band.age, OPEN) for band in bands if band.below == OPEN][:1]
+    if len(ranges) > _MANY_RANGES and all(band.below for band in bands):
+        # Broad groups may stand beside the fine ones.
+        starts, last = {start for start, _ in ranges + tops}, max(end for _, end in ranges)
+        return all(end in starts or end == last for _, end in ranges)
     return len(ranges) > 1 and all(end == start for (_, end), (start, _) in pairwise(ranges + tops))
 
 

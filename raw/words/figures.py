@@ -17,7 +17,7 @@ DASHES = frozenset({"-", "--"})
 # Letters as statistical offices flag figures. None may be a multiple, as k and m are.
 FLAG = re.compile(
     r"(?<=[\d:.])(?: ?\*+| ?[¹²³⁰⁴-⁹⁽⁾†‡]+| [bcdefprsuEPR]{1,3}|[prPR]| ?[(\[][a-zA-Z]{1,3}[)\]]"
-    r"| ?\[\d\]| \(\d\))$"
+    r"| ?\[\d\]| ?\(\d\))$"
 )
 _NUMBERS = {
     style: re.compile(

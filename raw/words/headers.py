@@ -69,7 +69,7 @@ _NAMES = vocabulary(
     "przyczyna zgonu,příčina smrti,причина смерти,死因,사망원인",
     ignore="",
 )
-_TOO_COMMON = ("x", "data", "name", "ar", "tid", "kon", "kyn")
+_TOO_COMMON = ("x", "data", "name", "residence", "ar", "tid", "kon", "kyn")
 _WITHIN = [
     (
         role,
@@ -195,7 +195,8 @@ def _words(label: str, found: Facts) -> str | None:
     ).split():
         if is_total(word) or (SEXES.get(word) == "total" and "sex" in found):
             found["total"] = word
-        elif role := "sex" if word in SEXES else "stratum" if word in STRATA else None:
+        # Among other words, a p is more often provisional, or a probability, than persons.
+        elif role := "sex" if word in SEXES and word != "p" else "stratum" if word in STRATA else None:
             if role in found and SEXES.get(found[role]) != "total":
                 return None
             found[role] = word

@@ -100,7 +100,7 @@ SEXES = vocabulary(
     "män,mężczyzn,mužů,mužov,мужчин,чоловіків,miesten,pria,lelaki,laki,erkekler,masculine,masculins,männliches,"
     "männliche,masculinos,masculina,maschile,muškaraca,moških,vīriešu,vyrų,ерлер,"
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
-    total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,"
+    total="t,b,p,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "ambos os sexos,all sex,all people,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
@@ -185,7 +185,7 @@ def sex_of(text: str) -> str | None:
 
 def are_sex_letters(texts: Iterable[str]) -> bool:
     """One letter is no sex, but the pair of some language is, with or without a total."""
-    return set(map(plain, texts)) - {"t", "b", "hm", "mf", "total", "all"} in _SEX_LETTERS
+    return set(map(plain, texts)) - {"t", "b", "p", "hm", "mf", "total", "all"} in _SEX_LETTERS
 
 
 def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:

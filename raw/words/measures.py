@@ -88,7 +88,8 @@ _MULTIPLES = {
         (
             "10000",
             "tens? (of )?thousands?",
-            r"(\bin |[x×] ?|(?<=\()|(?<=: ))10[,. ]?000s?(?=$|\)| perso| people)|[万萬]人|" + plain("만 ?명"),
+            r"(\bin |[x×] ?|(?<=\()|(?<=: ))10[,. ]?000s?(?=$|\)| perso| people)|(?<![十百千])[万萬]人|"
+            + plain("만 ?명"),
         ),
         ("100", "hundreds", r"(?<=\()(x ?100|'00)(?=\))|百人"),
         (
@@ -99,7 +100,7 @@ _MULTIPLES = {
             r"|\b(тыс|тис|хил|tys|tis|tukst)(\.|яч\w*|iac\w*|ic\w*)|千人|1,?000 ?人|\bmil (pessoas"
             r"|personas|habitantes)|" + plain("천 ?명"),
         ),
-        ("1000000", "millions?|millones|millionen|milhoes|milioni", r"\bin mio\b"),
+        ("1000000", "millions?|millones|millionen|milhoes|milioni", r"\bin mio\b|百[万萬]人"),
     )
 }
 _OTHER_STATISTICS = re.compile(

@@ -28,6 +28,7 @@ _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
 _YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?{UNTIL} ?{YEAR}|[-/]\d\d)?(?![-/\d])")
+_YEAR_OF_THE_TABLE = re.compile(rf"\b(?:in|year|en|jahr|annee|ano) ({YEAR})\W*$|^({YEAR}) census\b")
 _ENDS_OF_YEAR = {
     "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"
     r"|fine (dell')?anno|fin del? ano",
@@ -82,6 +83,7 @@ def stated_facts(titles: list[list[str]], sheet: str) -> Facts:
     for cells in [[sheet], *titles]:
         name, _, label = (part.strip() for part in ":".join(cells).replace("::", ":").partition(":"))
         role = column_name(re.sub(r"\[\w+\]$", "", name))
+        role = "year" if role == "date" and is_year(label) else role
         if role in _VALID and label and _VALID[role](label):
             found[role] = label
         elif not label and name and (said := facts(name)) and not readings(name):
@@ -190,9 +192,10 @@ def cause_named(lines: list[str]) -> str | None:
 
 
 def implied_facts(lines: list[str]) -> Facts:
-    """What free text leaves in no doubt. Only a line that names a measure can give the sex or the year.
+    """What free text leaves in no doubt.
 
-    `scaled` is the measure that a unit is given for, if its line names just one.
+    Only a line that names a measure gives the sex, or any year but one such as `in 2020`. `scaled` is the
+    measure that a unit is given for, if its line names just one.
     """
     seen: dict[str, set[str]] = {role: set() for role in ("measure", "sex", "year", "day", "unit", "scaled")}
     says_numbers, not_counts, classified = False, set(), set()
@@ -221,6 +224,8 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall(r"[^\W\d]+", line) if word in _SEX_WORDS}
         if (names or LIFE_TABLE.search(line)) and not is_dated_otherwise:
             seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
+    dated = (_YEAR_OF_THE_TABLE.search(line) for line in map(_title, lines) if not _OTHER_YEAR.search(line))
+    seen["year"] = seen["year"] or {match[1] or match[2] for match in dated if match}
     if len(classified) == 1 and seen["measure"] <= set(MEASURES):
         # "Deaths by age" names the table, and "Population Division" does not.
         seen["measure"] = classified

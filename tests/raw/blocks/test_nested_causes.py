@@ -104,3 +104,10 @@ def test_a_rest_of_one_chapter_does_not_make_a_list_of_all_causes(read):
     causes = ("G97 Disorders of the nerves, not elsewhere classified", "S06 Intracranial injury")
     rows = [f'"{cause}",{age},{n}' for cause in causes for age, n in (("0-64", 2), ("65+", 9))]
     assert "some_causes" in codes(read("\n".join(["cause,age,deaths", *rows])))
+
+
+def test_a_fault_among_a_publishers_causes_leaves_their_total(read):
+    rows = "All causes,20,90\nCancer,5,30\nStroke,1,8\nStroke,2,9"
+    reading = read(f"Deaths\nCause of death,0-64,65+\n{rows}")
+    assert found(reading, "cause", "age") == {(None, 0, 20), (None, 65, 90)}
+    assert "nested_causes" in codes(reading)

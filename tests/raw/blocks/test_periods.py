@@ -131,3 +131,26 @@ def test_weeks_with_an_unknown_one_are_not_ages(read):
     rows = "".join(f"{week},{900 + week}\n" for week in range(1, 54))
     with pytest.raises(InputError, match="are weeks"):
         read(f"age,deaths\n{rows}unknown,12")
+
+
+def spans(*periods):
+    rows = [
+        f"06/28/2023,{first},{last},{age},{n}"
+        for first, last in periods
+        for age, n in (("0-64", 20), ("65+", 90))
+    ]
+    return "\n".join(["Data as of,Start Date,End Date,Age,Total deaths", *rows])
+
+
+def test_a_first_and_a_last_day_give_the_period(read):
+    reading = read(
+        spans(("01/01/2020", "12/31/2020"), ("01/01/2015", "12/31/2017"), ("01/01/2020", "06/24/2023"))
+    )
+    periods = {row[:2] for row in found(reading, "year", "period_years", "age")}
+    assert periods == {(2020, None), (2016, 3)}
+    assert "partial_year" in codes(reading)
+
+
+def test_a_time_that_is_no_whole_number_of_years_is_refused(read):
+    with pytest.raises(InputError, match="01/01/2020 to 06/24/2023 is no whole number of years"):
+        read(spans(("01/01/2020", "06/24/2023")))

@@ -145,3 +145,56 @@ def test_a_total_that_is_no_more_than_its_one_sex(read, others, is_doubtful):
 def test_thousands_that_are_marked_in_one_column_and_not_in_the_next(read):
     rows = [[LABELS[age], MEN[age], f"{WOMEN[age]:,}"] for age in STARTS]
     assert found(read(text_of([["Deaths"], ["Age", "Males", "Females"], *rows])), "sex", "age") == BY_SEX
+
+
+FIVES = tuple(range(0, 90, 5))
+BY_FIVES = simulated(FIVES)["deaths", "male"]
+
+
+def test_first_ages_with_a_dash_and_a_name_that_runs_on_beside_its_sexes(read):
+    def rows(names, times):
+        sexes = zip(names, "PMF", (3, 2, 1), strict=True)
+        return [[name, sex, *(times * part * n for n in BY_FIVES.values())] for name, sex, part in sexes]
+
+    header = ["Area", "", *(f"{age}-" for age in FIVES[:-1]), "85+"]
+    body = rows(["North", "", ""], 1) + rows(["South and", "the Isles", ""], 2) + rows(["West", "", ""], 3)
+    reading = read(text_of([["Deaths"], header, *body]))
+    own = {
+        row[2:] for row in found(reading, "area", "sex", "age") if row[:2] == ("South and the Isles", "total")
+    }
+    assert own == {(age, 6 * n) for age, n in BY_FIVES.items()}
+    assert widths(reading) == [5] * 17 + [None]
+
+
+def test_a_sections_total_that_has_the_size_of_years_is_no_header(read):
+    def section(name, first):
+        rows = [[LABELS[age], *[100] * 4] for age in STARTS[1:]]
+        return [[name, *(n + 1100 for n in first)], [LABELS[0], *first], *rows, []]
+
+    body = section("Males", [3000, 3010, 3030, 3070]) + section("Females", [855, 868, 875, 911])
+    reading = read(text_of([["Age", 2010, 2019, 2020, 2025], *body]), measure="births")
+    assert ("female", 2019, 1968) in found(reading, "sex", "year")
+
+
+def test_bands_that_share_their_ends_beside_broad_ones(read):
+    bands = [*((age, age + 5) for age in range(0, 90, 5)), (0, 15), (15, 65), (65, 90)]
+    text = "age,population\n" + "".join(f"{first}-{last},{10 * (last - first)}\n" for first, last in bands)
+    assert found(read(text), "age") == {(age, 50) for age in range(0, 90, 5)}
+
+
+def test_dates_in_eight_figures_and_millions_in_chinese(read):
+    days = [[f"{year}1201", 320.5, 810.25, 75.5] for year in range(1994, 1999)]
+    header = [["", "人口数:0-14", "人口数:15-64", "人口数:65及以上"], ["单位", *["百万人"] * 3]]
+    assert (1995, 0, 320_500_000) in found(read(text_of([*header, *days])), "year", "age")
+
+
+def test_the_mark_of_a_provisional_year_is_no_area(read):
+    rows = [[year, "(p)" * (year > 2002), *MEN.values()] for year in range(2000, 2005)]
+    reading = read(text_of([["Deaths"], ["Year", "", *LABELS.values()], *rows]))
+    assert {row[0] for row in found(reading, "area", "year", "age")} == {"unspecified"}
+
+
+@pytest.mark.parametrize("title", [["Age structure in 2022"], ["date", 2022], ["2022 Census, table 4"]])
+def test_a_title_that_gives_only_the_year(read, title):
+    text = text_of([title, [], ["Age", "Deaths"], *([LABELS[age], n] for age, n in MEN.items())])
+    assert {row[0] for row in found(read(text), "year", "age")} == {2022}
