@@ -8,8 +8,8 @@ import numpy as np
 from lifetab.raw.blocks.merging import merged_blocks
 from lifetab.raw.blocks.naming import told_apart
 from lifetab.raw.columns import encoded
+from lifetab.raw.faulty_parts import each_sound
 from lifetab.raw.files.sheets import ALIGNED, Sheet
-from lifetab.raw.judging import each_sound
 from lifetab.raw.limits import SEARCHED_CELLS
 from lifetab.raw.reading import NoFigures, NoTable
 from lifetab.raw.runs.across import patches_across

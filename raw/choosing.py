@@ -9,11 +9,12 @@ from itertools import chain
 from lifetab.raw.blocks.naming import told_apart
 from lifetab.raw.by_runs import read_frame_by_runs, read_sheet_by_runs
 from lifetab.raw.contents.label_columns import with_label_roles
+from lifetab.raw.faulty_parts import each_sound
 from lifetab.raw.files.sheets import Sheet, unfolded
 from lifetab.raw.formats.prevalence import prevalence_table
 from lifetab.raw.formats.publishers import as_published
 from lifetab.raw.formats.select_tables import ultimate_rates
-from lifetab.raw.judging import each_sound, first_sound
+from lifetab.raw.judging import first_sound
 from lifetab.raw.reading import InputError, NoFigures, NotCounts, Note, Understood
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.body import sheet_frame, unread_rows

@@ -1,4 +1,4 @@
-"""Which of several candidate readings is kept, and which of several sheets or blocks may be left out."""
+"""Which of several candidate readings is kept."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 from lifetab.raw.reading import (
     TABLE_COLUMNS,
-    Block,
     InputError,
-    NoFigures,
     NoMeasure,
     NoTable,
     NotCounts,
@@ -17,17 +15,13 @@ from lifetab.raw.reading import (
 from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import FIGURES
 from lifetab.raw.trial import Trial
-from lifetab.raw.words.pieces import OTHER, pieces_of
 
 Candidate = Callable[[Trial], None]
-# A life table can be made without these.
-_SIDE_MEASURES = {"births", "monthly_births", "migration"}
-_TABLES_OF_A_REPORT, _MANY_FAILURES, _MOST_NAMED = 3, 10, 5
 _LEFT_OUT = ("columns_unused", "rows_unused", "series_left_out")
-_YOUNG, _VERY_OLD, _SMALL, _FEW_AGES = 25, 95, 10_000, 3
+_SMALL, _FEW_AGES = 10_000, 3
 
 
-class _Failure(NamedTuple):
+class Failure(NamedTuple):
     trial: Trial
     error: InputError
 
@@ -93,12 +87,12 @@ def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
     return {(name, place) for name, place, meaning in meanings if meaning.partition(",")[0] in FIGURES}
 
 
-def _evades(trial: Trial, failure: _Failure) -> bool:
+def _evades(trial: Trial, failure: Failure) -> bool:
     """Whether it passes only by leaving out a column in which another found a fault."""
     return failure.is_fault and _figure_columns(trial) < _figure_columns(failure.trial)
 
 
-def _most_telling(failures: list[_Failure]) -> _Failure:
+def _most_telling(failures: list[Failure]) -> Failure:
     """The first that got as far as the tests. Labels that a later one understood are not the trouble."""
     first = max(failures, key=lambda failure: failure.trial.was_tested)
     faults = (failure for failure in failures if failure.is_fault and failure.trial.was_tested)
@@ -109,13 +103,13 @@ def _most_telling(failures: list[_Failure]) -> _Failure:
 
 def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool = False) -> None:
     """With `seeks_more`, one that passes but leaves figures out yields to a later one that reads more."""
-    failures: list[_Failure] = []
+    failures: list[Failure] = []
     passed: list[Trial] = []
     for candidate in candidates:
         try:
             candidate(trial := Trial(outer.settings))
         except InputError as error:
-            failures += [_Failure(trial, error)] * (not passed)
+            failures += [Failure(trial, error)] * (not passed)
             if trial.is_final:
                 break
             continue
@@ -135,70 +129,3 @@ def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool 
         understood.rejected[:0] = dict.fromkeys(str(failure.error) for failure in failures)
     outer.adopt(best)
     outer.was_tested = True
-
-
-def _designs(trial: Trial) -> set[tuple[object, ...]]:
-    """Alike for the tables of two sexes or years."""
-    tables = ([text for at, text in seen.headings.items() if at.startswith("column")] for seen in trial.seen)
-    return {(len(own), *(pieces_of((text,))[text].get(OTHER) for text in own[:3])) for own in tables}
-
-
-def _span(block: Block) -> tuple[int, bool]:
-    """Its first age, and whether it reaches the end of life."""
-    ages = [(cell.age, cell.age_width) for cell in block.cells if cell.age is not None]
-    return min(age for age, _ in ages), any(width is None or age >= _VERY_OLD for age, width in ages)
-
-
-def _stands_alone(trial: Trial, is_report: bool) -> bool:
-    """A series that lacks the young or the old may go on in what could not be read.
-
-    A report has such tables of its own, as of the very old.
-    """
-    aged = (block for block in trial.blocks if any(cell.age is not None for cell in block.cells))
-    spans = [_span(block) for block in aged if block.measure not in _SIDE_MEASURES]
-    if spans and trial.measures <= set(TABLE_COLUMNS):
-        # An actuary's tables start at any age.
-        return any(ends for _, ends in spans)
-    are_whole = [first <= _YOUNG and ends for first, ends in spans]
-    return any(first <= 1 for first, _ in spans) and (any if is_report else all)(are_whole)
-
-
-def each_sound(outer: Trial, parts: Iterable[Candidate]) -> None:
-    """Sheets or blocks. One that fails is left out if it is of another design, or most of a report loads."""
-    failures, designs, sound = list[_Failure](), set[tuple[object, ...]](), 0
-    for read in parts:
-        try:
-            with (trial := Trial(outer.settings)).part():
-                read(trial)
-        except InputError as error:
-            failures.append(_Failure(trial, error))
-            outer.seen += trial.seen
-            continue
-        designs |= _designs(trial) if trial.parts else set()
-        sound += bool(trial.parts)
-        outer.adopt(trial)
-    needed = [
-        failure
-        for failure in failures
-        if not failure.trial.wanted & {"value", *_SIDE_MEASURES}
-        if designs & _designs(failure.trial) or failure.trial.wanted - outer.measures
-    ]
-    unknown = sum(not isinstance(reason, NotCounts | NoFigures) for reason in outer.left_out)
-    is_report = sound >= max(_TABLES_OF_A_REPORT, 2 * (len(failures) + unknown))
-    most_fail = len(failures) > max(sound, _MANY_FAILURES)
-    if failures and (outer.settings.sheet or most_fail or not _stands_alone(outer, is_report)):
-        needed = needed or failures
-    elif is_report and outer.settings.skip_faulty_series is not False:
-        needed = []
-    for trial, refusal in needed[:1]:
-        outer.wanted, outer.was_tested = trial.wanted, trial.was_tested
-        if sheets := ", ".join(
-            list(
-                dict.fromkeys(
-                    repr(part.sheet) for part in outer.parts if part.sheet and part.name not in str(refusal)
-                )
-            )[:_MOST_NAMED]
-        ):
-            refusal.args = (f"{refusal} Or choose with `sheet` among those that load, as {sheets}.",)
-        raise refusal
-    outer.left_out += [failure.error for failure in failures]

@@ -8,15 +8,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from lifetab.raw.blocks.countries import country_in_thousands
+from lifetab.raw.blocks.thousands import doubts_of_scale
 from lifetab.raw.contents.profiles import SHAPES, Profile, profile_of
 from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
-from lifetab.transforms.arrays import Mask
 
-_MOST_BLOCKS, _MOST_SERIES, _MANY_AGES = 200, 200, 15
-_FEW_PEOPLE = 100_000
+_MOST_BLOCKS, _MANY_AGES = 200, 15
 _REMEDY = "If they are counts, name them under `[columns]`."
 
 
@@ -45,25 +43,6 @@ def _sexes_make_a_hundred(blocks: list[Block], scale: float) -> bool:
     sexes = np.concatenate([block.keys["sex"].to_pylist() for block in blocks])
     females, males = sums[sexes == "female"], sums[sexes == "male"]
     return bool(len(females) == len(males) > 0 and abs(females.mean() + males.mean() - 100) < 0.5)
-
-
-def _multiples(blocks: list[Block], step: float) -> Mask:
-    values = np.concatenate([block.values[:_MOST_SERIES].ravel() for block in blocks]) / step
-    return np.asarray(np.abs(values - np.round(values)) < 1e-4)
-
-
-def _has_three_decimals(blocks: list[Block]) -> bool:
-    is_rounded = _multiples(blocks, 0.001)
-    return bool(len(is_rounded) >= _MANY_AGES and is_rounded.all() and _multiples(blocks, 0.01).mean() < 0.5)
-
-
-def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
-    """As thousands and rates are. Counts shared out, or means of two, have halves, two decimals or many."""
-    is_rounded = _multiples(blocks, 0.1).all() or (not only_tenths and _has_three_decimals(blocks))
-    are_halves = _multiples(blocks, 0.5)
-    is_few = not only_tenths and max(block.values.sum(axis=1).max() for block in blocks) < _FEW_PEOPLE
-    is_rounded |= is_few and blocks[0].measure == "population"
-    return bool(is_rounded and are_halves.mean() < 0.5 and len(are_halves) >= _MANY_AGES)
 
 
 def _is_index(block: Block) -> bool:
@@ -112,21 +91,6 @@ def _are_commuted(by_measure: dict[str, list[Block]]) -> bool:
     return len(deaths) == len(people) and np.isclose(-np.diff(people), deaths[:-1], 1e-3).mean() > 0.8
 
 
-def _doubts_of_scale(
-    table: TextTable, measure: str, by_measure: dict[str, list[Block]], is_named: bool
-) -> Iterator[Note]:
-    own, remedy = by_measure[measure], "They are read as they stand; set `scale` to 1000, or to 1."
-    # With whole deaths beside them, people in thousands would show in the rates.
-    is_unchecked = not is_named or by_measure.keys() == {"population"}
-    are_all_fractions = measure == "population" and all(map(_has_three_decimals, by_measure.values()))
-    if are_all_fractions or (is_unchecked and _are_rounded_fractions(own, only_tenths=is_named)):
-        message = f"the figures of {measure} are not whole, so they may be thousands or rates. {remedy}"
-        yield table.note("warning", "not_whole", message)
-    elif measure == "population" and not table.is_own_layout and (country := country_in_thousands(own)):
-        message = f"{country} has about a thousand times as many people, so these may be thousands. {remedy}"
-        yield table.note("warning", "may_be_thousands", message)
-
-
 def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> Iterator[Note]:
     """`scale` is the one that the settings give."""
     by_measure: dict[str, list[Block]] = {}
@@ -144,7 +108,7 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
         if measure not in SHAPES:
             continue
         if not (scale or measure in table.scales or measure == "exposure"):
-            yield from _doubts_of_scale(table, measure, by_measure, is_named)
+            yield from doubts_of_scale(table, measure, by_measure, is_named)
         shape = _profile(own).shape
         if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lifetab.raw.files.sheets import HEAD_ROWS, Sheet
 from lifetab.raw.shapes.outline import Row, cell_at
-from lifetab.raw.words.labels import sex_of
+from lifetab.raw.words.labels import sex_among_sexes
 
 _FIRST_COLUMNS, _FEWEST_NAMES = 6, 3
 
@@ -14,7 +14,7 @@ def _rounds(rows: list[Row], at: int) -> list[list[int]]:
     """Runs of rows with one sex each in that column. None has a sex twice."""
     rounds, sexes = list[list[int]](), list[str]()
     for number, row in enumerate(rows):
-        if sex := sex_of(cell_at(row, at)):
+        if sex := sex_among_sexes(cell_at(row, at)):
             if not rounds or sex in sexes or rounds[-1][-1] != number - 1:
                 rounds.append([])
                 sexes.clear()

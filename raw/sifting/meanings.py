@@ -11,7 +11,16 @@ from lifetab.raw.words.causes import are_icd_codes, is_cause
 from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts, column_name, dates_the_file, names_remarks, names_within
-from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, is_unknown, plain, sex_of
+from lifetab.raw.words.labels import (
+    STRATA,
+    are_sex_letters,
+    is_stratum,
+    is_total,
+    is_unknown,
+    plain,
+    sex_among_sexes,
+    sex_of,
+)
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import OTHER, nearest_sex, pieces_of, sex_within
 
@@ -53,7 +62,7 @@ def _time(text: str, role: str) -> Facts:
 
 def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     """Where every label has one role."""
-    named, sexes = _named(name), set(map(sex_of, texts))
+    named, sexes = _named(name), set(map(sex_among_sexes, texts))
     are_times = mostly(
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )

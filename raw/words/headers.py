@@ -195,8 +195,7 @@ def _words(label: str, found: Facts) -> str | None:
     ).split():
         if is_total(word) or (SEXES.get(word) == "total" and "sex" in found):
             found["total"] = word
-        # Among other words, a p is more often provisional, or a probability, than persons.
-        elif role := "sex" if word in SEXES and word != "p" else "stratum" if word in STRATA else None:
+        elif role := "sex" if word in SEXES else "stratum" if word in STRATA else None:
             if role in found and SEXES.get(found[role]) != "total":
                 return None
             found[role] = word

@@ -100,7 +100,7 @@ SEXES = vocabulary(
     "män,mężczyzn,mužů,mužov,мужчин,чоловіків,miesten,pria,lelaki,laki,erkekler,masculine,masculins,männliches,"
     "männliche,masculinos,masculina,maschile,muškaraca,moških,vīriešu,vyrų,ерлер,"
     "meshkuj,ชาย,ذكور,ذكر,גברים,זכרים,مرد,კაცი",
-    total="t,b,p,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,"
+    total="t,b,hm,mf,m+f,h+m,h+f,both,both sexes,all sexes,persons,people,ambos,ambos sexos,"
     "ambos los sexos,deux sexes,les deux sexes,sexes reunis,beide geschlechter,maschi e femmine,all persons,"
     "ambos os sexos,all sex,all people,"
     "both genders,all genders,both sexes combined,men and women,males and females,btsx,"
@@ -183,6 +183,11 @@ def sex_of(text: str) -> str | None:
     return SEXES.get(label.rstrip(".")) or next(alike, None)
 
 
+def sex_among_sexes(text: str) -> str | None:
+    """There a P is persons; elsewhere it is more often a population, a probability or provisional."""
+    return "total" if text == "P" else sex_of(text)
+
+
 def are_sex_letters(texts: Iterable[str]) -> bool:
     """One letter is no sex, but the pair of some language is, with or without a total."""
     return set(map(plain, texts)) - {"t", "b", "p", "hm", "mf", "total", "all"} in _SEX_LETTERS
@@ -199,7 +204,7 @@ def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:
             return "female"
         if is_unknown(text):
             return UNKNOWN_SEX
-        if (sex := sex_of(text)) is None or (is_doubtful and unmarked(text) in ("m", "h", "v")):
+        if (sex := sex_among_sexes(text)) is None or (is_doubtful and unmarked(text) in ("m", "h", "v")):
             raise ValueError("Write female, male or total, or say which it is under `[labels.sex]`")
         return sex
 

@@ -1,9 +1,13 @@
-"""A country's population that is a thousand times too small is likely to be in thousands."""
+"""Counts that may be in thousands though nothing says so: by their decimals, or by their country's size."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from lifetab.raw.reading import DEFAULT_STRATUM, Block
+from lifetab.raw.reading import DEFAULT_STRATUM, Block, Note
+from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.labels import plain
+from lifetab.transforms.arrays import Mask
 
 # Millions of people in about 2020. Only the order of size matters.
 _COUNTRIES = {
@@ -27,9 +31,10 @@ _COUNTRIES = {
 _MILLIONS = {name: millions for millions, names in _COUNTRIES.items() for name in names.split(", ")}
 # In thousands, from a country of a sixth of its size today to one of twice.
 _LEAST, _MOST, _MOST_SERIES, _FEWEST_AGES = 160, 2000, 5000, 8
+_SAMPLE, _MANY_AGES, _FEW_PEOPLE = 200, 15, 100_000
 
 
-def country_in_thousands(blocks: list[Block]) -> str | None:
+def _country_in_thousands(blocks: list[Block]) -> str | None:
     """One of the countries, if most of those with a whole population have that many thousands of people."""
     found, areas = list[tuple[str, bool]](), set[str]()
     for block in blocks:
@@ -46,3 +51,37 @@ def country_in_thousands(blocks: list[Block]) -> str | None:
     # A town may have the name of a country.
     are_countries = 10 * len({area for area, _ in found}) > len(areas)
     return small[0] if are_countries and 2 * len(small) > len(found) else None
+
+
+def _multiples(blocks: list[Block], step: float) -> Mask:
+    values = np.concatenate([block.values[:_SAMPLE].ravel() for block in blocks]) / step
+    return np.asarray(np.abs(values - np.round(values)) < 1e-4)
+
+
+def _has_three_decimals(blocks: list[Block]) -> bool:
+    is_rounded = _multiples(blocks, 0.001)
+    return bool(len(is_rounded) >= _MANY_AGES and is_rounded.all() and _multiples(blocks, 0.01).mean() < 0.5)
+
+
+def _are_rounded_fractions(blocks: list[Block], only_tenths: bool) -> bool:
+    """As thousands and rates are. Counts shared out, or means of two, have halves, two decimals or many."""
+    is_rounded = _multiples(blocks, 0.1).all() or (not only_tenths and _has_three_decimals(blocks))
+    are_halves = _multiples(blocks, 0.5)
+    is_few = not only_tenths and max(block.values.sum(axis=1).max() for block in blocks) < _FEW_PEOPLE
+    is_rounded |= is_few and blocks[0].measure == "population"
+    return bool(is_rounded and are_halves.mean() < 0.5 and len(are_halves) >= _MANY_AGES)
+
+
+def doubts_of_scale(
+    table: TextTable, measure: str, by_measure: dict[str, list[Block]], is_named: bool
+) -> Iterator[Note]:
+    own, remedy = by_measure[measure], "They are read as they stand; set `scale` to 1000, or to 1."
+    # With whole deaths beside them, people in thousands would show in the rates.
+    is_unchecked = not is_named or by_measure.keys() == {"population"}
+    are_all_fractions = measure == "population" and all(map(_has_three_decimals, by_measure.values()))
+    if are_all_fractions or (is_unchecked and _are_rounded_fractions(own, only_tenths=is_named)):
+        message = f"the figures of {measure} are not whole, so they may be thousands or rates. {remedy}"
+        yield table.note("warning", "not_whole", message)
+    elif measure == "population" and not table.is_own_layout and (country := _country_in_thousands(own)):
+        message = f"{country} has about a thousand times as many people, so these may be thousands. {remedy}"
+        yield table.note("warning", "may_be_thousands", message)
