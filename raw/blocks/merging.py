@@ -112,6 +112,11 @@ def merged_blocks(parts: list[Part], notes: list[Note]) -> list[Block]:
                 continue
             if not _agree(key["measure"], (held, at), (block, row)):
                 who = ", ".join(str(key[role]) for role in ("measure", "area", "sex", "year") if key[role])
+                if other == name:
+                    raise InputError(
+                        f"{name} gives different figures for {who} in two of its tables. Choose one with "
+                        "`header_row` and `last_row`, or tell them apart."
+                    )
                 raise InputError(
                     f"{other} and {name} give different figures for {who}. Choose one with `sheet` or "
                     '`member`, or set `sheets_are` to what their names give, as "area".'
