@@ -31,6 +31,7 @@ from lifetab.raw.words.headers import IGNORE, dates_the_file, facts, known_facts
 from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
+from lifetab.raw.words.titles import lists_causes
 
 # A column that is crossed with the others multiplies the rows that can be told apart; a flag does not.
 _LEAST_GAIN = 1.3
@@ -146,9 +147,7 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
                 and kinds_of_row(frame, [best]) == kinds_of_row(frame, [best, *areas])
             )
             is_place = is_within or not (areas or settings.area or any(map(is_stratum, best.sample)))
-            is_cause_listed = "cause" in names_within(" ".join(frame.title_lines)) and not with_role(
-                frame, "cause"
-            )
+            is_cause_listed = lists_causes(frame.title_lines) and not with_role(frame, "cause")
             role = "cause" if is_cause_listed and not is_within else "area" if is_place else "stratum"
             role = "sex" if are_sex_letters(best.sample) and not with_role(frame, "sex") else role
             frame = given_role(frame, best, role, "it tells the series apart")

@@ -96,7 +96,9 @@ def _opening_rows(panel: Panel, rows: Ints, columns: Ints) -> Mask:
         return np.zeros(len(rows), dtype=bool)
     values = panel.grid.values[rows][:, columns]
     sums = np.nansum(values[(starts >= 0) & (np.cumsum(is_youngest) == 1)], axis=0)
-    return is_opening & bool(len(names) > 1 or np.isclose(values[first - 1], sums, rtol=0.05).any())
+    return is_opening & bool(
+        len(names) > 1 or sex_of(names[0]) or np.isclose(values[first - 1], sums, rtol=0.05).any()
+    )
 
 
 def _bare_rows(grid: Grid, header: list[int], first: int, rows: Ints) -> Ints:

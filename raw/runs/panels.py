@@ -1,7 +1,7 @@
 """The panels of a sheet whose ages run down: each column of ages, with the columns that belong to it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Literal
@@ -16,7 +16,7 @@ from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.transforms.arrays import Floats, Ints
 
-_SAMPLE, _FEW_CODES = 200, 5
+_SAMPLE, _FEW_CODES, _AGES_OF_A_GROUP = 200, 5, 4
 _OF_AGES = ("age", "age_to", "age_width", "age_below", "is_open")
 Kind = Literal["labels", "figures"] | None
 
@@ -118,13 +118,17 @@ class Panel:
 
 
 def _beside_sure_ones(lines: list[AgeLine]) -> list[AgeLine]:
-    """Where some columns are surely ages, bare numbers are ages too only if they are the same."""
-    first = next((line.said.keys() for line in lines if line.is_sure), None)
-    return [
-        line
-        for line in lines
-        if line.is_sure or not first or len(first & line.said.keys()) > 0.8 * len(first | line.said.keys())
-    ]
+    """Where some columns are surely ages, bare numbers are ages too if they are the same, or divide them."""
+    first = next((line for line in lines if line.is_sure), None)
+    if not first:
+        return lines
+    kept, sure = [], first.said.keys()
+    for line in lines:
+        if line.at == first.at + 1 and len(line.bands) > _AGES_OF_A_GROUP * len(first.bands):
+            kept.append(replace(line, is_named=True))
+        elif line.is_sure or len(sure & line.said.keys()) > 0.8 * len(sure | line.said.keys()):
+            kept.append(line)
+    return kept
 
 
 def panels_of(grid: Grid, lines: list[AgeLine]) -> Iterator[Panel]:

@@ -34,6 +34,8 @@ def _is_something_else(statistic: Statistic) -> bool:
 def may_be_counts(statistics: list[Statistic]) -> list[Statistic]:
     """Beside whole numbers, small fractions are worked out from them, unless they are plainly named."""
     kept = [own for own in statistics if own.measure in ("", *MEASURES) and not _is_something_else(own)]
+    survivors = [own for own in statistics if own.measure == "lx"][:_MOST_PAIRS]
+    kept = [own for own in kept if not any(map(own.is_fall_of, survivors))]
     has_wholes = any(own.is_whole and own.known.max() > 100 for own in kept)
     if has_wholes and not any(not own.is_whole and own.known.max() > LARGEST_RATIO for own in kept):
         kept = [own for own in kept if own.is_whole or (own.measure and not own.name)]

@@ -69,7 +69,9 @@ def _with_survivors(statistics: list[Statistic], tables: list[Statistic]) -> lis
         if (fit := _fit(column, table))
     ]
     chosen, taken = list(tables), set()
-    for (_, measure, per), column, table in sorted(claims, key=lambda claim: claim[0]):
+    for (_, measure, per), column, table in sorted(
+        claims, key=lambda claim: (claim[1].heading != "", claim[0])
+    ):
         sexes = frozenset(column.found.facts["sex"].to_numpy()[column.series])
         if column not in chosen and (table, measure, sexes) not in taken:
             column.why = "it follows from the survivors" * (column.measure != measure)
@@ -90,7 +92,11 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
         for own in statistics
         if own.measure == "lx" or (own.measure in ("", "population") and not own.symbol)
     ]
-    tables = [own for own in tables if own.are_survivors]
+    if any(own.measure == "lx" and own.are_survivors for own in tables):
+        # Others under that name may start from any number, and chances of surviving a year fall from 1 too.
+        tables = [own for own in tables if own.measure == "lx" or (own.are_survivors and own.known.max() > 1)]
+    else:
+        tables = [own for own in tables if own.are_survivors]
     plainly_named = {own.measure for own in statistics if not (own.name or own.symbol or own in tables)}
     if not tables or plainly_named >= {"deaths", "population"}:
         return []

@@ -167,6 +167,11 @@ class Statistic:
         fits = np.isclose(steps, others[:, 1:], 1e-4), np.isclose(-steps, others[:, :-1], 1e-4)
         return any((own.mean(axis=1) > 0.8).any() for own in fits)
 
+    def is_fall_of(self, survivors: "Statistic") -> bool:
+        """As a life table's deaths are, whatever they are called."""
+        falls, own = -np.diff(self.found.values[survivors.series[0], self.places]), self.known[0, :-1]
+        return bool(len(own) > FEW_AGES and ((np.abs(falls - own) <= 1) & (own > 0)).mean() > 0.8)
+
     @property
     def are_shares(self) -> bool:
         """Each series adds up to 100 or 1, or two do, or they are far too small for counts."""

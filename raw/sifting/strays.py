@@ -10,7 +10,7 @@ from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.raw.runs.age_lines import NO_AGE
 from lifetab.raw.shapes.outline import is_remark
 from lifetab.raw.sifting.series import Found
-from lifetab.raw.words.age_runs import whole_run
+from lifetab.raw.words.age_runs import is_birth, whole_run
 from lifetab.raw.words.ages import TOTAL_AGE, UNKNOWN_AGE, band_of, is_average_age
 from lifetab.transforms.arrays import Floats
 
@@ -82,6 +82,10 @@ def without_strays(found: Found, is_down: bool) -> Found:
     names = {}
     if strays and found.facts["measure"].iloc[0] not in TABLE_COLUMNS:
         names = _by_sums(found, strays) or {at: found.ages[at] for at in _in_doubt(found, strays, is_down)}
+    # A line for birth just before age 0 shows that the ages are those reached by the end of the year.
+    names |= {
+        at: found.ages[at] for at in strays if is_birth(found.ages[at]) and 0 in found.starts[at : at + 2]
+    }
     kept = [at for at in range(len(found.ages)) if names.get(at, at not in strays)]
     ages = [names.get(at, found.ages[at]) for at in kept]
     return replace(found, ages=ages, values=found.values[:, kept], cells=found.cells[:, kept])

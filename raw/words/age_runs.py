@@ -16,6 +16,10 @@ _FEWEST_BANDS, _LOWEST_TOP, _GREAT_AGE, _FEWEST_STEPS = 5, 50, 99, 8
 _BIRTH = re.compile(r"(at |a la |al |bei der )?(birth|naissance|nacer|nascita|geburt)")
 
 
+def is_birth(text: str) -> bool:
+    return bool(_BIRTH.fullmatch(unmarked(text)))
+
+
 def _wording(text: str) -> str:
     return re.sub(r"\d+", "#", unmarked(text))
 
@@ -129,7 +133,7 @@ def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
         if not band and 0 < len(_numbers(text)) < 3 and _numbers(text)[0] <= OLDEST_AGE
         if not is_figure(text) and not days_of_infancy(text)
     ]
-    births = {text: "0" for text in bands if _BIRTH.fullmatch(unmarked(text))}
+    births = {text: "0" for text in bands if is_birth(text)}
     births = {} if any(band and band.age == 0 for band in bands.values()) else births
     if not texts and not births:
         return {}

@@ -110,10 +110,10 @@ _OF_THE_FILE = re.compile(
     r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
 )
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
-# Chinese, Japanese and Korean put no spaces between words.
+# Chinese, Japanese, Korean and Thai put no spaces between words.
 _UNSPACED = re.compile(
     "男女[計计]?|[男女]性?|남자|여자|[総總总]?人口[数數]?|死亡(?:[者人]?[数數]|人口|[機概]?率)|[総總总][数數計计]|合[計计]|年[齢齡龄]"
-    "|生存[数數]|平均[余餘]命|割合|構成比|性比|총?인구수?|사망(?:자수?|확률)|생존자|기대여명|연령|(?<=\\d{4})[年년]"
+    "|生存[数數]|平均[余餘]命|割合|構成比|性比|총?인구수?|사망(?:자수?|확률)|생존자|ชาย|หญิง|อายุ|기대여명|연령|(?<=\\d{4})[年년]"
 )
 Facts = dict[str, str]
 

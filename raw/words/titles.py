@@ -6,7 +6,7 @@ from collections.abc import Callable
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings, year_span
-from lifetab.raw.words.headers import Facts, column_name, facts, spaced, with_words_apart
+from lifetab.raw.words.headers import Facts, column_name, facts, names_within, spaced, with_words_apart
 from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 from lifetab.raw.words.pieces import pieces_of
@@ -64,7 +64,8 @@ _OF_A_CAUSE = re.compile(
     r"\b(?:from|due to|involving|attribut\w+ to|por|par|per|durch)\b ([^,;:(]+?)(?= by | por | par |[,;:(]|$)"
 )
 _BY_CAUSE = re.compile(r"\b(and|y|et|und|during|centers? for|classification)\b")
-_ALL_CAUSES = re.compile(r"outbreak|all.cause|todas (l?as )?causas|toutes causes|inclu|exclu|pandemi")
+_EVERY_CAUSE = "all.cause|todas (l?as )?causas|toutes causes"
+_ALL_CAUSES = re.compile(f"{_EVERY_CAUSE}|outbreak|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
 _SHORT = 8
 _NO_SEX = re.compile(r"\bman\b|\bmale'|per \d+ ")
@@ -179,6 +180,11 @@ def part_of_year_named(lines: list[str], has_years: bool) -> str | None:
         elif part := _PART_OF_YEAR.search(line) or (None if has_years else _DATED_PART.search(line)):
             return part[0]
     return None
+
+
+def lists_causes(lines: list[str]) -> bool:
+    text = " ".join(lines)
+    return "cause" in names_within(text) and not re.search(_EVERY_CAUSE, plain(text))
 
 
 def cause_named(lines: list[str]) -> str | None:

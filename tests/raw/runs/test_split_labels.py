@@ -198,3 +198,30 @@ def test_the_mark_of_a_provisional_year_is_no_area(read):
 def test_a_title_that_gives_only_the_year(read, title):
     text = text_of([title, [], ["Age", "Deaths"], *([LABELS[age], n] for age, n in MEN.items())])
     assert {row[0] for row in found(read(text), "year", "age")} == {2022}
+
+
+def test_single_ages_beside_their_groups(read):
+    deaths, rows = simulated(tuple(range(86)))["deaths", "male"], []
+    for first in range(0, 85, 5):
+        rows += [
+            [f"{first}-{first + 4}" * (age == first), age, deaths[age]] for age in range(first, first + 5)
+        ]
+        rows.append(["", "Total", sum(deaths[age] for age in range(first, first + 5))])
+    reading = read(text_of([["Deaths"], ["", "", 2006], *rows, ["85+", "", deaths[85]]]))
+    assert found(reading, "age") == set(deaths.items())
+
+
+def test_a_sex_beside_its_total_under_each_header_over_groups_and_single_ages(read):
+    def block(sex, times):
+        rows = [[age_label(age, FIVES), times * n] for age, n in BY_FIVES.items()]
+        rows[1:1] = [[0, times * (BY_FIVES[0] - 9)], ["1-4", times * 9]]
+        return [
+            [f"Table 5, page {times}"],
+            ["Edades", 2011],
+            [sex, times * sum(BY_FIVES.values())],
+            *rows,
+            [],
+        ]
+
+    reading = read(text_of([["Defunciones"], *block("Hombres", 1), *block("Mujeres", 2)]))
+    assert {("male", 1, 9), ("female", 1, 18)} <= found(reading, "sex", "age")

@@ -102,3 +102,47 @@ def test_the_first_sheet_gives_no_measure_to_a_sheet_of_migrants(read):
     reading = read(workbook({"Notes": [["Population projections"]], "T1": table, "In_migration": migrants}))
     assert found(reading, "measure", "age") == {("population", age, n) for age, n in PEOPLE.items()}
     assert any("In_migration" in note.message for note in reading.notes if note.severity == "warning")
+
+
+def survivors(radix):
+    return [round(n) for n in accumulate(RISKS[:-1], lambda left, q: left * (1 - q), initial=radix)]
+
+
+def test_a_row_for_birth_before_age_0_is_not_passed_over(read):
+    rows = [
+        ["Birth", 650],
+        *([age, round(1e5 * q * 0.93 ** max(age - 70, 0) ** 1.3)] for age, q in enumerate(RISKS)),
+    ]
+    with pytest.raises(InputError, match="'Birth' is not understood"):
+        read(text_of([["Age", "Deaths"], *rows]))
+
+
+def test_a_tables_deaths_are_not_those_of_the_people_beside_them(read):
+    left = survivors(996_605)
+    rows = [[age, 9000 - 80 * age, left[age], left[age] - left[age + 1]] for age in range(100)]
+    reading = read(
+        text_of([["Âge", "Population observée", "Survivants (Lx)", "Décès de la table (Dx)"], *rows])
+    )
+    assert "deaths" not in {block.measure for block in reading.blocks}
+
+
+def test_tables_that_start_from_any_number_and_chances_of_surviving(read):
+    rows = [
+        [name, age, survivors(radix)[age], q, round(1 - q, 5), q + 1e-7]
+        for name, radix in (("Annuitants", 1_000_000), ("Insured", 987_654))
+        for age, q in enumerate(RISKS)
+    ]
+    reading = read(text_of([["tabla", "x", "lx", "qx", "px", "qx_calculado"], *rows]))
+    own = {row[1:] for row in found(reading, "measure", "area", "stratum", "age") if row[0] == "qx"}
+    assert own == {
+        (name, "total", age, q) for name in ("Annuitants", "Insured") for age, q in enumerate(RISKS)
+    }
+
+
+def test_areas_under_a_title_of_all_causes_are_no_causes(read):
+    rows = [[area, *row] for area in ("Flandre", "Wallonie") for row in by_age(DEATHS)]
+    reading = read(text_of([["Décès, toutes causes de décès"], ["Zone", "Âge", "Nombre"], *rows]))
+    assert {row[:2] for row in found(reading, "area", "cause", "age")} == {
+        ("Flandre", None),
+        ("Wallonie", None),
+    }
