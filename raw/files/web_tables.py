@@ -36,7 +36,8 @@ class _Grid(HTMLParser):
         text, self.pieces = " ".join("".join(self.pieces).split()), []
         if self.cell is not None:
             self.row[self.cell], self.cell = text, None
-        elif text and not self.row:
+        elif text.strip("\x00") and not self.row:
+            # Some servers pad a page with null bytes.
             self.rows.append([text])
 
     def end_row(self) -> None:

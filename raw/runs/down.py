@@ -14,6 +14,7 @@ from lifetab.raw.runs.panels import Panel, panels_of
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
 from lifetab.raw.runs.side import left_levels, sections, without_remarks
 from lifetab.raw.runs.summaries import are_summaries
+from lifetab.raw.words.age_runs import whole_run
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import Facts, column_name
 from lifetab.raw.words.labels import sex_of
@@ -95,10 +96,10 @@ def _opening_rows(panel: Panel, rows: Ints, columns: Ints) -> Mask:
     if all(map(band_of, names)) or not is_opening[first - 1]:
         return np.zeros(len(rows), dtype=bool)
     values = panel.grid.values[rows][:, columns]
-    sums = np.nansum(values[(starts >= 0) & (np.cumsum(is_youngest) == 1)], axis=0)
-    return is_opening & bool(
-        len(names) > 1 or sex_of(names[0]) or np.isclose(values[first - 1], sums, rtol=0.05).any()
-    )
+    ages = panel.ages[rows]
+    is_part = np.isin(ages, run) if (run := whole_run(ages)) else starts >= 0
+    sums = np.nansum(values[is_part & (np.cumsum(ages == ages[first]) == 1)], axis=0)
+    return is_opening & bool(len(names) > 1 or np.isclose(values[first - 1], sums, rtol=0.05).any())
 
 
 def _bare_rows(grid: Grid, header: list[int], first: int, rows: Ints) -> Ints:

@@ -94,7 +94,8 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
     ]
     if any(own.measure == "lx" and own.are_survivors for own in tables):
         # Others under that name may start from any number, and chances of surviving a year fall from 1 too.
-        tables = [own for own in tables if own.measure == "lx" or (own.are_survivors and own.known.max() > 1)]
+        tables = [own for own in tables if own.are_survivors or (own.measure == "lx" and own.mostly_fall)]
+        tables = [own for own in tables if own.measure == "lx" or own.known.max() > 1]
     else:
         tables = [own for own in tables if own.are_survivors]
     plainly_named = {own.measure for own in statistics if not (own.name or own.symbol or own in tables)}

@@ -18,7 +18,7 @@ from lifetab.transforms.arrays import Floats, Ints
 LARGEST_RATIO = 1500
 _RADIXES = (1, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000)
 FEW_AGES = 7
-_NEIGHBOURS, _MOST_LOOKED_AT = 6, 300
+_NEIGHBOURS, _MOST_LOOKED_AT, _FAR_MORE = 6, 300, 10
 
 
 @dataclass(eq=False)
@@ -121,6 +121,11 @@ class Statistic:
         falls = pd.DataFrame(np.where(values > 0, values, np.nan)).ffill(axis=1).diff(axis=1).to_numpy()
         is_falling = ~(falls > 0).any(axis=1) & ((falls < 0).sum(axis=1) > FEW_AGES)
         return bool((is_falling & np.isin(self.known[:_MOST_LOOKED_AT].max(axis=1), _RADIXES)).mean() > 0.7)
+
+    @property
+    def mostly_fall(self) -> bool:
+        steps = np.diff(self.values)
+        return bool(self.known.min() >= 0 and (steps < 0).sum() > _FAR_MORE * (steps > 0).sum())
 
     @property
     def are_risks(self) -> bool:

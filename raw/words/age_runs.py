@@ -97,7 +97,8 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
             guessed[text] = f"{first}+"
         elif not last and _wording(text) in opens:
             # "Over 84" follows 80-84.
-            guessed[text] = f"{first + (first + 1 in ends and first not in ends)}+"
+            is_beyond = first + 1 in ends and first not in ends and not re.search(r"\+|plus$", text)
+            guessed[text] = f"{first + is_beyond}+"
         elif not last and _wording(text) in unders:
             guessed[text] = f"under {first}"
         elif (

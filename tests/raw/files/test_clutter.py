@@ -95,3 +95,9 @@ def test_rs_numbers_of_rows_under_x_are_not_ages(read):
     risks = [round(0.001 * 1.07**age, 5) for age in range(90)]
     text = text_of([["X", "Umri", "qx"], *([age + 1, age, q] for age, q in enumerate(risks))])
     assert found(read(text), "age") == set(enumerate(risks))
+
+
+def test_null_bytes_after_the_table_of_a_web_page(read):
+    rows = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in table())
+    page = f"<html><body><table>{rows}</table>{chr(0) * 40_000}</body></html>"
+    assert found(read(page, measure="deaths", encoding="utf-8"), "sex", "age") == BY_SEX

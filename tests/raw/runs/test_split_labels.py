@@ -225,3 +225,17 @@ def test_a_sex_beside_its_total_under_each_header_over_groups_and_single_ages(re
 
     reading = read(text_of([["Defunciones"], *block("Hombres", 1), *block("Mujeres", 2)]))
     assert {("male", 1, 9), ("female", 1, 18)} <= found(reading, "sex", "age")
+
+
+def test_the_totals_of_the_sexes_above_the_ages_of_both_do_not_give_the_sex(read):
+    total = sum(BY_FIVES.values())
+    rows = [["All persons", total], ["Males", total // 2], ["Females", total - total // 2]]
+    rows += [[age_label(age, FIVES), n] for age, n in BY_FIVES.items()]
+    reading = read(text_of([["Deaths"], ["Age", 2013], *rows]))
+    assert found(reading, "sex", "age") == {("total", age, n) for age, n in BY_FIVES.items()}
+
+
+def test_a_code_with_plus_starts_at_its_own_age_after_a_slip(read):
+    names = [f"P{age:02}_{age + 4 + (age == 80)}" for age in FIVES[:-1]]
+    reading = read(text_of([["Region", *names, "P85plus"], ["North", *BY_FIVES.values()]]), measure="deaths")
+    assert found(reading, "age") == set(BY_FIVES.items())
