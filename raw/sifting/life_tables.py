@@ -81,9 +81,10 @@ def _with_survivors(statistics: list[Statistic], tables: list[Statistic]) -> lis
     # No identity shows ax, and rounding can hide the others.
     lacking = set(TABLE_COLUMNS) - {own.measure for own in chosen}
     names = [table.words for table in tables]
-    return chosen + [
-        own for own in statistics if own not in chosen and own.measure in lacking and own.words in names
-    ]
+    others = [own for own in statistics if own not in chosen]
+    # Other tables in the same columns may give their risks alone.
+    apart = [own for own in others if own.words not in names and own.measure == "qx" and not own.heading]
+    return chosen + [own for own in others if own.measure in lacking and own.words in names] + apart
 
 
 def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:

@@ -132,10 +132,13 @@ def test_tables_that_start_from_any_number_and_chances_of_surviving(read):
         for name, radix in (("Annuitants", 1_000_000), ("Insured", 987_654))
         for age, q in enumerate(RISKS)
     ]
+    rows += [["Invalids", age, "", q, "", ""] for age, q in enumerate(RISKS)]
     reading = read(text_of([["tabla", "x", "lx", "qx", "px", "qx_calculado"], *rows]))
     own = {row[1:] for row in found(reading, "measure", "area", "stratum", "age") if row[0] == "qx"}
     assert own == {
-        (name, "total", age, q) for name in ("Annuitants", "Insured") for age, q in enumerate(RISKS)
+        (name, "total", age, q)
+        for name in ("Annuitants", "Insured", "Invalids")
+        for age, q in enumerate(RISKS)
     }
 
 
