@@ -2,13 +2,15 @@
 
 import re
 
+from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.figures import is_figure
+from lifetab.raw.words.labels import sex_of
 
 Row = list[str]
 _RULE = re.compile(r"[-=_+:|─-╿ ]*[-=_─-╿]{3}[-=_+:|─-╿ ]*")
 _CONTINUED = r"(contin[uú]\w*|conclu(ded|sion|sión|são)|cont\.|cont'd|suite|fortsetzung)"
 _PAGE_BREAK = re.compile(rf"(?i)(\w+\.? [\d.-]+[a-z]?\W+)?\(?{_CONTINUED}\)?")
-_LONGEST_RULE, _LONGEST_BREAK, _ROWS_OF_A_HEAD, _MANY_COLUMNS, _FEW_COLUMNS = 2000, 32, 25, 5, 3
+_LONGEST_RULE, _LONGEST_BREAK, _ROWS_OF_A_HEAD, _LONG_RUN, _FEW_COLUMNS = 2000, 32, 25, 8, 3
 
 
 def is_rule(line: str) -> bool:
@@ -34,12 +36,16 @@ def _numbers_columns(above: Row, row: Row, following: Row) -> bool:
     if len(cells) < 2 or not are_counted or not any(_runs_from(first, letters) for first in "AaАа"):
         return False
     under = "".join(following[row.index(cells[0]) :][:1])
-    is_over_labels = not any(following[: row.index(cells[0])]) or under == "0" or not is_figure(under)
+    is_over_labels = not any(following[: row.index(cells[0])]) or (len(under) > 2 and not is_figure(under))
+    if len(cells) >= _LONG_RUN:
+        return bool(letters) or marks != cells or is_over_labels
+    # A short row could be one of small counts, so it must follow a header and differ from the next.
+    if sum(map(bool, above)) < 2 or any(is_figure(cell) and not is_year(cell) for cell in above):
+        return False
     if letters:
-        # With no header above them, letters are the names of the columns.
-        return len(cells) >= _FEW_COLUMNS and sum(map(bool, above)) > 1
-    return marks != cells or (
-        is_over_labels and len(cells) >= _MANY_COLUMNS - (under != "2") - (under == "0")
+        return len(cells) >= _FEW_COLUMNS and not (len(under) == 1 and under.isalpha())
+    return all(map(str.__ne__, marks, cells)) or (
+        is_over_labels and under != "2" and len(cells) > _FEW_COLUMNS
     )
 
 
@@ -47,7 +53,11 @@ def _without_filler(rows: list[Row]) -> list[Row]:
     """A word that was filled down the last column, through the blank rows too, labels nothing."""
     last = rows[-1][-1:] if len(rows) > _FEW_COLUMNS else []
     is_filler = last and last[0][:1].isalpha() and sum(row[-1:] != last for row in rows) <= _FEW_COLUMNS
-    if not is_filler or not any(row[-1:] == last and not any(row[:-1]) and row[1:] for row in rows):
+    if (
+        not is_filler
+        or sex_of(last[0])
+        or not any(row[-1:] == last and not any(row[:-1]) and row[1:] for row in rows)
+    ):
         return list(rows)
     return [[*row[:-1], ""] if row[-1:] == last else row for row in rows]
 

@@ -60,9 +60,18 @@ def test_any_clutter_leaves_the_counts_as_they_are(read, seed):
     assert [note.message for note in reading.notes if note.severity == "warning"] == []
 
 
-def test_a_row_of_counts_that_happen_to_be_1_2_3_is_kept(read):
-    reading = read("age,deaths,population\n0,5,60\n1,2,3\n2+,90,800")
-    assert ("population", 1, 3) in found(reading, "measure", "age")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "age,deaths,population\n0,5,60\n1,2,3\n2+,90,800",
+        "age,deaths,population\n1,2,3\n0,5,60",
+        "age,deaths,population,exposure\n0,5,60,61\n1,2,3,4\n2+,90,800,801",
+        "area,age,deaths\nA,0,5\nA,1,2\nA,2+,90",
+        "area,age,deaths\nA,1,2\nB,1,3\nA,2+,90\nB,2+,80",
+    ],
+)
+def test_a_row_of_counts_that_happen_to_run_from_1_is_kept(read, text):
+    assert ("deaths", 1, 2) in {(row[0], *row[2:]) for row in found(read(text), "measure", "area", "age")}
 
 
 def test_a_soft_hyphen_between_two_ages_is_a_dash(read):
