@@ -85,7 +85,7 @@ class Layout:
     """`values` is series by labels. In a compilation, totals may be a little off and causes withheld."""
 
     def __init__(self, labels: list[Label], values: Floats, customs: Customs, tolerance: Tolerance) -> None:
-        self.tolerance, self.is_lenient = tolerance, tolerance == "wide"
+        self.tolerance = tolerance
         self.values, self.is_compilation, self._stated_noise = values, customs.is_compilation, customs.noise
         self.notes: set[str] = set()
         # Each with whether it is more than the rounding of the last digit explains.
@@ -139,7 +139,7 @@ class Layout:
         off = np.where(passed, 0, np.maximum(-excess, 0) if may_exceed else np.abs(excess))
         if (off > 0.005 * (len(parts) + 1)).any():
             rounding = 0.5 * (len(parts) + 1) * rounding_unit(self.values)
-            allowed = (np.maximum if self.is_compilation or self.is_lenient else np.minimum)(
+            allowed = (np.maximum if self.is_compilation or self.tolerance == "wide" else np.minimum)(
                 rounding, _NEARLY * np.abs(given)
             )
             if self.tolerance != "none":
@@ -239,8 +239,8 @@ class Layout:
         excess, slack = self._excess(total, parts)
         rounding = np.maximum(slack, 0.5 * (len(parts) + 1) * rounding_unit(self.values))
         is_few = (-slack <= excess) & (excess <= MOST_UNKNOWN * self.values[:, total])
-        is_meant = (is_few & (excess > rounding)).sum() > (not self.is_lenient)
-        if is_meant and self.is_lenient and not is_few.all():
+        is_meant = (is_few & (excess > rounding)).sum() > (self.tolerance != "wide")
+        if is_meant and self.tolerance == "wide" and not is_few.all():
             self._check(total, parts, passed=is_few)
         return bool(is_few.all() and is_meant)
 

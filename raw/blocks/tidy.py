@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
-from lifetab.raw.blocks.faults import Faults
+from lifetab.raw.blocks.faults import Faults, is_strict
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
 from lifetab.raw.blocks.omitted_zeros import with_blank_zeros, with_omitted_zeros
@@ -208,9 +208,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
         blocks = _blocks(table, figures, settings, notes)
     except InputError as error:
         # A publisher's faulty causes need not cost the deaths from all causes.
-        is_of_causes = isinstance(error, _CausesOverlap) or not (
-            table.is_own_layout or settings.skip_faulty_series is False
-        )
+        is_of_causes = isinstance(error, _CausesOverlap) or not is_strict(table, settings)
         totals = [is_total(text) for text in table.labels("cause")]
         if not is_of_causes or all(totals) or not any(totals):
             raise

@@ -20,10 +20,8 @@ def soa_csv_table(name: str, data: bytes) -> TextTable | None:
     if not (start := _START.search(data[:_HEAD_BYTES])) or b"Row\\Column" not in data:
         return None
     text = data[start.start() :].decode().replace("\xa0", " ")
-    reader, above = (
-        csv.reader(io.StringIO(text, newline=""), delimiter=start[1].decode()),
-        data[: start.start()].count(b"\n"),
-    )
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=start[1].decode())
+    above = data[: start.start()].count(b"\n")
     about: dict[str, str] = {}
     tables: list[tuple[dict[str, str], list[tuple[int, str, str]]]] = []
     for label, *cells in filter(any, reader):

@@ -33,9 +33,11 @@ def _period(first: date | None, last: date | None) -> str:
 
 def with_spans_as_years(frame: Frame, settings: FileSettings, notes: list[Note]) -> Frame | None:
     """Only the rows of whole years. None without such days, or for parts of a year that can be summed."""
-    measures = {settings.measure, *(known_facts(column.name).get("measure") for column in frame.columns[:30])}
     start, end = (_dates(frame, words) for words in _ENDS)
-    if not start or not end or start is end or not measures & {"deaths", "births"}:
+    if not start or not end or start is end:
+        return None
+    measures = {settings.measure, *(known_facts(column.name).get("measure") for column in frame.columns[:30])}
+    if not measures & {"deaths", "births"}:
         return None
     parse = date_parser([*distinct(start.cells), *distinct(end.cells)], settings.date_order)
     try:

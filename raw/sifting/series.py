@@ -118,20 +118,13 @@ def _without_subgroups(levels: list[Level], ages: Ints, is_aged: Mask) -> list[L
     return list(labels)
 
 
+def _go_one_to_one(one: Texts, other: Texts) -> bool:
+    return len(set(one)) == len(set(other)) == len(set(zip(one, other, strict=True)))
+
+
 def _without_numbers_of_labels(levels: list[Level]) -> list[Level]:
     """Under no name, numbers that go one to one with words only repeat them."""
     worded = [level for level in levels if not all(map(is_figure, distinct_texts(level.labels)))]
-
-    def repeats(level: Level, other: Level) -> bool:
-        return (
-            len(
-                {
-                    numbered(*own).max()
-                    for own in ([level.labels], [other.labels], [level.labels, other.labels])
-                }
-            )
-            == 1
-        )
 
     return [
         level
@@ -139,7 +132,7 @@ def _without_numbers_of_labels(levels: list[Level]) -> list[Level]:
         if level.name
         or level in worded
         or any(map(is_year, distinct_texts(level.labels)))
-        or not any(repeats(level, other) for other in worded)
+        or not any(_go_one_to_one(level.labels, other.labels) for other in worded)
     ]
 
 
