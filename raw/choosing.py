@@ -24,7 +24,7 @@ from lifetab.raw.shapes.long_form import long_tables
 from lifetab.raw.shapes.outline import Outline, filled, find_outline
 from lifetab.raw.shapes.records import counted_records, may_be_records
 from lifetab.raw.shapes.selecting import renamed_columns, without_repeated_names
-from lifetab.raw.shapes.spans import with_spans_as_years
+from lifetab.raw.shapes.spans import with_periods_of_years, with_spans_as_years
 from lifetab.raw.shapes.wrapped_names import with_names_unwrapped
 from lifetab.raw.text_table import joined
 from lifetab.raw.trial import Trial
@@ -67,7 +67,7 @@ def read_frame(given: Frame, kind: str, trial: Trial, is_of_sheet: bool = False)
     else:
         # Another reading would not know what these have found out.
         trial.is_final = True
-        spanned = with_spans_as_years(frame, settings, trial.notes)
+        spanned = with_periods_of_years(frame) or with_spans_as_years(frame, settings, trial.notes)
         frame, trial.is_final = spanned or frame, bool(publisher or spanned)
         headed = (
             partial(_read_as, given, partial(censuses_apart, own)) for own in _with_labels(frame, settings)

@@ -13,7 +13,7 @@ from lifetab.raw.files.sheets import ALIGNED, HEAD_ROWS, find_delimiter, text_sh
 from lifetab.raw.files.unpacking import Unpacker
 from lifetab.raw.files.web_tables import has_web_table, web_sheet
 from lifetab.raw.formats.hmd import hmd_table
-from lifetab.raw.formats.json_stat import json_frames
+from lifetab.raw.formats.json_tables import json_frames
 from lifetab.raw.formats.pcaxis import pcaxis_frame
 from lifetab.raw.formats.soa_csv import soa_csv_table
 from lifetab.raw.formats.statistical import statistical_frames, statistical_kind

@@ -75,3 +75,7 @@ def text_of(rows, delimiter=","):
     file = io.StringIO()
     csv.writer(file, delimiter=delimiter, lineterminator="\n").writerows(rows)
     return file.getvalue()
+
+
+def warnings_of(reading):
+    return {note.code for note in reading.notes if note.severity == "warning"}

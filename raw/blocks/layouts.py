@@ -8,6 +8,7 @@ import numpy as np
 
 from lifetab.raw.reading import Cell
 from lifetab.raw.text_table import Customs
+from lifetab.raw.words.age_runs import finest_run
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE
 from lifetab.transforms.arrays import Floats, Mask
 
@@ -79,6 +80,14 @@ def _are_perturbed(values: Floats) -> bool:
 
 def _is_unbroken(bands: list[tuple[int, int]]) -> bool:
     return all(end == start for (_, end), (start, _) in pairwise(bands))
+
+
+def _finest_first(bands: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Where some cut across others, a whole run of ages comes before them, however narrow they are."""
+    aged = [band for band in bands if band[0] >= 0]
+    wide = [band for band in aged if band[1] - band[0] > 1]
+    run = set(finest_run(aged)) if any(a < c < b < d for a, b in wide for c, d in wide) else set()
+    return sorted(bands, key=lambda band: (band[0] == TOTAL_AGE, band not in run, band[1] - band[0]))
 
 
 class Layout:
@@ -195,9 +204,8 @@ class Layout:
             label = self.labels[position]
             bands.setdefault((label.age, label.below or 0), {})[label.triangle] = position
         kept: dict[tuple[int, int], list[int]] = {}
-        for (age, below), rows in sorted(
-            bands.items(), key=lambda band: (band[0][0] == TOTAL_AGE, band[0][1] - band[0][0])
-        ):
+        for age, below in _finest_first(list(bands)):
+            rows = bands[age, below]
             halves = [rows[name] for name in ("lower", "upper") if name in rows]
             position = next(iter(rows.values()))
             label = self.labels[position]

@@ -40,6 +40,10 @@ def _choices(parts: list[Part]) -> list[list[str]]:
     return [[part.sheet for part in parts], *lines]
 
 
+def _areas(part: Part) -> frozenset[str]:
+    return frozenset(area for block in part.blocks for area in block.keys["area"].to_pylist())
+
+
 def _relabelled(block: Block, role: str, name: str) -> Block:
     usual = {"area": DEFAULT_AREA, "stratum": DEFAULT_STRATUM, "sex": "total"}[role]
     labels = [name if old == usual else f"{old}, {name}" for old in block.keys[role].to_pylist()]
@@ -67,9 +71,7 @@ def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None
         name and (_NUMBERED.fullmatch(plain(name)) or _VERSIONS.search(plain(name))) for name in names
     ):
         return None
-    has_areas = any(
-        set(block.keys["area"].to_pylist()) != {DEFAULT_AREA} for part in parts for block in part.blocks
-    )
+    has_areas = any(_areas(part) != {DEFAULT_AREA} for part in parts)
     role = "stratum" if has_areas or any(map(is_stratum, names)) else "area"
     renamed = []
     for part, text, name in zip(parts, texts, names, strict=True):
@@ -149,6 +151,7 @@ def told_apart(parts: list[Part], notes: list[Note]) -> list[Part]:
             notes.append(Note("warning", "role_from_contents", message))
             changed = dict(zip(places, named[0], strict=True))
             return [changed.get(at, part) for at, part in enumerate(parts)]
-    has_names = len({(part.sheet, part.titles) for part in clashing}) > 1
+    # Two versions of one table have the same titles, and the same areas too.
+    has_names = len({(part.sheet, part.titles, _areas(part)) for part in clashing}) > 1
     is_report = is_telling and has_names and (len(clashing) > 3 or any(part.is_by_runs for part in clashing))
     return _set_apart(parts, places, notes) if is_report else parts

@@ -33,6 +33,7 @@ def _grid(labels: list[str]) -> list[str] | None:
         end = below or age + 1
         if end > following:
             return None
+        following = following if following != AFTER_LAST else end
         step = 5 if below and not end % 5 and not following % 5 else 1
         grid += [
             text,

@@ -1,5 +1,6 @@
 """Applies the settings' labels to a long table, and leaves out the rows that belong to no series."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,7 +12,7 @@ from lifetab.raw.columns import distinct, encoded, mapped, where
 from lifetab.raw.contents.labels import with_ages_spelt_out
 from lifetab.raw.reading import NotCounts, Note
 from lifetab.raw.settings import FileSettings
-from lifetab.raw.text_table import TextTable
+from lifetab.raw.text_table import FIGURES, TextTable
 from lifetab.raw.words.ages import is_average_age
 from lifetab.raw.words.headers import IGNORE
 from lifetab.raw.words.labels import is_total, is_unknown, plain
@@ -51,8 +52,24 @@ def _names_alike(table: TextTable) -> Iterator[Note]:
                 break
 
 
+def _with_totals_under_their_names(table: TextTable) -> TextTable:
+    """A row `Total North` or `North Total`, with no age, closes the rows of the North."""
+    for role in sorted(table.columns.keys() & {"area", "stratum"}) if "age" in table.columns else ():
+        labels = table.labels(role)
+        names = {total: text for text in labels for total in (f"Total {text}", f"{text} Total")}
+        names = {text: names[text] for text in labels if text in names}
+        ages = table.only(where(table.columns[role], names.__contains__)).labels("age") if names else []
+        if all(is_total(text) or not text for text in ages):
+            table = table.renamed(role, names)
+    return table
+
+
+def _count_someone(table: TextTable) -> bool:
+    return any(re.search("[1-9]", text) for role in FIGURES for text in table.labels(role))
+
+
 def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
-    table = _renamed(table, settings, notes)
+    table = _with_totals_under_their_names(_renamed(table, settings, notes))
     if {"1", "2", "9"} == set(table.labels("sex")) - {"0", "3"} and not table.is_own_layout:
         # As in ISO 5218, and in the registers of deaths that follow it.
         table = table.renamed("sex", {"9": "unknown"})
@@ -68,8 +85,10 @@ def relabelled(table: TextTable, settings: FileSettings, notes: list[Note]) -> T
         ("date", is_total, "totals_over_years", "totals over dates are left out"),
     ):
         if role in table.columns and any(map(test, distinct(table.columns[role]))):
-            table = table.only(~where(table.columns[role], test))
-            notes.append(Note("warning" if role == "sex" else "info", code, f"{table.name}: {rows}."))
+            is_left = where(table.columns[role], test)
+            is_loss = role == "sex" and _count_someone(table.only(is_left))
+            notes.append(table.note("warning" if is_loss else "info", code, f"{rows}."))
+            table = table.only(~is_left)
     notes += _names_alike(table)
     if "cause" in table.columns:
         table = with_causes_settled(table, settings, notes)

@@ -136,7 +136,8 @@ class Series:
             "age": age_parser(self.table.labels("age"), self.assumed),
             "age_to": _parse_end,
             "age_below": _parse_end,
-            "age_width": _parse_end,
+            # The Human Life-Table Database gives its open groups a width of 99.
+            "age_width": lambda text: None if text.strip() == "99" else _parse_end(text),
             "is_open": _one_of("true", "false"),
             "triangle": _one_of("lower", "upper", ""),
             "cause": lambda text: None if is_total(text) else text.strip() or None,

@@ -32,7 +32,7 @@ from lifetab.raw.reading import (
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import Figures, TextTable
-from lifetab.raw.words.labels import is_total
+from lifetab.raw.words.labels import is_total, is_unknown
 from lifetab.transforms.arrays import Floats, Ints
 
 _LARGEST_COUNT = 1e13
@@ -61,11 +61,13 @@ class _Counts:
         if not len(rows):
             self.notes.append(self.table.note("info", "blank_figures", f"the {column} has no figures."))
             return
-        if len(rows) < len(values):
-            blank = self.table.refusal(
-                np.isnan(values).argmax(), f"the {column} is blank or marked as missing"
-            )
-            more = len(values) - len(rows) - 1
+        # Where nobody is of unknown age, its cell is often left blank.
+        is_blank = np.isnan(values)
+        if is_blank.any() and "age" in self.table.columns:
+            is_blank &= ~where(self.table.columns["age"], is_unknown)
+        if is_blank.any():
+            blank = self.table.refusal(is_blank.argmax(), f"the {column} is blank or marked as missing")
+            more = int(is_blank.sum()) - 1
             message = f"{blank}, and is left out{f', as are {more:,} more' * bool(more)}."
             self.notes.append(Note("warning", "blank_figures", message))
         of_row = np.array(merged, dtype=np.int32)[series.key_of_row]

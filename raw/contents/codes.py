@@ -1,10 +1,11 @@
 """Columns that only number the rows or repeat other labels in code, and so are neither labels nor figures."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, permutations
 
-from lifetab.raw.columns import combined
+from lifetab.raw.columns import combined, distinct
 from lifetab.raw.contents.columns import (
     MOST_COLUMNS,
     given_role,
@@ -15,13 +16,14 @@ from lifetab.raw.contents.columns import (
     with_role,
 )
 from lifetab.raw.shapes.frame import Column, Frame
-from lifetab.raw.shapes.roles import role_of, share_understood
+from lifetab.raw.shapes.roles import hinted_role, role_of, share_understood
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import is_year
-from lifetab.raw.words.headers import IGNORE, names_within
+from lifetab.raw.words.figures import number
+from lifetab.raw.words.headers import IGNORE, facts, names_within
 from lifetab.raw.words.labels import plain, sex_of
 
-_FEWEST_NUMBERED = 5
+_FEWEST_NUMBERED, _MOST_COMPARED = 5, 2000
 
 
 def _agree(one: Column, other: Column, role: str) -> bool:
@@ -40,7 +42,8 @@ def _is_code_for(frame: Frame, code: Column, best: Column, role: str) -> bool:
     # Figures differ from row to row too, so a column without the role must repeat itself to be a code.
     if others or not (role_of(code) or 1 < size <= len(frame.rows) / 4):
         return False
-    return share_understood(code, role) < 1 or _agree(code, best, role)
+    is_spelt = role == "age" and code.holds_figures and not best.holds_figures and hinted_role(code) == role
+    return is_spelt or share_understood(code, role) < 1 or _agree(code, best, role)
 
 
 def without_codes(frame: Frame) -> Frame:
@@ -49,12 +52,28 @@ def without_codes(frame: Frame) -> Frame:
         hinted = [c for c in unexplained(frame) if role in names_within(c.name)]
         rivals = [c for c in with_role(frame, role) + hinted if not c.is_named_by_user]
         rivals = [column for column in rivals if column.name or not column.holds_figures]
-        ranks = {column: (share_understood(column, role), letters(column)) for column in rivals}
+        ranks = {c: (share_understood(c, role), letters(c), not c.holds_figures) for c in rivals}
         codes: set[Column] = set()
         for best, code in combinations(sorted(rivals, key=ranks.__getitem__, reverse=True), 2):
             if not {best, code} & codes and _is_code_for(frame, code, best, role):
                 frame = given_role(frame, code, IGNORE, f"it is a code for {best.place}")
                 codes.add(code)
+    return frame
+
+
+def _lies_within(labels: str) -> bool:
+    inner, outer = map(band_of, labels.split("\n", 1))
+    if not inner or not outer or not outer.below:
+        return False
+    return outer.age <= inner.age and (inner.below or inner.age + 1) <= outer.below
+
+
+def without_wider_ages(frame: Frame) -> Frame:
+    """A column of groups beside the single ages that lie in them."""
+    for fine, wide in permutations(with_role(frame, "age"), 2):
+        pairs = distinct(combined([fine.cells, wide.cells], "\n".join))
+        if len(pairs) > len(distinct(wide.cells)) and all(map(_lies_within, pairs)):
+            return given_role(frame, wide, IGNORE, f"it groups the ages of {fine.place}")
     return frame
 
 
@@ -94,11 +113,7 @@ def without_codes_of_labels(frame: Frame) -> Frame:
     """A number beside a column of labels, which goes with them one to one."""
     for pair in pairwise(frame.columns[:MOST_COLUMNS]):
         for code, named in (pair, pair[::-1]):
-            if (
-                code in unexplained(frame)
-                and code.holds_figures
-                and role_of(named) in ("area", "stratum", "cause")
-            ):
+            if code in unexplained(frame) and code.holds_figures and role_of(named) not in (None, IGNORE):
                 size, *others = {kinds_of_row(frame, own) for own in ([code], [named], [code, named])}
                 if not others and 1 < size <= len(frame.rows) / 4:
                     frame = given_role(frame, code, IGNORE, f"it is a code for {named.place}")
@@ -118,6 +133,28 @@ def without_numbers_of_series(frame: Frame) -> Frame:
     for column in numbers:
         if kinds_of_row(frame, [*others, column]) == series and not all(map(is_year, column.sample)):
             frame = given_role(frame, column, IGNORE, "it is the same at every age")
+    return frame
+
+
+def _are_alike(one: str, other: str) -> bool:
+    """To the last digit that both show."""
+    first, second = (number(text, "point") or 0 for text in (one, other))
+    digits = min(len(text.partition(".")[2]) for text in (one, other))
+    return math.isnan(first + second) or math.isclose(first, second, rel_tol=1e-3, abs_tol=0.6 / 10**digits)
+
+
+def without_rounded_copies(frame: Frame) -> Frame:
+    """Some databases give each value twice: as a number, and as it is displayed."""
+    values = [
+        c for c in frame.columns[:MOST_COLUMNS] if c.holds_figures and set(facts(c.name) or ()) == {"value"}
+    ]
+    if len(values) != 2 or any(column.is_named_by_user for column in values):
+        return frame
+    rough, exact = sorted(values, key=lambda column: len(distinct(column.cells)))
+    if all(
+        map(_are_alike, *(column.cells.slice(0, _MOST_COMPARED).to_pylist() for column in (rough, exact)))
+    ):
+        return given_role(frame, rough, IGNORE, f"it is {exact.place} again, rounded")
     return frame
 
 

@@ -8,6 +8,7 @@ from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import filled_down, role_of
 from lifetab.raw.words.age_runs import are_ages, step_as_ages
 from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.headers import facts
 
 MOST_COLUMNS, _MOST_AGES = 30, 300
@@ -29,13 +30,20 @@ def holds_ages(column: Column) -> bool:
     return are_ages(labels, fewest=2)
 
 
+def _is_understood(column: Column) -> bool:
+    """A t heads totals, but also time."""
+    is_time = column.name == "t" and all(map(is_year, column.sample))
+    is_headed = column.name and facts(column.headers[-1] or column.name) is not None
+    return bool(is_headed and column.holds_figures and not is_time)
+
+
 def unexplained(frame: Frame) -> list[Column]:
     """Neither labels of a known role, nor figures under a heading that is understood."""
     return [
         column
         for column in frame.columns[:MOST_COLUMNS]
         if column.sample and not column.is_named_by_user and not role_of(column)
-        if not (column.name and column.holds_figures and facts(column.headers[-1] or column.name) is not None)
+        if not _is_understood(column)
     ]
 
 

@@ -9,8 +9,10 @@ from lifetab.raw.contents.codes import (
     without_codes,
     without_codes_of_labels,
     without_numbers_of_series,
+    without_rounded_copies,
     without_row_numbers,
     without_unnamed_codes,
+    without_wider_ages,
 )
 from lifetab.raw.contents.columns import (
     MOST_COLUMNS,
@@ -27,7 +29,15 @@ from lifetab.raw.shapes.roles import role_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import IGNORE, dates_the_file, facts, known_facts, names_remarks, names_within
+from lifetab.raw.words.headers import (
+    IGNORE,
+    dates_the_file,
+    facts,
+    known_facts,
+    names_codes,
+    names_remarks,
+    names_within,
+)
 from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
@@ -39,7 +49,11 @@ _FEW_BLANKS = 0.1
 
 
 def _are_years(column: Column) -> bool:
-    if dates_the_file(column.name) or re.search(r"code|\bid\b|birth|born", plain(column.name)):
+    if (
+        dates_the_file(column.name)
+        or names_codes(column.name)
+        or re.search("code|birth|born", plain(column.name))
+    ):
         return False
     is_label = not column.holds_figures or 4 * len(distinct(column.cells)) <= len(column.cells)
     return is_label and all(is_year(t) if is_figure(t) else is_time(t) for t in column.sample)
@@ -198,6 +212,7 @@ def _first_name(labels: list[str]) -> str:
 
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
-    frame = _by_evidence(without_codes(without_unnamed_codes(without_row_numbers(frame))))
+    frame = without_codes(without_unnamed_codes(without_row_numbers(frame)))
+    frame = _by_evidence(without_rounded_copies(without_wider_ages(frame)))
     frame = without_numbers_of_series(_telling_series_apart(_with_kinds_of_place(frame), settings))
     return _with_blanks_named(without_codes_of_labels(frame))

@@ -14,7 +14,7 @@ from lifetab.raw.words.labels import MISSING, is_total, is_unknown, plain
 from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
-_LOWEST_OPEN_GROUP, _MANY_AGES = 65, 15
+_LOWEST_OPEN_GROUP, _FEW_AGES, _MANY_AGES = 65, 10, 15
 _ENDS_OF_BANDS = {"age_width", "age_to", "age_below", "is_open"}
 
 
@@ -24,7 +24,7 @@ def with_ages_spelt_out(table: TextTable, notes: list[Note]) -> TextTable:
 
 
 def _total_and_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
-    bands = {text: band_of(text) or band_from_date(text) for text in table.labels("age") if text.strip()}
+    bands = {text: band_of(text) or band_from_date(text) for text in table.labels("age")}
     odd = [text for text, band in bands.items() if not band and not days_of_infancy(text)]
     if not 0 < len(odd) < 3:
         return {}
@@ -35,7 +35,7 @@ def _total_and_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
     # What a total holds beside a whole run of ages can only be of unknown age.
     ages = [band for band in bands.values() if band]
     is_whole = found and any(band.age == 0 for band in ages) and any(band.below == OPEN for band in ages)
-    return {text: "unknown" for text in odd if is_whole or plain(text) in MISSING} | names
+    return {text: "unknown" for text in odd if text.strip() and (is_whole or plain(text) in MISSING)} | names
 
 
 def _open_group(table: TextTable, figures: Figures) -> dict[str, str]:
@@ -79,7 +79,7 @@ def _age_nought(table: TextTable, values: Floats) -> dict[str, str]:
     """A label with no number just before age 1, where there is no age 0, and too small for a total."""
     labels = table.labels("age")
     ages = [band.age if (band := band_of(text)) else None for text in labels]
-    if 0 in ages or 1 not in ages[1:] or len(set(ages)) < _MANY_AGES or table.columns.keys() & _ENDS_OF_BANDS:
+    if 0 in ages or 1 not in ages[1:] or len(set(ages)) < _FEW_AGES or table.columns.keys() & _ENDS_OF_BANDS:
         return {}
     first, sums = labels[ages.index(1) - 1], sums_by(table, "age", values)
     is_small = table.is_life_table or 0 < sums[first] < 0.35 * sum(sums.values())
@@ -90,12 +90,13 @@ def _age_nought(table: TextTable, values: Floats) -> dict[str, str]:
 
 
 def _youngest_group(table: TextTable) -> dict[str, str]:
-    """A 1 before 1-4 is a code for infants, and -14 before 15 is all who are younger."""
+    """A 1 before 1-4 is a code for infants, and -14 or -15 before 15 is all who are younger."""
     bands = {text: band for text in table.labels("age") if (band := band_of(text)) and band.age >= 0}
     first = min((band.age for band in bands.values()), default=0)
     if first == 1 and "1" in bands and any(band[:2] == (1, 5) for band in bands.values()):
         return {} if any(band.age in (2, 3, 4) for band in bands.values()) else {"1": "under 1"}
-    return {text: f"under {first}" for text in table.labels("age") if first > 1 and text == f"-{first - 1}"}
+    younger = (f"-{first - 1}", f"-{first}") if first > 0 else ()
+    return {text: f"under {first}" for text in table.labels("age") if plain(text) in younger}
 
 
 def _check_not_codes(table: TextTable, values: Floats) -> None:

@@ -89,18 +89,26 @@ def _with_sexes_of_tables(table: TextTable, figures: Figures, notes: list[Note])
     return settled(table, "sex", {female: "female", male: "male"}, why, notes)
 
 
-def _check_not_sexes(table: TextTable, role: str, values: Floats) -> None:
-    """Two groups of one size, of which one lives longer, were hardly guessed right to be areas or strata."""
+def _with_sexes_of_names(table: TextTable, role: str, values: Floats, notes: list[Note]) -> TextTable:
+    """Two groups of one size, of which one lives longer, were hardly guessed right to be areas or strata.
+
+    They are sexes if one has the name of the sex that the figures show.
+    """
     sums = sums_by(table, role, values, ~where(table.columns["age"], is_total))
     pair = [
         text for text in sums if not (len(sums) > 2 and is_sum(sums[text], sum(sums.values()) - sums[text]))
     ]
     is_even = len(pair) == 2 and min(map(sums.__getitem__, pair)) > 0.7 * max(map(sums.__getitem__, pair))
-    if is_even and (female := _longer_lived(table, role, values, pair, 1.05)):
+    if not (is_even and (female := _longer_lived(table, role, values, pair, 1.05))):
+        return table
+    sexes = {text: "female" if text == female else "male" if text in pair else "total" for text in sums}
+    if not any(len(text) > 3 and sex_of(text) == sexes[text] for text in pair):
         raise InputError(
             f"{table.name}: {pair[0][:40]!r} and {pair[1][:40]!r} may be sexes, with {female[:40]!r} for "
             "women. If so, say it under `[columns]` or `across`; if not, give --sex."
         )
+    table = table.with_columns(sex=table.columns[role], **{role: None})
+    return settled(table, "sex", sexes, "women are the larger share in old age", notes, "warning")
 
 
 def _check_no_sexes_among(table: TextTable, role: str) -> None:
@@ -144,6 +152,7 @@ def with_sexes_settled(table: TextTable, figures: Figures, sex: str | None, note
     if table.is_life_table:
         return _with_sexes_of_tables(table, figures, notes)
     values = next(iter(figures.values()))
-    for role in guessed if not sex and "sex" not in table.columns and "age" in table.columns else ():
-        _check_not_sexes(table, role, values)
+    for role in sorted(guessed):
+        if not sex and "sex" not in table.columns and "age" in table.columns:
+            table = _with_sexes_of_names(table, role, values, notes)
     return _with_sexes(table, values, notes)

@@ -82,6 +82,11 @@ def find_delimiter(head: str) -> str:
             cells = split_line(line, delimiter) if delimiter in line else []
             scores[delimiter] += len(cells) > 1 and any(is_figure(c) or column_name(c) for c in cells[:50])
         scores[ALIGNED] += len(words := line.split()) > 1 and is_figure(words[-1]) and len(words[-1]) != 4
+    if 2 * sum(bool(re.search(r"\| *[\d,.]+ {2,}[\d,.]+ *(\||$)", line)) for line in lines) > max(
+        scores["|"], 4
+    ):
+        # Stata draws bars between only some of its aligned columns.
+        return ALIGNED
     if _commas_are_marks(lines):
         scores[","] = 0
     most = max(scores[delimiter] for delimiter in "\t;|,")
@@ -109,7 +114,7 @@ def text_sheet(name: str, text: str, delimiter: str, most_rows: int | None = Non
     lines = io.StringIO(text.rstrip("\x1a\x00"), newline="")
     rows: list[list[str]] = []
     if delimiter == ALIGNED:
-        texts = [line.rstrip() for line in lines]
+        texts = [re.sub(r"(?<= )\||\|(?= )", " ", line).rstrip() for line in lines]
         longest = max(map(len, texts), default=0)
         limits.check_limit(
             name, longest, 10 * limits.CELL_CHARACTERS, "characters in a line without delimiters"

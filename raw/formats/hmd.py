@@ -6,7 +6,8 @@ import numpy as np
 import pyarrow as pa
 
 from lifetab.raw.formats.hmd_input import COUNTRIES
-from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts
+from lifetab.raw.reading import TABLE_COLUMNS, InputError, NotCounts, Note
+from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.text_table import TextTable
 
 _HEADER = re.compile(
@@ -88,3 +89,14 @@ def hmd_table(name: str, data: bytes) -> TextTable | None:
     if area:
         columns["area"] = [area] * len(columns["sex"])
     return _table(name, columns, list(lines) * len(_SEXES))
+
+
+def hmd_r_frame(frame: Frame, notes: list[Note]) -> Frame | None:
+    """R's HMDHFDplus gives each year's population at its start, as Female1, and at its end, as Female2."""
+    changes: dict[Column, Column | None] = {}
+    for sex in _SEXES:
+        first, last = frame.column(f"{sex}1"), frame.column(f"{sex}2")
+        if not (first and last and frame.column("OpenInterval")):
+            return None
+        changes |= {first: first.called(f"population 1 January {sex}"), last: None}
+    return frame.changed(changes)

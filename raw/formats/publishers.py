@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from lifetab.raw.formats.eurostat import eurostat_frame
 from lifetab.raw.formats.genesis import genesis_frame
+from lifetab.raw.formats.hmd import hmd_r_frame
 from lifetab.raw.formats.hmd_input import hmd_input_frame
 from lifetab.raw.formats.india import india_frame
 from lifetab.raw.formats.ine import ine_frame
@@ -20,6 +21,7 @@ from lifetab.raw.shapes.selecting import kept_rows
 _PUBLISHERS: dict[str, Callable[[Frame, list[Note]], Frame | None]] = {
     "eurostat": eurostat_frame,
     "hmd": hmd_input_frame,
+    "hmdhfdplus": hmd_r_frame,
     "genesis": genesis_frame,
     "undata": undata_frame,
     "who": who_frame,

@@ -18,7 +18,7 @@ from lifetab.raw.runs.header import (
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
 from lifetab.raw.runs.side import left_levels, sections, without_remarks
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.headers import column_name, names_within
+from lifetab.raw.words.headers import column_name, names_codes, names_within
 from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -81,7 +81,8 @@ def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before:
     )
     if words > len(values) or (is_before and counts_in_rounds) or named_role(grid, header, at) in LABEL_ROLES:
         return True
-    if is_before and len(set(values)) > 2 and _steps_as_years(grid, rows, at):
+    are_years = len(set(values)) > 2 and _steps_as_years(grid, rows, at)
+    if is_before and (are_years or names_codes(heading(grid, header, at))):
         return True
     if not is_before or names_figures(grid, header, at) or any(map(is_total, grid.words(header, at))):
         return False

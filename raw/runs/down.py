@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lifetab.raw.runs.age_lines import AgeLine, starts_of
+from lifetab.raw.runs.age_lines import NO_AGE, AgeLine, starts_of
 from lifetab.raw.runs.grid import Grid, distinct_texts
 from lifetab.raw.runs.header import corner_labels, header_among, titles_among, top_levels
 from lifetab.raw.runs.panels import Panel, panels_of
 from lifetab.raw.runs.patch import Patch, ages_or_labels, with_outer_titles
 from lifetab.raw.runs.side import left_levels, sections, without_remarks
-from lifetab.raw.runs.summaries import are_summaries
+from lifetab.raw.runs.summaries import are_of_infancy, are_summaries
 from lifetab.raw.words.age_runs import whole_run
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.headers import Facts, column_name
@@ -99,6 +99,9 @@ def _opening_rows(panel: Panel, rows: Ints, columns: Ints) -> Mask:
     ages = panel.ages[rows]
     is_part = np.isin(ages, run) if (run := whole_run(ages)) else starts >= 0
     sums = np.nansum(values[is_part & (np.cumsum(ages == ages[first]) == 1)], axis=0)
+    # Sections may stand within others, each under its own total.
+    is_outer = np.append(is_opening[1:] & (values[:-1] > values[1:]).all(axis=1), False) & (starts == NO_AGE)
+    is_opening |= is_outer & (texts != "") & (first > 1 and is_outer[first - 2] and is_outer.sum() > 1)
     return is_opening & bool(len(names) > 1 or np.isclose(values[first - 1], sums, rtol=0.05).any())
 
 
@@ -130,7 +133,7 @@ def _patch(panel: Panel, top: _Top, end: int) -> Patch | None:
     if not len(columns):
         return None
     rows = _body(panel, first, np.flatnonzero(panel.ages[:end] != "")[-1], columns)
-    summaries = rows[are_summaries(panel.ages[rows])]
+    summaries = rows[are_summaries(panel.ages[rows]) | are_of_infancy(grid.texts[rows, panel.line.at])]
     rows = np.setdiff1d(rows, summaries)
     is_opening = _opening_rows(panel, rows, columns)
     bare = np.setdiff1d(_bare_rows(grid, header, first, rows), summaries)

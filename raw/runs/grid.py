@@ -18,6 +18,7 @@ from lifetab.transforms.arrays import Ints, Mask
 Texts: TypeAlias = NDArray[np.object_]
 # The marks of footnotes, and ruled lines. (M) and (F) are sexes.
 FOOTNOTES = re.compile(r"(\(?[^\WMF]\)[ ,]*)+|\*+|[-—_=]{3,}")
+_MARGINS = ("±", "+/-")
 _FIRST_YEAR, _LAST_YEAR, _FEWEST_COUNTED, _MOST_LABEL_COLUMNS, _MANY_COLUMNS = 1700, 2151, 3, 12, 200
 
 
@@ -56,7 +57,7 @@ class Grid:
         codes, distinct = pd.factorize(self.texts.ravel())
         codes = codes.reshape(self.texts.shape)
         are_figures = np.array(
-            [bool(text) and (is_figure(text) or plain(text) in MISSING) for text in distinct]
+            [bool(t) and (is_figure(t) or plain(t) in MISSING or t.startswith(_MARGINS)) for t in distinct]
         )
         values = np.full(len(distinct), np.nan)
         values[are_figures] = as_numbers(distinct[are_figures].tolist())

@@ -14,7 +14,7 @@ from lifetab.raw.runs.grid import Grid, Texts, carried, distinct_texts
 from lifetab.raw.runs.header import LABEL_ROLES, named_role, names_figures
 from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.labels import is_total, sex_of
-from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.arrays import Floats, Ints, Mask
 
 _SAMPLE, _FEW_CODES, _AGES_OF_A_GROUP = 200, 5, 4
 _OF_AGES = ("age", "age_to", "age_width", "age_below", "is_open")
@@ -49,6 +49,11 @@ class Panel:
     def others(self) -> Ints:
         return np.setdiff1d(self.span, [twin.at for twin in self.twins])
 
+    def _starts_totals(self) -> Mask:
+        outer = self.grid.texts[:, self.span[self.span < self.line.at]]
+        is_new = np.isin(outer, list(filter(is_total, distinct_texts(outer.ravel()))))
+        return np.asarray((is_new & (outer != np.roll(outer, 1, axis=0))).any(axis=1))
+
     @cached_property
     def ages(self) -> Texts:
         """Each row's; blank if it has no figures. An age may be written once for several rows."""
@@ -61,7 +66,9 @@ class Panel:
         inner = {text for text in set(texts) if not text or sex_of(text) in ("female", "male")}
         is_inner = np.array([text in inner for text in texts]) & (ages == "")
         if (is_inner & has_figures).sum() >= 0.8 * (ages != "").sum():
-            ages = carried(ages, ~is_inner)
+            # The totals of all ages may be named only in a column further left.
+            is_closing = is_inner & self._starts_totals()
+            ages = carried(np.where(is_closing, "Total", ages), ~is_inner | is_closing)
         # A row of a header may start with what looks like one of the first ages.
         starts = np.append(starts_of(ages), 0)
         is_early = has_figures & (ages != "") & ((starts[:-1] < 2) | (np.cumsum(ages != "") < 3))

@@ -1,13 +1,17 @@
-"""Other groupings that offices print after a whole run of ages, as of working age or of school age."""
+"""Lines that offices print around a whole run of ages: other groupings, and the first year by months."""
+
+import re
 
 import numpy as np
 
 from lifetab.raw.runs.age_lines import starts_of
 from lifetab.raw.runs.grid import Texts
 from lifetab.raw.words.age_runs import whole_run
+from lifetab.raw.words.labels import plain
 from lifetab.transforms.arrays import Mask
 
-_TELLING, _FEW = 3, 3
+_TELLING, _FEW, _MOST_PARTS = 3, 3, 20
+_NOUGHT_DAYS = re.compile(r"0 ?([dwm]|days?|weeks?|months?|[日天週周月]|[ヶか個]月)")
 
 
 def are_summaries(ages: Texts) -> Mask:
@@ -23,4 +27,14 @@ def are_summaries(ages: Texts) -> Mask:
             after = start + max(map(own.index, run)) + 1
             # A few can be set against the run, and so check it.
             found[aged[after:end]] = end - after > max(2 * np.isin(labels[after:end], run).sum(), _FEW)
+    return found
+
+
+def are_of_infancy(labels: Texts) -> Mask:
+    """The lines from 0 weeks or months to the age of 0 years. Only some of them may name their unit."""
+    found = np.zeros(len(labels), dtype=bool)
+    firsts = [text for text in set(labels) if _NOUGHT_DAYS.fullmatch(plain(text))]
+    for at in np.flatnonzero(np.isin(labels, firsts)).tolist():
+        later = [re.match(r"0(?!\d)", plain(text)) for text in labels[at + 1 : at + _MOST_PARTS]]
+        found[at : at + next((n + 1 for n, match in enumerate(later) if match), 0)] = True
     return found

@@ -1,18 +1,15 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
-import re
-
 from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
-from lifetab.raw.words.headers import IGNORE, facts, known_facts
-from lifetab.raw.words.labels import MEASURES, is_total, plain
+from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
+from lifetab.raw.words.labels import MEASURES
 from lifetab.raw.words.measures import is_other_statistic
 
 _REPEATABLE = ("area", "stratum", IGNORE)
-_IS_NO_COUNT = re.compile(r"\b(id|code|index|order|sort|rank|notes?|footnotes?|flags?|status)$")
 
 
 def _may_be_figures(column: Column) -> bool:
@@ -30,7 +27,7 @@ def _names_a_count(column: Column) -> bool:
 def _may_be_wanted(column: Column) -> bool:
     """Unlike a code, a constant, a flag or a margin of error."""
     is_constant = len(column.sample) < 2 < len(column.cells)
-    is_other = _IS_NO_COUNT.search(plain(column.name)) or is_other_statistic(column.name)
+    is_other = any(test(column.name) for test in (names_codes, names_remarks, is_other_statistic))
     return not (is_constant or is_other or column.counts_up)
 
 
@@ -115,7 +112,7 @@ class Assignment:
         if names:
             # Among columns by sex or year, one that is left out may well have been wanted.
             doubtful = [c for c in unused if c in self.candidates and _may_be_wanted(c)]
-            doubtful = [c for c in doubtful if not ("year" in self.across and is_total(c.headers[-1]))]
+            doubtful = [c for c in doubtful if not ("year" in self.across and "total" in known_facts(c.name))]
             said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"
             is_lost = any("unit" not in own and (is_spread or "sex" in own) for own in said)

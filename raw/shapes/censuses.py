@@ -11,7 +11,7 @@ from lifetab.raw.words.headers import column_name, facts
 from lifetab.raw.words.labels import plain
 
 
-def _pairs(frame: Frame) -> dict[str, list[Column]]:
+def paired_columns(frame: Frame) -> dict[str, list[Column]]:
     """The columns that are called alike but for a 1 and a 2, by what they hold."""
     found: dict[str, dict[str, Column]] = {}
     for column in frame.columns:
@@ -27,7 +27,7 @@ def _middle_year(times: list[str]) -> str:
 
 
 def censuses_apart(frame: Frame, notes: list[Note]) -> list[Frame]:
-    pairs = _pairs(frame)
+    pairs = paired_columns(frame)
     role = "date" if "date" in pairs else "year"
     if "population" not in pairs or role not in pairs:
         return [frame]

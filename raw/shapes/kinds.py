@@ -11,7 +11,7 @@ from lifetab.raw.shapes.spread import TABLE_MAKERS
 from lifetab.raw.text_table import Ground, TextTable
 from lifetab.raw.words.headers import Facts, facts
 from lifetab.raw.words.labels import MEASURES, plain
-from lifetab.raw.words.measures import symbol_measures, take_measures, unit_of
+from lifetab.raw.words.measures import is_other_statistic, symbol_measures, take_measures, unit_of
 
 _EXPECTANCIES = "holds life expectancies, with no counts or life table, and is left out"
 _RATES = "holds rates or shares, not counts, and is left out"
@@ -56,12 +56,12 @@ def _by_measure_column(
             f"{table.name}: the rows of {_listed(others)} are not used; `[labels.measure]` can name them."
         )
         # A label that names no count, or names a rate, was hardly wanted.
-        is_wanted = any(not said[text].get("unit") and take_measures(plain(text))[0] for text in others)
+        doubtful = [text for text in others if not is_other_statistic(text) and "(px)" not in text]
+        is_wanted = any(not said[text].get("unit") and take_measures(plain(text))[0] for text in doubtful)
         # One word that says nothing, beside one measure, may as well be a sex or an area.
         is_wanted |= len(texts) == 2 and " " not in others[0] and not said[others[0]]
-        notes.append(
-            Note("warning" if is_wanted or not measures & set(MEASURES) else "info", "rows_unused", message)
-        )
+        is_wanted |= bool(doubtful) and not measures & set(MEASURES)
+        notes.append(Note("warning" if is_wanted else "info", "rows_unused", message))
         table = table.only(where(table.columns["measure"], kept.__contains__))
     columns = dict(table.columns)
     for role in ("measure", "sex", "stratum", "age", "year", "day"):

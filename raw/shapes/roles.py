@@ -12,13 +12,12 @@ from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date, band_of
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import IGNORE, column_name, dates_the_file, facts, names_within
+from lifetab.raw.words.headers import IGNORE, column_name, dates_the_file, facts, names_codes, names_within
 from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
 from lifetab.raw.words.measures import unit_of
 
 _JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
-_CODE = re.compile(r"\b(codes?|id|codigo|codice|fips|iso\d?)\b")
 
 
 def _is_up_to(last: int, text: str) -> bool:
@@ -164,7 +163,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
         lambda column: column.is_named_by_user,
         lambda column: role != "area" or not column.holds_figures,
         lambda column: role == "unit" or (plain(column.name) == role and not column.is_dimension),
-        lambda column: not _CODE.search(plain(column.name)),
+        lambda column: not names_codes(column.name),
         lambda column: role in _JOINED or usual_role(column),
         lambda column: plain(column.name) != "x",
     ):
@@ -200,6 +199,8 @@ def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells]
     for column in frame.columns:
         role = roles.get(column.place, IGNORE)
         is_empty = role in ("dataset", *_JOINED) and not any(map(str.strip, distinct(column.cells)))
+        # Databases write 0 in a column that divides nobody.
+        is_empty |= role == "stratum" != plain(column.name) and distinct(column.cells) == ["0"]
         if role != IGNORE and not is_empty:
             claims.setdefault(role, []).append(column)
     labels: dict[str, Cells] = {}

@@ -1,4 +1,4 @@
-"""Events whose rows give the first and the last day of the time that they cover."""
+"""Rows that give the first and the last day, or year, of the time that they cover."""
 
 import re
 from dataclasses import replace
@@ -7,10 +7,11 @@ from datetime import date
 from lifetab.raw.columns import combined, distinct, where
 from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
+from lifetab.raw.shapes.censuses import paired_columns
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import role_of
-from lifetab.raw.words.dates import date_parser, readings
-from lifetab.raw.words.headers import known_facts, spaced
+from lifetab.raw.words.dates import date_parser, is_year, readings
+from lifetab.raw.words.headers import known_facts, names_within, spaced
 from lifetab.raw.words.labels import plain
 
 _ENDS = (r"\b(start\w*|begin\w*|from|inicio|desde|debut|von)\b", r"\b(end(ing)?|to|until|fin|hasta|bis)\b")
@@ -29,6 +30,19 @@ def _period(first: date | None, last: date | None) -> str:
     if (first.month, first.day, last.month, last.day) == (1, 1, 12, 31):
         return "-".join(map(str, sorted({first.year, last.year})))
     return f"{first.year}/{first.year + 1}" if (last - first).days in _DAYS_OF_A_YEAR else ""
+
+
+def with_periods_of_years(frame: Frame) -> Frame | None:
+    """From columns such as `start_year` and `end_year`. Two censuses have `year1` and `year2` too."""
+    timed = [c for c in frame.columns if not c.is_named_by_user and "year" in names_within(c.name)]
+    names = [plain(spaced(column.name)) for column in timed]
+    if len(timed) != 2 or not all(map(is_year, timed[0].sample + timed[1].sample)):
+        return None
+    is_numbered = [name[-1] for name in names] == ["1", "2"] and "population" not in paired_columns(frame)
+    if not (is_numbered or all(map(re.search, _ENDS, names))):
+        return None
+    periods = combined([column.cells for column in timed], lambda years: "-".join(dict.fromkeys(years)))
+    return frame.changed({timed[0]: replace(timed[0].called("year"), cells=periods), timed[1]: None})
 
 
 def with_spans_as_years(frame: Frame, settings: FileSettings, notes: list[Note]) -> Frame | None:

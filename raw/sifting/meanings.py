@@ -10,7 +10,14 @@ from lifetab.raw.shapes.roles import mostly
 from lifetab.raw.words.causes import are_icd_codes, is_cause
 from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import Facts, column_name, dates_the_file, names_remarks, names_within
+from lifetab.raw.words.headers import (
+    Facts,
+    column_name,
+    dates_the_file,
+    names_codes,
+    names_remarks,
+    names_within,
+)
 from lifetab.raw.words.labels import (
     STRATA,
     are_sex_letters,
@@ -26,7 +33,7 @@ from lifetab.raw.words.pieces import OTHER, nearest_sex, pieces_of, sex_within
 
 ODD = "odd"
 """Gives the role that a label lacks while the others of its level have it, as `Change` does among years."""
-_FEW_LABELS, _FEW_KINDS, _MOST_TAKEN_APART = 40, 12, 3000
+_FEW_LABELS, _FEW_KINDS, _FEW_YEARS, _MOST_TAKEN_APART = 40, 12, 3, 3000
 _OF_FIGURES = ("measure", "symbol", "unit")
 _OF_WOMEN, _OF_MEN = (re.compile(rf"\b([qlde])[_(]?{age}\)?(?![^\W\d])") for age in "yx")
 # A spreadsheet may mark the thousands of a year too.
@@ -72,7 +79,8 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
         return {text: {"year": text} for text in texts}
     if mostly(texts, is_month) and len(texts) > 2:
         named = "month"
-    if names_remarks(name) or (are_times and dates_the_file(name)):
+    is_code = names_codes(name) and not named and len(texts) < _FEW_YEARS and all(map(str.isdigit, texts))
+    if names_remarks(name) or (are_times and (is_code or dates_the_file(name))):
         return {text: {OTHER: text} for text in texts}
     if are_times:
         return {text: _time(text, "cohort" if named == "cohort" else "year") for text in texts}
@@ -187,7 +195,13 @@ def _by_pieces(texts: list[str], is_heading: bool) -> Meaning:
     roles = _shared_roles(pieces, is_heading)
     said = {text: _taken_apart(text, pieces[text], roles) for text in texts}
     totals = [text for text in texts if "total" in pieces[text]]
-    if len(totals) == 1 and len(texts) < _FEW_KINDS and all(OTHER in own for own in said.values()):
+    others = {own.get(OTHER) for own in said.values()}
+    if (
+        len(totals) == 1
+        and len(texts) < _FEW_KINDS
+        and None not in others
+        and (len(others) > 1 or not texts[1:])
+    ):
         # As in "Citizenship - total".
         del said[totals[0]][OTHER]
     _mark_odd_ones(said, roles)

@@ -1,7 +1,7 @@
 """Lines among the ages that have no age: totals under other names, unknown age, and other statistics."""
 
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, pairwise
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from lifetab.raw.runs.age_lines import NO_AGE
 from lifetab.raw.shapes.outline import is_remark
 from lifetab.raw.sifting.series import Found
 from lifetab.raw.words.age_runs import is_birth, whole_run
-from lifetab.raw.words.ages import TOTAL_AGE, UNKNOWN_AGE, band_of, is_average_age
+from lifetab.raw.words.ages import OPEN, TOTAL_AGE, UNKNOWN_AGE, band_of, is_average_age
 from lifetab.transforms.arrays import Floats
 
 _MOST, _GREAT_AGE = 0.7, 99
@@ -44,35 +44,34 @@ def _by_sums(found: Found, strays: list[int]) -> dict[int, str]:
         least = max(_share_equal(whole, parts), _MOST)
         rests = [at for at in strays if _share_equal(whole, parts + known[:, at]) > least]
         if rests or _share_equal(whole, parts, 1e-3) > _MOST:
-            return dict.fromkeys(rests[:1], "unknown") | {total: "Total"}
+            gaps = _where_ages_lack(found, strays)
+            return {at: found.ages[at] if at in gaps else "unknown" for at in rests[:1]} | {total: "Total"}
     return {}
 
 
-def _in_gaps(found: Found, strays: list[int]) -> list[int]:
-    """Those between two ages that do not meet, as a mistyped label is."""
-    sides = {at: list(map(band_of, found.ages[max(at - 1, 0) : at + 2 : 2])) for at in strays if at}
-    return [
-        at
-        for at, (before, *after) in sides.items()
-        if before and after and after[0] and 0 < (before.below or before.age + 1) < after[0].age
-    ]
+def _where_ages_lack(found: Found, strays: list[int]) -> list[int]:
+    """Before age 1, after a closed band, or between two ages that do not meet, as a mistyped label is."""
+    aged = np.flatnonzero(found.starts >= 0)
+    bands = [band_of(found.ages[at]) for at in aged]
+    places = [aged[0] - 1] if found.starts[aged].min() > 0 else []
+    if not any(band and band.below == OPEN for band in bands) and found.starts.max() < _GREAT_AGE:
+        places.append(aged[-1] + 1)
+    for (at, before), (later, after) in pairwise(zip(aged, bands, strict=True)):
+        if later == at + 2 and before and after and (before.below or before.age + 1) < after.age:
+            places.append(at + 1)
+    return [at for at in places if at in strays]
 
 
 def _in_doubt(found: Found, strays: list[int], is_down: bool) -> list[int]:
     """Those that stand where some ages are missing, or that may be people of unknown age."""
     aged, sizes = np.flatnonzero(found.starts >= 0), np.nansum(found.values, axis=0)
-    before, after, size = aged[0] - 1, aged[-1] + 1, sizes[aged].sum()
-    places = [before] if found.starts[aged].min() > 0 else []
-    if not whole_run([found.ages[at] for at in aged]) and found.starts.max() < _GREAT_AGE:
-        places.append(after)
-    elif is_down and after in strays and TOTAL_AGE not in found.starts and sizes[after] < MOST_UNKNOWN * size:
+    places, after, size = _where_ages_lack(found, strays), aged[-1] + 1, sizes[aged].sum()
+    if is_down and after in strays and TOTAL_AGE not in found.starts and sizes[after] < MOST_UNKNOWN * size:
         places += [] if (np.nan_to_num(found.values[:, after]) % 1).any() else [after]
     return [
         at
-        for at in places + _in_gaps(found, strays)
-        if at in strays
-        and 0 < sizes[at] < size / 2
-        and not (is_average_age(found.ages[at]) or is_remark([found.ages[at]]))
+        for at in places
+        if 0 < sizes[at] < size / 2 and not (is_average_age(found.ages[at]) or is_remark([found.ages[at]]))
     ]
 
 

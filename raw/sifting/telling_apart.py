@@ -10,6 +10,8 @@ from lifetab.raw.sifting.series import Names
 from lifetab.raw.words.labels import sex_of
 from lifetab.transforms.arrays import Ints
 
+_LETTERS_OF_A_CODE = 3
+
 
 def _gives(one: Names, other: Names) -> bool:
     """Whether each of its labels goes with just one of the other's, or nearly each."""
@@ -43,7 +45,9 @@ def needed_names(names: list[Names], sexes: Texts, times: Ints) -> list[Names]:
         chosen.append(best := max(merits, key=merits.__getitem__))
         keys = numbered(keys, best.words)
     chosen += [own for own in names if own.is_heading and _names_some_people(own, sexes, times)]
-    for own in sorted(names, key=lambda own: own.letters, reverse=True):
+    # Of several, the innermost: a country, say, and not its continent.
+    ranks = {own: (own.size, own.letters > _LETTERS_OF_A_CODE, at) for at, own in enumerate(names)}
+    for own in sorted(names, key=ranks.__getitem__, reverse=True):
         roles = {other.role for other in chosen}
         if own.role not in (None, *roles) and any(own.words) and (own.size == 1 or None not in roles):
             chosen.append(own)

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lifetab.raw.words.ages import OPEN, Band, band_from_date, band_of, days_of_infancy
+from lifetab.raw.words.ages import AFTER_LAST, OPEN, Band, band_from_date, band_of, days_of_infancy
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.labels import OLDEST_AGE, unmarked
 
@@ -37,7 +37,9 @@ def _numbers(text: str) -> list[int]:
 
 def tile(bands: Iterable[Band], fewest: int = _FEWEST_BANDS) -> bool:
     """Whether some of the bands run without a gap from the youngest age into old age."""
-    ordered = sorted({(band.age, band.below or 0, band.doubt == "range") for band in bands if band.age >= 0})
+    ordered = sorted(
+        {(band.age, band.below or 0, band.doubt == "range") for band in bands if 0 <= band.age < AFTER_LAST}
+    )
     is_whole = len(ordered) >= fewest and ordered[0][0] == 0 and ordered[-1][1] == OPEN and ordered[0][1]
     if not is_whole and (len(ordered) < _FEWEST_BANDS or ordered[-1][0] < _LOWEST_TOP):
         return False
@@ -58,18 +60,34 @@ def step_as_ages(numbers: ArrayLike) -> bool:
     return len(steps) >= _FEWEST_STEPS and max((steps == step).mean() for step in (1, 5, 10)) > 0.7
 
 
+def finest_run(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The most spans that run on from the first age to the last end. Of rival runs, that listed earlier."""
+    ranks = {span: rank for rank, span in enumerate(dict.fromkeys(spans))}
+    best = {min(age for age, _ in ranks): list[tuple[int, int]]()}
+    for age, below in sorted(ranks):
+        if age in best:
+            runs = [[*best[age], (age, below)], best.get(below, [])]
+            best[below] = max(runs, key=lambda run: (len(run), -sum(map(ranks.__getitem__, run))))
+    return best.get(max(below for _, below in ranks), [])
+
+
 def whole_run(labels: Iterable[str], is_open: bool = True) -> list[str]:
     """The finest labels that run from birth into an open group, or to a great age; none if there is a gap."""
     bands = {text: band for text in labels if (band := band_of(text)) and band.age >= 0}
     starts = sorted({band.age for band in bands.values()})
-    following, run, age = dict(pairwise(starts)), list[str](), 0
-    if len(starts) < _FEWEST_BANDS or starts[-1] < _LOWEST_TOP or not tile(bands.values()):
+    if len(starts) < _FEWEST_BANDS or starts[0] or starts[-1] < _LOWEST_TOP:
         return []
-    while here := [text for text, band in bands.items() if band.age == age]:
-        below = min(bands[text].below or following.get(age, age + 1) for text in here)
-        run += [text for text in here if (bands[text].below or following.get(age, age + 1)) == below]
-        age = below - (below not in starts and below - 1 in starts and below - 1 > age)
-    return run if age == OPEN or (age > starts[-1] and (not is_open or age > _GREAT_AGE)) else []
+    following, spans = dict(pairwise(starts)), dict[str, tuple[int, int]]()
+    for text, (age, below, _) in bands.items():
+        below = below or following.get(age, age + 1)
+        spans[text] = age, below - (below not in starts and below - 1 in starts and below - 1 > age)
+    # Single ages may go on past the start of a broad open group.
+    closed = [span for span in spans.values() if span[1] != OPEN] or list(spans.values())
+    run = max(finest_run(spans.values()), finest_run(closed), key=len)
+    is_whole = run and tile(bands.values()) and run[0][0] == 0 and run[-1][1] > starts[-1]
+    if not is_whole or (is_open and run[-1][1] <= _GREAT_AGE):
+        return []
+    return [text for span in run for text in spans if spans[text] == span]
 
 
 def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
@@ -118,7 +136,12 @@ def _guess(texts: list[str], known: list[Band]) -> dict[str, str]:
 def _starts_with_dashes(bands: dict[str, Band | None]) -> dict[str, str]:
     """In 5-, 10-, 15- each band ends where the next starts."""
     dashed = {text: band.age for text, band in bands.items() if band and unmarked(text).endswith("-")}
-    following = dict(pairwise(sorted({band.age for band in bands.values() if band and band.age >= 0})))
+    ages = {band.age for band in bands.values() if band and band.age >= 0}
+    # The last group may be open in words that are not known.
+    ages |= {own[0] for text in bands if len(own := _numbers(text)) == 1 and not bands[text]} & {
+        2 * max(dashed.values(), default=0) - age for age in dashed.values()
+    }
+    following = dict(pairwise(sorted(ages)))
     ends = {text: f"{age}-{following[age] - 1}" for text, age in dashed.items() if age in following}
     return ends if len(ends) >= _FEWEST_BANDS else {}
 
@@ -126,8 +149,8 @@ def _starts_with_dashes(bands: dict[str, Band | None]) -> dict[str, str]:
 def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     """The usual spelling of each label that has numbers and is not understood; none, unless they tile."""
     bands = {text: band_of(text) or band_from_date(text) for text in labels}
-    if starts := _starts_with_dashes(bands):
-        return starts
+    starts = _starts_with_dashes(bands)
+    bands |= {text: band_of(label) for text, label in starts.items()}
     texts = [
         text
         for text, band in bands.items()
@@ -137,14 +160,14 @@ def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     births = {text: "0" for text in bands if is_birth(text)}
     births = {} if any(band and band.age == 0 for band in bands.values()) else births
     if not texts and not births:
-        return {}
-    known = [band for band in bands.values() if band and band.age >= 0]
+        return starts
+    known = [band for band in bands.values() if band and 0 <= band.age < AFTER_LAST]
     guessed = births | (_guess(texts, known) if texts else {})
     # A few that only repeat known ages, as `expectation of life at 60` does, are something else.
     repeats = {text for text, label in guessed.items() if band_of(label) in known}
     guessed = {text: guessed[text] for text in guessed if text not in repeats or len(repeats) > _FEWEST_BANDS}
     found = [band for label in guessed.values() if (band := band_of(label))]
-    return guessed if len(found) == len(guessed) and tile(known + found) else {}
+    return starts | (guessed if len(found) == len(guessed) and tile(known + found) else {})
 
 
 def are_ages(labels: list[str], fewest: int = _FEWEST_BANDS) -> bool:

@@ -29,7 +29,8 @@ _FILLER = re.compile(
     r"^((age[sd]?|edad|alter|idade|eta|from|de|von|da|dos|entre|between)\b:? ?)+|^y ?(?=\d|[lg][te])"
     r"|(?<![a-z])-? ?(years?([ -]?olds?| of age)?|yrs?\.?|anos?( de (edad|idade)| cumplidos)?|ans?( revolus)?"
     r"|jahren?|jahr|jae?hrige[rn]?|ann[io])(?![a-z])|(?<=\d)y$"
-    rf"|(?<=[\d+]) ?({_YEARS})\.?(?![^\W\d])|(?<=\d)({any_of('歳,歲,岁,才,세')})|^{any_of('от')} "
+    rf"|(?<=[\d+]) ?({_YEARS})\.?(?![^\W\d])|(?<=\d)({any_of('歳,歲,岁,才,세')})|(?<=^\d) ?年"
+    rf"|^{any_of('от')} "
 )
 _ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
@@ -38,7 +39,8 @@ _UNDER = r"(?:<|lt|under|below|less than|menor(?:es)?(?: de)?|menos de|moins d[e
 _TO = r"(?:-+|~|до|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
 _MORE = (
     r"(?:\+|-|(?:(?:and|or|y|o|et|ou|und|oder|u\.|e|&) ?)?"
-    r"(?:\+|plus|over|older|more|above|up|mas|mais|mehr|ae?lter|oltre|piu)|en adelante|p|ov|[-, ]+inf|w"
+    r"(?:\+|plus|over|older|more|above|up(?:wards?)?|mas|mais|mehr|ae?lter|oltre|piu)|en adelante|(?<=\d)p"
+    r"|ov|[-, ]+inf|w"
     rf"|{_AND_OVER})"
 )
 _FORMS = [
@@ -46,10 +48,10 @@ _FORMS = [
     for form, pattern in (
         ("bare", r"(\d+)(?:[.,]0+)?"),
         ("range", rf"(\d+) ?{_TO} ?(\d+)"),
-        ("below", rf"(\d+) ?{_TO}? ?{_UNDER} ?(\d+)|\[(\d+)[,;-] ?(\d+)[)\[]|(){_UNDER} ?(\d+)"),
+        ("below", rf"(\d+) ?{_TO}? ?{_UNDER} ?(\d+)|[\[<](\d+)[,;-] ?(\d+)[)\[]|(){_UNDER} ?(\d+)"),
         ("through", r"\[(\d+)[,;-] ?(\d+)\]|()(?:<=|≤|le|up to|hasta|ate|fino a|jusqu'a|bis) ?(\d+)"),
         ("through", r"()(\d+) (?:or|and|y|o|ou|et|oder|e) (?:less|under|younger|menos|moins|junger|meno)"),
-        ("open", rf"(\d+) ?{_MORE}|(?:>=|≥|ge|\+|ab) ?(\d+)|\[(\d+)[,;] ?inf[)\]]"),
+        ("open", rf"(\d+) ?{_MORE}|(?:>=|≥|ge|\+|ab) ?(\d+)|[\[<](\d+)[,;] ?(?:inf|n|\+|∞)[)\]]"),
         ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
     )
 ]
@@ -99,7 +101,7 @@ def band_of(text: str) -> Band | None:
         return Band(UNKNOWN_AGE, UNKNOWN_AGE)
     if label in ("infant", "infants", "infancy", "sauglinge", "in 1st year"):
         return Band(0, 1)
-    if label in ("y open", "open-ended age class"):
+    if label in ("open", "y open", "open-ended age class"):
         return Band(AFTER_LAST, OPEN)
     if (months := re.fullmatch(r"(\d+) ?(?:-|to) ?(\d+) months", label)) and not int(months[1]) % 12:
         age, below = int(months[1]) // 12, (int(months[2]) + 1) / 12
@@ -123,8 +125,9 @@ def band_of(text: str) -> Band | None:
                 return band
             break
     # A code may number the bands, as in "11_50 a 54".
-    coded = re.fullmatch(r"\d\d[_.:)] ?(\S+ .+)", text)
-    return named if coded and (named := band_of(coded[1])) and named.below and named.age > TOTAL_AGE else None
+    coded = re.fullmatch(r"\d\d[_.:)] ?(\S+ .+)|\d{2,3}_(.*[^\x00-\xff].*)", text)
+    named = band_of(coded[1] or coded[2]) if coded else None
+    return named if coded and named and (coded[2] or (named.below and named.age > TOTAL_AGE)) else None
 
 
 def is_average_age(text: str) -> bool:

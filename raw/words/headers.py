@@ -11,6 +11,7 @@ from lifetab.raw.words.labels import (
     PLAIN_NUMBER,
     SEXES,
     STRATA,
+    any_of,
     is_nation,
     is_total,
     plain,
@@ -50,7 +51,7 @@ _NAMES = vocabulary(
     "popcode,prefecture,regio,gemeente,kommun,kommune,område,alue,регион,территория,地域,都道府県,地区,행정구역,시도",
     stratum="race,ethnicity,nationality,citizenship,marital status,education,residence,nacionalidad,"
     "estado civil,nationalite,nationalitat,staatsangehorigkeit,familienstand,nacionalidade,cittadinanza,"
-    "stato civile",
+    "stato civile,percentile,quantile",
     sex="gender,sexo,sexos,sexe,geschlecht,sesso,genero,geslacht,kön,køn,kjønn,kyn,sukupuoli,sugu,płeć,pohlaví,"
     "cinsiyet,пол,性別,性别,성별,стать,spol,lytis,dzimums,pohlavie,φύλο,jenis kelamin,الجنس",
     year="years,yr,time,period,time period,calendar year,ano,periodo,annee,periode,jahr,jahre,zeit,anno,"
@@ -91,21 +92,32 @@ _WITHIN = [
 ]
 SYMBOL = re.compile(
     r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])(?:[_.]| ?\( ?| (?=x$)(?<=^. ))?([xX])"
-    r"(?:, ?(?:[xX] ?\+ ?)?[nN15])?(?: ?\))?(?![A-Za-z\d])"
+    r"(?:, ?(?:[xX] ?\+ ?)?[nN15]|(?<=[DEmq]x)t)?(?: ?\))?(?![A-Za-z\d])"
 )
 VALUE = re.compile(
-    "val|values?|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
-    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person|人|человек|" + plain("명")
+    "val|values?|numeric|counts?|number|obs|valore?|valeur|wert|anzahl|numero|nombre|effectif|cantidad|personas|personen"
+    "|personnes|pessoas|persone|antal|antall|aantal|personer|quantidade|person|人|человек|"
+    + any_of(
+        "명,observation,hodnota,wartość,värde,verdi,arvo,indhold,waarde,érték,valoare,vrednost,reikšmė,değer"
+    )
+    + "|"
+    + any_of("значение,値")
 )
 IDLE = re.compile(
     "of|in|on|at|as|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
-    "|census|proj(ected|ection)?|midyear|yr|standige|permanente?|observed|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
+    "|census|proj(ected|ection)?|midyear|yr|standige|permanente?|observed|display|fact|occurr(ing|ed)|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
 _BY_AGE = re.compile(
     r"(?:- |\b(?:by|por) )(?:ages?(?: groups?)?|grupos? (?:etarios?|de edad|de idade)|edad)$"
 )
-_REMARKS = re.compile(r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|statut|obs status)\b")
+_REMARKS = re.compile(
+    r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|variant|scenario|statut|(obs "
+    r"|^)status)\b"
+)
+_CODES = re.compile(
+    r"\b(codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"
+)
 _OF_THE_FILE = re.compile(
     r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
 )
@@ -126,6 +138,7 @@ def column_name(text: str) -> str | None:
     # R marks the columns that two joined tables share.
     name = name.removesuffix(" x") if re.search(r"\w\.x$", text) else name
     name = re.sub(r"^icd ?\d\d?$", "icd", name.replace("icd_", "icd "))
+    name = name if name in _NAMES or not text.isalpha() else plain(spaced(text))
     return _NAMES.get(name) or _NAMES.get(re.sub(r" ?[(\[](labels|(in )?years|anos|x)[)\]]$", "", name))
 
 
@@ -139,6 +152,10 @@ def names_within(text: str) -> list[str]:
 
 def names_remarks(heading: str) -> bool:
     return bool(_REMARKS.search(unmarked(spaced(heading))))
+
+
+def names_codes(heading: str) -> bool:
+    return bool(_CODES.search(plain(spaced(heading))) or re.search(r"[A-Z\d](Cd|Id|Code|Sort)$", heading))
 
 
 def dates_the_file(heading: str) -> bool:

@@ -9,7 +9,7 @@ OLDEST_AGE = 130
 MEASURES = ("population", "deaths", "exposure", "births", "migration")
 MISSING = frozenset(
     {"", ":", "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "null", "nan", "none", "<na>", "#n/a", "\\n"}
-    | {"x", "*", "/", "[x]", "[c]", "[z]", "missing", "suppressed", "not applicable", "not available"}
+    | {"x", "*", "/", "[x]", "[c]", "[z]", "(x)", "missing", "suppressed", "not applicable", "not available"}
     | {"." * dots for dots in range(1, 7)}
 )
 UNKNOWN_SEX = "unknown"
@@ -17,7 +17,7 @@ UNKNOWN_SEX = "unknown"
 PLAIN_NUMBER = re.compile(r"[0-9]{1,20}|=?[0-9]{1,15}\.[0-9]{1,20}")
 # At the end of a label: 1), a/, (a), [note 1], stars, a list of numbers as in "years1,2", or dot leaders.
 _MARK = re.compile(
-    r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d,) \d\)|( [a-z\d]/)+"
+    r"(?<=\S)( ?(\*+|[(\[]([a-z]|\d|note \d+)[)\]]|( ?\.){2,}|:)|(?<!\d[,;]) \d\)|( [a-z\d]/)+"
     r"|(?<=[a-z]{3})\d(,\d)+)$"
 )
 HAN = "[\u3400-\u9fff]"
@@ -51,13 +51,14 @@ def any_of(listed: str) -> str:
 
 _TOTAL = re.compile(
     r"((alter|age|eta|edad|geschlecht|sexe?|sesso|sexo)\w* ?- ?)?"
-    r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|summe?|somme|ensemble|tod[oa]s|tous"
+    r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|sum(m[ae]?)?|somme|ensemble|tod[oa]s|tous"
     r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen"
     r"|.*\b(todas las causas|all causes, all ages)"
     r"|overall( \w+)?|all (marital status(es)?|ethnic(ities| groups)|origins|nationalities|categories)"
-    r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death)? [(\[][a-z\d, -]+[)\]]"
+    r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death"
+    r"| combined)?( [(\[][a-z\d, -]+[)\]])?"
     r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
     + any_of(
         "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"
@@ -131,7 +132,9 @@ def unmarked(text: str) -> str:
     # Typists spread out a word or a year.
     label = label.replace(" ", "") if re.fullmatch(r"[12] [089] \d \d|([a-z] ){4,}[a-z]", label) else label
     # A footnote's number may follow a year directly, or the last word of an age.
-    label = re.sub(r"^([12]\d{3})\d\)$|^(\d+ [a-z ]+[a-z]{3})\d$", r"\1\2", label)
+    label = re.sub(
+        r"^([12]\d{3})\d\)$|^(\d+ [a-z ]+[a-z]{3})(?:\d|(?:(?<=over)|(?<=older))(?: \d\d?)+)$", r"\1\2", label
+    )
     # The World Bank repeats a year as its code.
     label = re.sub(r" \[yr\d{4}\]$", "", label)
     # A ditto mark stands for the unit of the label above.

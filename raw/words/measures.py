@@ -37,7 +37,7 @@ _PHRASES = [
         + any_of("kvarlevande,overlevende,elossa olevat,dożywających,доживающих,生存数,生存數,생존자"),
         "dx": r"number dying|defunciones teoricas|theoretical deaths",
         "exposure": r"exposures?(?: to risk)?|exposed to risk|person[- ]years|exposicion|exposition|exposicao"
-        r"|expuestos|expostos|esposizione",
+        r"|expuestos|expostos|esposizione|risktid|etr",
         "deaths": r"deaths?|defunciones|muert[eo]s|fallecidos|fallecimientos|deces|gestorbenen?|sterbefae?lle"
         r"|todesfae?lle|obitos|mortes|decessi|morti|deceased|died|dths?|defuncions|"
         + any_of(
@@ -52,7 +52,7 @@ _PHRASES = [
         "migration": r"net migration|^migration$|saldo migratorio|solde migratoire|wanderungssaldo",
         "population": r"(?:mean |average )?populations?|pop(?:n|s|ul|est|estimate)?|inhabitants|"
         r"(?:age )?pyramid|pyramides? des ages|alterspyramide|piramide|"
-        r"poblacion|habitantes|habitants|einwohner(?:zahl)?"
+        r"pob(?:l|lacion)?|habitantes|habitants|einwohner(?:zahl)?"
         r"|(?:wohn)?bevoe?lkerung(?:sstand(?:es)?)?|populacao|popolazione|abitanti|poblacio|"
         + any_of(
             "bevolking,inwoners,folkmängd,medelfolkmängd,befolkning,folketal,mannfjöldi,väestö,rahvaarv,"
@@ -65,13 +65,13 @@ _PHRASES = [
     }.items()
 ]
 RATE_WORDS = re.compile(
-    r"%|\b(per ?cent\w*|pct|rates?|ratios?|shares?|proportions?|median|density|index"
+    r"%|\b(per ?cent(?!ile?s?\b)\w*|pct|rates?|ratios?|shares?|proportions?|median|density|index"
     r"|(?<!\w\.)mean(?! pop| year)|standard error|(per|por|pour|pro|je) (100|hundred) [a-z]+"
     r"|confidence|porcentajes?|tasas?|proporcion|pourcentage|taux|prozent|anteil|percentagem|taxas?"
     r"|percentuale|tass[oi]|indice|razon|razao|rapport|quote|ziffer|verhaltnis|per ?mille|"
     + any_of(
         "procent*,andel,osuus,odsetek,wskaźnik*,współczynnik*,podíl,arány*,oran*ı,persen*,rasio,"
-        "процент*,коэффициент*,доля,удельный,割合,構成比,性比,比重,百分比,비율,구성비,성비"
+        "процент*,коэффициент*,доля,удельный,割合,構成比,性比,比重,百分比,死亡率,비율,구성비,성비,사망률"
     )
     + r")\b"
 )

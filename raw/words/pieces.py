@@ -109,7 +109,7 @@ def _with_sexes_spelt(texts: list[str]) -> dict[str, tuple[str, str]]:
     pair = max(places, key=lambda pair: len(places[pair]))
     if 4 * len(places[pair]) < len(lowered):
         return {}
-    sexes = dict(zip(pair, _LETTERS[pair], strict=True)) | {"t": "total", "b": "total"}
+    sexes = dict(zip(pair, _LETTERS[pair], strict=True)) | dict.fromkeys("tbp", "total")
     return {
         text: (sex, f"{text[:at]} {text[at + 1 :]}")
         for low, at in places[pair]

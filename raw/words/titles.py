@@ -7,15 +7,21 @@ from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings, year_span
 from lifetab.raw.words.headers import Facts, column_name, facts, names_within, spaced, with_words_apart
-from lifetab.raw.words.labels import MEASURES, SEXES, plain, sex_of
+from lifetab.raw.words.labels import MEASURES, SEXES, any_of, plain, sex_of
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 from lifetab.raw.words.pieces import pieces_of
 
 LIFE_TABLE = re.compile(
-    r"(life|mortality) table|tablas? de (mortalidad|vida)|tables? de mortalite|sterbetafel|tabua|tavol[ae] di"
+    r"(life|mortality) table|tablas? de (mortalidad|vida)|tables? de mortalite|sterbetafel|tabua"
+    r"|tavol[ae] di|"
+    + any_of(
+        "trwania życia,livslängdstabell,dødelighetstabell,dødelighedstavle,overlevingstafel,sterftetafel,"
+        "úmrtnostní tabul,halandósági tábla,таблица смертности,таблицы смертности,生命表,생명표"
+    )
 )
 _OTHER_YEAR = re.compile(
-    r"\b(since|from|until|desde|seit|ab|depuis|dal|base|based|revision|updated?|published|released?|generated"
+    r"\b(since|(?<!deaths )from|from(?= \d)|until|desde|seit|ab|depuis|dal|arretee?s?|base|based|revision"
+    r"|updated?|published|released?|generated"
     r"|exported|extracted|downloaded|created|printed|report|edition|version|stand|copyright)\b|©"
     r"|^(sources?|fuentes?|quellen?|fontes?|mis a jour)\b"
 )
@@ -28,7 +34,10 @@ _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
 _YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?{UNTIL} ?{YEAR}|[-/]\d\d)?(?![-/\d])")
-_YEAR_OF_THE_TABLE = re.compile(rf"\b(?:in|year|en|jahr|annee|ano) ({YEAR})\W*$|^({YEAR}) census\b")
+_YEAR_OF_THE_TABLE = re.compile(
+    rf"(?:\b(?:in|year|en|jahr|annee|ano) |^[^\d,:]+, |^(?:country|census)\W+)({_YEARS.pattern})\W*$"
+    rf"|^({YEAR})(?: census\b|, \D+$)|\b(?:year|jahr|annee|ano|anno)\b[^\d,:]{{0,20}}: ({YEAR})(?:$|, \D)"
+)
 _ENDS_OF_YEAR = {
     "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"
     r"|fine (dell')?anno|fin del? ano",
@@ -73,7 +82,7 @@ _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
     "age": band_of,
     "year": is_time,
-    "area": bool,
+    "area": lambda text: not is_year(text),
     "stratum": bool,
 }
 
@@ -142,6 +151,13 @@ def _title(line: str) -> str:
         "",
         plain(spaced(line) if " " not in line else with_words_apart(line[:1000])),
     )
+
+
+def _before_other_years(line: str) -> str:
+    """Without the clause that dates a source or an edition, and all that follows."""
+    line = re.sub(r"\b(mid|census|censo)-", r"\1 ", line)
+    cue = _OTHER_YEAR.search(line)
+    return re.sub(r"(^|[,;(])[^,;(]*$", "", line[: cue.start()]) if cue else line
 
 
 def _days(line: str) -> set[str]:
@@ -228,10 +244,11 @@ def implied_facts(lines: list[str]) -> Facts:
             seen["day"] |= {day for day, words in _ENDS_OF_YEAR.items() if re.search(words, line)}
         if names - {"births"} or LIFE_TABLE.search(line):
             seen["sex"] |= {_SEX_WORDS[word] for word in re.findall(r"[^\W\d]+", line) if word in _SEX_WORDS}
-        if (names or LIFE_TABLE.search(line)) and not is_dated_otherwise:
-            seen["year"] |= set(_YEARS.findall(line.replace("mid-", "mid ")))
+        own = _before_other_years(line)
+        if (names and (own == line or take_measures(own)[0])) or LIFE_TABLE.search(own):
+            seen["year"] |= set(_YEARS.findall(own))
     dated = (_YEAR_OF_THE_TABLE.search(line) for line in map(_title, lines) if not _OTHER_YEAR.search(line))
-    seen["year"] = seen["year"] or {match[1] or match[2] for match in dated if match}
+    seen["year"] = seen["year"] or {match[1] or match[2] or match[3] for match in dated if match}
     if len(classified) == 1 and seen["measure"] <= set(MEASURES):
         # "Deaths by age" names the table, and "Population Division" does not.
         seen["measure"] = classified
