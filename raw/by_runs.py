@@ -67,6 +67,7 @@ def _lines_for_all(patch: Patch, frame: Frame, corner: list[str]) -> list[str]:
     shared = [level.labels[0] for level in levels if len(set(level.labels)) == 1]
     titles = [text for text in corner if len(text.split()) > _WORDS_OF_A_HEADING]
     titles += [text for text in corner if (facts(text) or {}).keys() & {"measure", "symbol"}]
+    titles += [text for text in corner if (facts(text) or {}).get("unit", "").isdigit()]
     return distinct_texts([*frame.title_lines, *shared, *titles, frame.sheet, *labelled_notes(frame.footers)])
 
 

@@ -1,5 +1,6 @@
 """Takes a file apart into members, sheets and tables, has a reading chosen for each, and merges them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
@@ -37,6 +38,7 @@ from lifetab.raw.text_table import TextTable, joined
 from lifetab.raw.trial import Trial
 
 _DOCUMENTS = {".md", ".pdf", ".doc", ".docx", ".png", ".jpg", ".py", ".r", ".toml"}
+_METADATA = re.compile(r"(?i)meta.?data|metadato|codebook|dictionary")
 _HEAD_BYTES, _SMALL_BYTES = 2_000_000, 250_000
 # Each returns None for a file that is not its own.
 _TEXT_FORMATS: dict[str, Callable[[str, bytes], TextTable | None]] = {
@@ -53,7 +55,8 @@ def _refuse_documents(name: str) -> None:
             f"{name} holds settings for a file called {described}. Put it beside that file, outside any "
             "archive, under the file's whole name."
         )
-    if path.suffix.lower() in _DOCUMENTS or path.stem.lower() == "readme":
+    is_metadata = "/" in name and _METADATA.search(path.stem)
+    if path.suffix.lower() in _DOCUMENTS or path.stem.lower() == "readme" or is_metadata:
         raise NotCounts(f"{name} is a document, not a table of counts, and is left out.")
 
 

@@ -16,6 +16,7 @@ Parsed = TypeVar("Parsed")
 FIGURES = (*MEASURES, "value", *TABLE_COLUMNS)
 # The column that names each row's sheet, in a table made of several.
 PART = "part"
+ENDS_OF_BANDS = {"age_width", "age_to", "age_below", "is_open"}
 _OWN_HEADINGS = {*FIGURES, *SERIES_KEY.names, *Cell.__annotations__, "age_to", "age_below", "cohort", "month"}
 Figures = dict[str, Floats]
 Ground = Literal["settings", "heading", "labels", "title", "option", "contents"]

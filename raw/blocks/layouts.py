@@ -152,6 +152,8 @@ class Layout:
                 rounding, _NEARLY * np.abs(given)
             )
             if self.tolerance != "none":
+                # Thousands with one decimal miss a small total by more than that share.
+                allowed = np.where(rounding_unit(self.values) == 0.1, np.maximum(allowed, rounding), allowed)
                 # An office may count in its total a few whose age it does not know.
                 allowed = np.maximum(allowed, _VERY_FEW * given * (excess > 0))
             wrong = off > np.maximum(slack, allowed) + self.noise * (len(parts) + 1)

@@ -14,7 +14,7 @@ from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
 
-_MOST_BLOCKS, _MANY_AGES = 200, 15
+_MOST_BLOCKS, _FEW_AGES, _MANY_AGES, _OLD, _FEW_PEOPLE = 200, 8, 15, 70, 100
 _REMEDY = "If they are counts, name them under `[columns]`."
 
 
@@ -83,6 +83,16 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         raise NotCounts(f"{table.name} holds rates, by the size of its figures, and is left out. {_REMEDY}")
 
 
+def _last_band_in_doubt(block: Block) -> str | None:
+    """A last band of the old that is closed, and yet has far more people than the one before it."""
+    known = sorted((band, at) for at, band in enumerate(_bands(block)) if band)
+    if len(known) < _FEW_AGES or (last := known[-1][0]).below == OPEN or last.age < _OLD:
+        return None
+    before, people = (block.values[:, at].sum() / ((band.below or 0) - band.age) for band, at in known[-2:])
+    is_wide = (last.below or 0) > last.age + 1
+    return f"{last.age}-{(last.below or 0) - 1}" if is_wide and people > 1.25 * before > _FEW_PEOPLE else None
+
+
 def _are_commuted(by_measure: dict[str, list[Block]]) -> bool:
     """Whether the people are the sums of the deaths from each age on."""
     deaths, people = (
@@ -109,6 +119,12 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             continue
         if not (scale or measure in table.scales or measure == "exposure"):
             yield from doubts_of_scale(table, measure, by_measure, is_named)
+        if measure == "population" and (band := next(filter(None, map(_last_band_in_doubt, own)), None)):
+            message = (
+                f"the last ages, {band}, have more people than those before, so they may include all who are "
+                "older. If so, say it under `[labels.age]`."
+            )
+            yield table.note("warning", "may_be_open", message)
         shape = _profile(own).shape
         if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue

@@ -4,18 +4,18 @@ import math
 import re
 
 from lifetab.raw.columns import where
+from lifetab.raw.contents.open_groups import with_open_groups
 from lifetab.raw.contents.settling import LEAST_SUM, is_sum, settled, sums_by
 from lifetab.raw.contents.sexes import with_sexes_settled
 from lifetab.raw.reading import NoTable, Note, UnknownLabels
-from lifetab.raw.text_table import Figures, TextTable
+from lifetab.raw.text_table import ENDS_OF_BANDS, Figures, TextTable
 from lifetab.raw.words.age_runs import ages_by_their_numbers
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy, is_average_age
 from lifetab.raw.words.labels import MISSING, is_total, is_unknown, plain
 from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
-_LOWEST_OPEN_GROUP, _FEW_AGES, _MANY_AGES = 65, 10, 15
-_ENDS_OF_BANDS = {"age_width", "age_to", "age_below", "is_open"}
+_FEW_AGES, _MANY_AGES = 10, 15
 
 
 def with_ages_spelt_out(table: TextTable, notes: list[Note]) -> TextTable:
@@ -36,26 +36,6 @@ def _total_and_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
     ages = [band for band in bands.values() if band]
     is_whole = found and any(band.age == 0 for band in ages) and any(band.below == OPEN for band in ages)
     return {text: "unknown" for text in odd if text.strip() and (is_whole or plain(text) in MISSING)} | names
-
-
-def _open_group(table: TextTable, figures: Figures) -> dict[str, str]:
-    """The last of single ages, if it has more than the one before, and more than heaping explains."""
-    bands = {text: band for text in table.labels("age") if (band := band_of(text)) and band.age >= 0}
-    last = max((band.age for band in bands.values()), default=0)
-    if last < _LOWEST_OPEN_GROUP or any(band.below for band in bands.values() if band.age >= last - 11):
-        return {}
-    if table.columns.keys() & _ENDS_OF_BANDS:
-        return {}
-    for values in figures.values():
-        sums = sums_by(table, "age", values)
-        end, before, heap, beside = (
-            sum(sums[text] for text, band in bands.items() if band.age == last - back)
-            for back in (0, 1, 10, 11)
-        )
-        expected = before * max(1, 1.4 * heap / beside) if min(before, beside) > 0 else math.inf
-        if end > expected + 2 * math.sqrt(expected):
-            return {text: f"{last}+" for text, band in bands.items() if band.age == last}
-    return {}
 
 
 def _total_cause(table: TextTable, values: Floats) -> dict[str, str]:
@@ -79,7 +59,7 @@ def _age_nought(table: TextTable, values: Floats) -> dict[str, str]:
     """A label with no number just before age 1, where there is no age 0, and too small for a total."""
     labels = table.labels("age")
     ages = [band.age if (band := band_of(text)) else None for text in labels]
-    if 0 in ages or 1 not in ages[1:] or len(set(ages)) < _FEW_AGES or table.columns.keys() & _ENDS_OF_BANDS:
+    if 0 in ages or 1 not in ages[1:] or len(set(ages)) < _FEW_AGES or table.columns.keys() & ENDS_OF_BANDS:
         return {}
     first, sums = labels[ages.index(1) - 1], sums_by(table, "age", values)
     is_small = table.is_life_table or 0 < sums[first] < 0.35 * sum(sums.values())
@@ -135,6 +115,5 @@ def with_labels_settled(table: TextTable, figures: Figures, sex: str | None, not
         why = "it is the sum of the others" + ", and is taken for all deaths" * (not is_sure)
         table = settled(table, "cause", total, why, notes, "info" if is_sure else "warning")
         table = settled(table, "age", _total_and_unknown_age(table, values), "so the figures add up", notes)
-        why = "it holds more than the age before it, as only an open group does"
-        table = settled(table, "age", _open_group(table, figures), why, notes)
+        table = with_open_groups(table, figures, notes)
     return with_sexes_settled(table, figures, sex, notes)

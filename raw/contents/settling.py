@@ -27,6 +27,15 @@ def is_sum(whole: float, parts: float) -> bool:
     return whole >= LEAST_SUM and math.isclose(whole, parts, rel_tol=1e-4)
 
 
+def settling_note(
+    table: TextTable, role: str, names: dict[str, str], why: str, severity: Severity = "info"
+) -> Note:
+    shown = [*names.items()][:2] + [*names.items()][2:][-1:]
+    listed = ", ".join(f"{old[:40]!r} as {new}" for old, new in shown) + " and so on" * (len(names) > 3)
+    message = f"the {role} is read from the contents, {listed}: {why}. `[labels.{role}]` can say otherwise."
+    return table.note(severity, f"{role}_from_contents", message)
+
+
 def settled(
     table: TextTable,
     role: str,
@@ -36,10 +45,5 @@ def settled(
     severity: Severity = "info",
 ) -> TextTable:
     if names:
-        shown = [*names.items()][:2] + [*names.items()][2:][-1:]
-        listed = ", ".join(f"{old[:40]!r} as {new}" for old, new in shown) + " and so on" * (len(names) > 3)
-        message = (
-            f"the {role} is read from the contents, {listed}: {why}. `[labels.{role}]` can say otherwise."
-        )
-        notes.append(table.note(severity, f"{role}_from_contents", message))
+        notes.append(settling_note(table, role, names, why, severity))
     return table.renamed(role, names)

@@ -62,9 +62,16 @@ def _without_filler(rows: list[Row]) -> list[Row]:
     return [[*row[:-1], ""] if row[-1:] == last else row for row in rows]
 
 
+def _without_indents(rows: list[Row]) -> list[Row]:
+    """The US Census Bureau indents with a point, so that the ages .9 and .10 look like fractions."""
+    if not {".0", ".1", ".9", ".10"} <= {row[0] for row in rows[:_ROWS_OF_A_HEAD] if row}:
+        return rows
+    return [[row[0].lstrip("."), *row[1:]] if row else row for row in rows]
+
+
 def without_clutter(rows: list[Row]) -> list[Row]:
     """Without ruled lines, tags, the marks of page breaks, and the numbers of columns."""
-    rows, above = _without_filler(rows), Row()
+    rows, above = _without_indents(_without_filler(rows)), Row()
     for at, row in enumerate(rows):
         if not (joined := "".join(row)):
             continue

@@ -15,6 +15,8 @@ _LONGEST_HEADING, _MOST_CELLS = 120, 3
 def _labels(grid: Grid, rows: Ints, column: int, bare: Ints) -> Texts:
     labels: Texts = grid.texts[rows, column]
     marks = [text for text in set(labels) if FOOTNOTES.fullmatch(text)]
+    # Among names, a dash stands where a total has none.
+    labels[(labels == "-") & grid.is_word[rows, column].any()] = "Total"
     if marks and not all(labels):
         labels[np.isin(labels, marks)] = ""
     for row in bare[grid.is_filled[bare, column]][::-1].tolist():

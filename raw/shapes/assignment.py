@@ -5,6 +5,7 @@ from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
+from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
 from lifetab.raw.words.labels import MEASURES
 from lifetab.raw.words.measures import is_other_statistic
@@ -21,7 +22,7 @@ def _may_be_figures(column: Column) -> bool:
 
 def _names_a_count(column: Column) -> bool:
     said = known_facts(column.name)
-    return said.get("measure") in MEASURES and "unit" not in said
+    return (said.get("measure") in MEASURES or is_cause(column.name)) and "unit" not in said
 
 
 def _may_be_wanted(column: Column) -> bool:

@@ -1,19 +1,35 @@
 """Titles that say that the events of a table are not all those of one calendar year."""
 
+import re
+
 from lifetab.raw.columns import constant
-from lifetab.raw.reading import InputError, Note
+from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.dates import part_of_year, readings, year_span
-from lifetab.raw.words.labels import is_total
+from lifetab.raw.words.labels import is_total, plain
+from lifetab.raw.words.measures import RATE_WORDS
 from lifetab.raw.words.titles import cause_named, implied_facts, part_of_year_named
 
-_EVENTS = {"deaths", "births"}
+_EVENTS, _SAMPLE = {"deaths", "births"}, 200
 
 
 def _has_parts_of_years(table: TextTable) -> bool:
     in_years = any(part_of_year(text) or readings(text) for text in table.labels("year"))
     return in_years or bool(table.columns.keys() & {"date", "month", "quarter", "week"})
+
+
+def _check_not_rates(table: TextTable, titles: list[str]) -> None:
+    """Titles may speak of both numbers and rates, but deaths are whole."""
+    if table.grounds.get("deaths") != "title" or "deaths" in table.scales:
+        return
+    figures = table.columns["deaths"].slice(0, _SAMPLE).to_pylist()
+    are_fractions = 2 * sum(bool(re.search(r"[.,]\d\d?$", text or "")) for text in figures) > len(figures)
+    if are_fractions and any(RATE_WORDS.search(plain(line)) for line in titles):
+        raise NotCounts(
+            f"{table.name} holds rates, by its title and its fractions, and is left out. If they are death "
+            "rates, give --measure mx."
+        )
 
 
 def as_its_titles_limit_it(
@@ -23,6 +39,7 @@ def as_its_titles_limit_it(
     events = table.measures & _EVENTS
     if not events or any(table.grounds.get(measure) == "settings" for measure in events):
         return table
+    _check_not_rates(table, titles)
     has_years = len(table.labels("year")) > 1
     if not _has_parts_of_years(table) and (part := part_of_year_named(titles, has_years)):
         raise InputError(

@@ -78,6 +78,8 @@ class Account:
         """Each with whether it could make a wrong table, and not only a wrong name."""
         for own in {(own.measure, own.why): own for own in self.chosen if own.why}.values():
             yield f"{own.place(self.grid)} is read as {own.measure}: {own.why}", own.ground == "contents"
+        if self.kept.rival_years:
+            yield "{} is read as the year, though {} has other years".format(*self.kept.rival_years), True
         for names, role in self.roles.items():
             if not names.role:
                 taken = f"words such as {next(filter(None, names.words))[:40]!r} are taken for the {role}"

@@ -16,9 +16,9 @@ from lifetab.raw.runs.levels import Level
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
-from lifetab.raw.words.dates import is_year
+from lifetab.raw.words.dates import is_time, is_year, parse_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.headers import Facts, column_name, names_codes
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.raw.words.pieces import OTHER
 from lifetab.transforms.arrays import Floats, Ints, Mask
@@ -70,6 +70,8 @@ class Found:
     """Places in the flattened grid; -1 where a series has no such age."""
     roles: dict[str, list[str]]
     """What each level gave, by its place."""
+    rival_years: list[str]
+    """The column whose years are read, and one with other years and as good a claim."""
 
     @cached_property
     def starts(self) -> Ints:
@@ -169,7 +171,21 @@ class _Gathered:
         self.facts[ODD_LABEL] = np.full(size, "", dtype=object)
         self.worded_alike, self.is_named_by_user = np.zeros(size), np.zeros(size, dtype=bool)
         self.names, self.roles = list[Names](), dict[str, list[str]]()
+        self.year_rank, self.year_place = (False, 0, False), ""
+        self.rival_years: list[str] = []
         self.new_names, self.across = list(settings.columns.values()), iter(settings.across)
+
+    def _yields_its_years(self, level: Level, years: Texts) -> bool:
+        """Of columns that give different years, one that is no code wins, and then the one with most."""
+        pairs = set(zip(self.facts["year"], years, strict=True))
+        differs = any(is_year(a) and b.isdecimal() and parse_year(a) != int(b) for a, b in pairs)
+        size, is_headed = sum(map(is_time, set(years))), column_name(level.name) in ("year", "date")
+        rank, best = (not names_codes(level.name), size, is_headed), self.year_rank
+        if differs and rank == best:
+            self.rival_years = [self.year_place, level.place]
+        if rank > best:
+            self.year_rank, self.year_place = rank, level.place
+        return differs and rank <= best
 
     def add(self, level: Level, meaning: Meaning | None, is_heading: bool) -> None:
         codes, texts = pd.factorize(level.labels)
@@ -185,7 +201,7 @@ class _Gathered:
                 asked = next(self.across, None) if is_heading and len(set(given)) > 1 else None
                 qualifies = is_heading and bool({"measure", "sex"} & set(roles))
                 self.names.append(Names(level.place, asked or meaning.role, given, is_heading, qualifies))
-            else:
+            elif role != "year" or is_heading or not level.name or not self._yields_its_years(level, given):
                 self.facts[role] = _merged(role, self.facts[role], given)
                 if role == ODD:
                     self.facts[ODD_LABEL][given != ""] = level.labels[given != ""]
@@ -197,6 +213,9 @@ class _Gathered:
 
     def table(self) -> pd.DataFrame:
         facts = self.facts
+        if len(years := distinct_texts(facts["year"])) == 1 and "year" not in facts[ODD]:
+            # One year that is centred over the columns holds for them all.
+            facts["year"][:] = years[0]
         for role in distinct_texts(facts[ODD]):
             # Another level may give what one lacks.
             facts[ODD][(facts[ODD] == role) & self.is_said[role]] = ""
@@ -225,4 +244,5 @@ def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
             is_heading = level in patch.top or (level in beside and not patch.is_down)
             gathered.add(level.only(places), beside.get(level), is_heading)
     values = np.where(placed >= 0, grid.values.ravel()[placed], np.nan)
-    return Found(gathered.table(), gathered.names, list(labels[used]), values, placed, gathered.roles)
+    said = gathered.roles, gathered.rival_years
+    return Found(gathered.table(), gathered.names, list(labels[used]), values, placed, *said)

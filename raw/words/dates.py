@@ -35,7 +35,7 @@ UNTIL = r"(?:[-/~:]|to|through|a|al|au|ate|bis|t/m|till?)"
 _ORDINAL = r"(?:st|nd|rd|th|er|o|°|\.)?"
 DAY = re.compile(
     rf"(?<![\d])(\d\d?) ?{_ORDINAL}[-/ ]*(?:de |of )?({MONTH})\b\.?"
-    rf"|\b({MONTH})\.?[- ]*(\d\d?){_ORDINAL}(?![\d])"
+    rf"|\b({MONTH})\.?[- ]*(\d\d?){_ORDINAL}(?![\d])|(?<!\d)(\d\d?) ?月 ?(\d\d?) ?日"
 )
 _TIME = re.compile(r"[ t]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|utc|[-+]\d\d:?\d\d)?$")
 _NUMERIC = re.compile(r"(\d\d?) ?([-/.]) ?(\d\d?) ?\2 ?(\d{4})")
@@ -52,8 +52,9 @@ _YEAR_WORDS = re.compile(
 
 def day_in(text: str) -> tuple[int, int] | None:
     """The month and day that some plain text names."""
-    match = DAY.search(text)
-    return (MONTHS[match[2] or match[3]], int(match[1] or match[4])) if match else None
+    if not (match := DAY.search(text)):
+        return None
+    return int(match[5] or MONTHS[match[2] or match[3]]), int(match[1] or match[4] or match[6])
 
 
 def readings(text: str) -> dict[str, date]:

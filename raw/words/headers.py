@@ -18,6 +18,7 @@ from lifetab.raw.words.labels import (
     sex_of,
     unmarked,
     vocabulary,
+    western_years,
 )
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
@@ -167,7 +168,7 @@ def with_words_apart(text: str) -> str:
     """For the scripts that have no spaces between words."""
     if text.isascii():
         return text
-    return _UNSPACED.sub(r"_\g<0>_", re.sub(f"(?<={HAN})\\s+(?={HAN})", "", text))
+    return _UNSPACED.sub(r"_\g<0>_", re.sub(f"(?<={HAN})\\s+(?={HAN})", "", western_years(text)))
 
 
 def spaced(text: str) -> str:

@@ -21,14 +21,22 @@ _MARK = re.compile(
     r"|(?<=[a-z]{3})\d(,\d)+)$"
 )
 HAN = "[\u3400-\u9fff]"
+# The year before the first of each.
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
+_ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元) ?年")
+
+
+def western_years(text: str) -> str:
+    """With the years of Japan's eras, and of the Republic of China, as Western ones."""
+    return _ERA.sub(lambda year: f"{_ERAS[year[1]] + int(year[2].replace('元', '1'))}年", text)
 
 
 @lru_cache(maxsize=20_000)
 def plain(text: str) -> str:
     """Lower case, without accents or raised marks, and with one kind of space and dash."""
     text = unicodedata.normalize("NFKD", re.sub("[¹²³⁰⁴-⁹⁽⁾†‡]", "", text).casefold())
-    # Between two ages, a soft hyphen is a dash.
-    text = re.sub(r"(?<=\d) ?\xad ?(?=\d)", "-", text)
+    # Alone or between two ages, a soft hyphen is a dash.
+    text = re.sub(r"(?<=\d) ?\xad ?(?=\d)|^\xad+$", "-", western_years(text))
     letters = "".join(c for c in text if unicodedata.category(c) not in ("Mn", "Cf"))
     # Chinese characters are spread out to fill a cell.
     letters = re.sub(f"(?<={HAN})\\s+(?={HAN})", "", letters)
@@ -71,12 +79,13 @@ _TOTAL = re.compile(
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
 _UNKNOWN = re.compile(
-    r"((age|sex|edad|alter|idade|eta) )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
+    r"((age|sex|edad|alter|idade|eta),? )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
     r"|not (stated|specified|known|reported|declared|given|recorded|determined)|don'?t know"
     r"|no indication|no data( recorded)?|indetermin[a-z]+"
     r"|(no|nao) (consta|sabe|(especifica|declara|informa|indica)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"
     r"|sin (especificar|informacion|datos?)|sem (declaracao|informacao)|desconhecid[oa]|unbekannt"
-    r"|non (declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]|ignot[oa]|"
+    r"|non (not[oa]|declare|precise|renseigne|indicat[oa]|specificata)|(ohne|keine) angabe|sconosciut[oa]"
+    r"|ignot[oa]|"
     + any_of("okänd,uppgift saknas,ukendt,uoplyst,uoppgitt,tuntematon,onbekend,nieznany,bilinmeyen")
     + "|"
     + any_of("不詳,年齢不詳,미상")

@@ -27,7 +27,8 @@ _PHRASES = [
         ),
         "mx": r"(?<!crude )(?<!adjusted )(?<!standardised )death ?rates?|central (?:mortality rate"
         r"|rate of mortality)"
-        r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita",
+        r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita|"
+        + any_of("коэффициент* смертности"),
         "person_years_above": r"person[- ]years (?:lived )?above|totpylived|tiempo por vivir",
         "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population"
         r"|anni vissuti",
@@ -76,7 +77,7 @@ RATE_WORDS = re.compile(
     + r")\b"
 )
 _PER = re.compile(
-    r"‰|\b(?:per|por|pour|pro|je) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
+    r"‰|\bпромилле|\b(?:per|por|pour|pro|je) ?(1(?:[,. ]?0){3,5}|thousand|mille|mil|tausend)(?![\d])"
     r"(?: (?:population|inhabitants|persons|people|habitantes|habitants|einwohner|abitanti))?"
 )
 _MULTIPLES = {

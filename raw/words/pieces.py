@@ -24,6 +24,8 @@ _TIME = re.compile(
 _TURN_OF_YEAR = re.compile(r"(?<![\d.])(?:(31\. ?12)|0?1\. ?0?1)\.(?!\d)")
 _PHRASES = re.compile("|".join(rf"\b{re.escape(w)}\b" for w in sorted(SEXES, key=len)[::-1] if " " in w))
 _PACKED_AGES = re.compile(r"(?<!\d)(\d\d)(?:(\d\d)|up|ov|plus|p|\+)(?!\d)", re.IGNORECASE)
+# Its digits say nothing, though some may look like a year.
+_LONG_CODE = re.compile(r"[A-Z]*\d+[A-Z]\d{7,}")
 _WORD = re.compile(r"[^\W\d_]+")
 # Beside H or V, an M may be for women, so the letters are left for the figures to decide.
 _LETTERS = dict.fromkeys(("mf", "mw", "mk", "hf"), ("male", "female")) | {"hm": ("H", "M"), "vm": ("V", "M")}
@@ -73,6 +75,8 @@ def _take_words(label: str, found: Facts, with_sexes: bool) -> str:
 def _pieces(text: str, with_sexes: bool) -> tuple[Facts, str]:
     """What one label says by itself, and the plain text that is left."""
     found: Facts = {}
+    if _LONG_CODE.fullmatch(text):
+        return found, plain(text)
     text = unicodedata.normalize("NFKC", re.sub(r"[¹²³]|(?<=[a-zäöü])-\s+(?=[a-zäöü])", "", text[:300]))
     text = re.sub(r"^\(([MF])\)", lambda letter: SEXES[letter[1].lower()], text)
     if symbol := SYMBOL.search(text):

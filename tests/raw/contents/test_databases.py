@@ -1,10 +1,13 @@
 """Downloads from databases, with codes and copies beside their labels. All figures are simulated."""
 
+import io
 import json
+import zipfile
 
 import pandas as pd
 import pytest
 
+from lifetab.raw.reading import InputError
 from readings import age_label, found, simulated, text_of, warnings_of
 
 STARTS = (0, 1, *range(5, 90, 5))
@@ -150,3 +153,69 @@ JSON = {
 @pytest.mark.parametrize("shape", JSON)
 def test_a_table_in_json(read, shape):
     assert found(read(JSON[shape]), "year", "age") == {(2019, *own) for own in DEATHS.items()}
+
+
+def by_cause(*labels):
+    """Only the heading of its causes names the measure."""
+    head = [*(name for name, _ in labels), "Age group", "Cause of death (ICD-10)", "VALUE"]
+    cells = [cell for _, cell in labels]
+    return text_of([head, *([*cells, label(age), "All causes", n] for age, n in DEATHS.items())])
+
+
+@pytest.mark.parametrize(
+    ("other", "is_warned"),
+    [(("DGUID", "2016A000011124"), False), (("Geography", "Utopia (2016)"), False), (("Period", 2016), True)],
+)
+def test_another_year_in_a_row_does_not_replace_its_own(read, other, is_warned):
+    reading = read(by_cause(("Year", 2023), other))
+    assert found(reading, "year", "age") == {(2023, *own) for own in DEATHS.items()}
+    assert bool(warnings_of(reading)) == is_warned
+
+
+@pytest.mark.parametrize(
+    ("era", "year"), [("令和3年", 2021), ("令和元年", 2019), ("平成２７年", 2015), ("民國109年", 2020)]
+)
+def test_the_year_of_an_era(read, era, year):
+    rows = [[f"{era}10月1日 人口"], [], ["年齢", "総数"], *([label(age), n] for age, n in PEOPLE.items())]
+    assert {str(day) for day, *_ in found(read(text_of(rows)), "date", "age")} == {f"{year}-10-01"}
+
+
+def test_a_wider_place_tells_namesakes_apart_and_is_no_stratum(read):
+    towns = [(ward, f"Town {ward}{at}") for ward in "AB" for at in "abcdefghijklmno"] + [
+        ("A", "Twin"),
+        ("B", "Twin"),
+    ]
+    rows = [
+        [f"Ward {ward}", town, *(n + at for n in PEOPLE.values())] for at, (ward, town) in enumerate(towns)
+    ]
+    reading = read(text_of([["Population"], ["", "", *map(label, PEOPLE)], *rows]))
+    assert {own[:2] for own in found(reading, "area", "stratum", "age")} == {
+        (f"Ward {ward}, {town}", "total") for ward, town in towns
+    }
+
+
+def test_the_metadata_in_an_archive_do_not_refuse_it(read):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        archive.writestr("1310.csv", TABLE.to_csv(index=False))
+        archive.writestr("1310_MetaData.csv", "age,deaths\n0,1\n0,2\n")
+    assert found(read(file.getvalue(), name="all.zip"), "age") == set(DEATHS.items())
+
+
+def test_fractions_under_titles_of_both_rates_and_numbers_are_no_deaths(read):
+    rows = [[label(age), *[round(1e5 * n / PEOPLE[age], 1)] * 2] for age, n in DEATHS.items()]
+    with pytest.raises(InputError, match="holds rates"):
+        read(text_of([["Rate of deaths by age, and number of deaths"], [], ["age", 2018, 2019], *rows], ";"))
+
+
+def test_soft_hyphens_alone_are_a_dash(read):
+    rows = [["age", "deaths"], [0, 3], ["1-4", "\xad\xad"], ["5+", 900], ["Total", 903]]
+    assert found(read(text_of(rows)), "age") == {(0, 3), (1, 0), (5, 900)}
+
+
+def test_a_column_named_for_a_cause_is_not_left_out_in_silence(read):
+    rows = [
+        ["age", "suicides_no", "population"],
+        *([label(a), DEATHS[a] // 50, n] for a, n in PEOPLE.items()),
+    ]
+    assert "columns_unused" in warnings_of(read(text_of(rows)))

@@ -136,3 +136,25 @@ def test_an_unknown_word_beside_one_sex_is_the_other_if_the_old_show_it(read):
     reading = read(text_of(rows, ";"))
     assert {row for row in found(reading, "sex", "age") if row[0] != "total"} == PEOPLE
     assert "sex_from_contents" in warnings_of(reading)
+
+
+def test_each_year_may_have_its_own_bare_open_group(read):
+    people = {
+        year: simulated(range(last + 1))["population", "female"] for year, last in ((2000, 85), (2020, 95))
+    }
+    rows = [[year, age, n] for year, own in people.items() for age, n in own.items()]
+    cells = found(read(text_of([["year", "age", "population"], *rows])), "year", "age", "age_width")
+    assert {(year, age) for year, age, width, _ in cells if width is None} == {(2000, 85), (2020, 95)}
+
+
+@pytest.mark.parametrize(("older", "is_warned"), [(999, True), (75, False)])
+def test_a_closed_last_band_that_holds_all_who_are_older_is_warned_of(read, older, is_warned):
+    rows = [[age_label(age, STARTS), COUNTS["population", "female"][age]] for age in STARTS if age < 70]
+    rows += [["70-74", between("population", "female", 70, older)]]
+    assert ("may_be_open" in warnings_of(read(text_of([["age", "population"], *rows])))) == is_warned
+
+
+def test_single_ages_indented_with_a_point(read):
+    people = simulated(range(86))["population", "female"]
+    rows = [[f".{age}" + "+" * (age == 85), n] for age, n in people.items()]
+    assert found(read(workbook({"S": [["Age", "Population"], *rows]})), "age") == set(people.items())
