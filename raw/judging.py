@@ -61,14 +61,28 @@ def _series(trial: Trial) -> Counter[str]:
     )
 
 
+def _ages(trial: Trial) -> int:
+    return max((len({cell.age for cell in block.cells}) for block in trial.blocks), default=0)
+
+
 def _merit(trial: Trial) -> tuple[int, ...]:
     """A reading with far fewer ages has taken something else for them."""
-    ages = max((len({cell.age for cell in block.cells}) for block in trial.blocks), default=0)
-    return ages > _FEW_AGES, _size(trial), not _noted(trial, "no_year"), not _noted(trial, "no_sex")
+    return _ages(trial) > _FEW_AGES, _size(trial), not _noted(trial, "no_year"), not _noted(trial, "no_sex")
 
 
 def _sexes(trial: Trial) -> set[str]:
     return {sex for block in trial.blocks for sex in block.keys["sex"].unique().to_pylist()}
+
+
+def _sums(trial: Trial) -> set[float]:
+    counts = (block for block in trial.blocks if block.measure not in TABLE_COLUMNS)
+    return {total for block in counts for total in block.values.sum(axis=1).round().tolist()}
+
+
+def _contradicts(later: Trial, first: Trial) -> bool:
+    """Whether it has other counts for the same ages, and not the same counts and more."""
+    before, after = _sums(first), _sums(later)
+    return bool(after and _ages(later) <= _ages(first) and 2 * len(before - after) > len(before))
 
 
 def _improves_on(later: Trial, first: Trial) -> bool:
@@ -76,6 +90,8 @@ def _improves_on(later: Trial, first: Trial) -> bool:
     has_more_sexes = _sexes(later) > _sexes(first) or _sexes(later) - _sexes(first) - {"total"}
     gains = later.measures - first.measures or has_more_sexes
     if not (_lacks_figures(first) or gains or _noted(first, "no_year") > _noted(later, "no_year")):
+        return False
+    if _contradicts(later, first):
         return False
     if first.measures <= set(TABLE_COLUMNS):
         return _series(later) >= _series(first) or bool(has_more_sexes and _lacks_figures(first))

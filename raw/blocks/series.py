@@ -34,6 +34,8 @@ _DEFAULTS = {"dataset": DEFAULT_DATASET, "area": DEFAULT_AREA, "stratum": DEFAUL
 def _name(text: str) -> str:
     if not text.strip():
         raise ValueError("Fill it in on every row")
+    # A workbook's fraction is marked, so that its point is not taken for one of thousands.
+    text = re.sub(r"(^|(?<=, ))=(?=\d+\.\d+($|, ))", "", text)
     # Two spellings that look alike must not make two series.
     return " ".join(
         unicodedata.normalize("NFC", re.sub("[\u200b-\u200f\ufeff]", "", text)).replace("’", "'").split()
@@ -47,7 +49,7 @@ def _parse_end(text: str) -> int | None:
 
 def _parse_cohort(text: str) -> int | None:
     """None for the many years of birth of an open group, as in `1920 or before`."""
-    return None if re.fullmatch(r"\d{4} \D{4,}|\D{4,} \d{4}", text) else parse_whole(text)
+    return None if re.fullmatch(r"\d{4} \D{4,}|\D{4,} \d{4}", text) or is_total(text) else parse_whole(text)
 
 
 def _one_of(*allowed: str) -> Parser:

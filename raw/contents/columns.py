@@ -31,10 +31,10 @@ def holds_ages(column: Column) -> bool:
 
 
 def _is_understood(column: Column) -> bool:
-    """A t heads totals, but also time."""
-    is_time = column.name == "t" and all(map(is_year, column.sample))
+    """A t heads totals, but also time, and e0 the levels of a family of model tables."""
+    is_label = column.name.lower() == "e0" or (column.name == "t" and all(map(is_year, column.sample)))
     is_headed = column.name and facts(column.headers[-1] or column.name) is not None
-    return bool(is_headed and column.holds_figures and not is_time)
+    return bool(is_headed and column.holds_figures and not is_label)
 
 
 def unexplained(frame: Frame) -> list[Column]:

@@ -56,6 +56,7 @@ def _with_sexes(table: TextTable, values: Floats, notes: list[Note]) -> TextTabl
     sums = sums_by(table, "sex", values)
     totals = [t for t in odd if len(sums) == 3 and is_sum(sums[t], sum(sums.values()) - sums[t])]
     table = settled(table, "sex", dict.fromkeys(totals, "total"), "it is the sum of the other two", notes)
+    known |= dict.fromkeys(totals, "total")
     pair, sexes = [text for text in odd if text not in totals], {sex: text for text, sex in known.items()}
     if len(pair) == 1 and len(sexes) == 2 and "total" in sexes and (one := sexes.keys() & {"female", "male"}):
         is_rest = is_sum(sums[sexes["total"]], sums[pair[0]] + sums[sexes[min(one)]])

@@ -16,6 +16,8 @@ from lifetab.raw.words.headers import column_name
 
 ALIGNED = "aligned"
 HEAD_ROWS = 300
+# Arabic, Persian, Devanagari, Bengali and Thai.
+_EASTERN_DIGIT = re.compile("[\u0660-\u0669\u06f0-\u06f9\u0966-\u096f\u09e6-\u09ef\u0e50-\u0e59]")
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,15 @@ class Sheet:
 def checked_sheet(
     name: str, rows: list[list[str]], numbers: list[int], delimiter: str, title: str = ""
 ) -> Sheet:
-    """Within the limits, and with its clutter made blank."""
+    """Within the limits, with Western digits, and with its clutter made blank."""
     for at, row in enumerate(rows):
         joined = "".join(row)
         if len(row) > limits.COLUMNS or len(joined) > limits.CELL_CHARACTERS:
             where = f"{name}, row {numbers[at]},"
             limits.check_limit(where, len(row), limits.COLUMNS, "columns")
             limits.check_limit(where, max(map(len, row)), limits.CELL_CHARACTERS, "characters in a cell")
+        if not joined.isascii() and _EASTERN_DIGIT.search(joined):
+            rows[at] = [_EASTERN_DIGIT.sub(lambda digit: str(int(digit[0])), cell) for cell in row]
         if "\x00" in joined:
             raise InputError(
                 f"{name}, row {numbers[at]}: a null byte. Save the file again, or give --encoding."

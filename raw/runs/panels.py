@@ -28,6 +28,12 @@ def _change_with_age(values: Floats, starts: Ints) -> float:
     return float(np.ptp(means) / (abs(means.mean()) or 1))
 
 
+def _are_constant_in_runs(values: Floats, starts: Ints) -> bool:
+    """As the level of a model life table is, though it is headed e0."""
+    is_within = np.diff(starts) > 0
+    return bool(is_within.mean() > 0.8 and (np.diff(values)[is_within] == 0).all())
+
+
 def _counts_along(values: Floats) -> bool:
     """As the numbers of the rows do, and the ends or the years of birth of their ages."""
     steps = np.diff(values[~np.isnan(values)][:_SAMPLE])
@@ -85,6 +91,8 @@ class Panel:
         grid, is_before = self.grid, at < self.line.at
         values, size = grid.values[rows, at], len(distinct_texts(grid.texts[rows, at]))
         if is_before and (role == "cause" or 3 * grid.is_number[rows, at].sum() < len(rows)):
+            return "labels"
+        if is_before and size > 1 and _are_constant_in_runs(values, self.starts[rows]):
             return "labels"
         if not names_figures(grid, header, at) or (
             size < _FEW_CODES and (is_before or np.nanmax(values) == 1)

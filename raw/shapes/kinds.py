@@ -57,7 +57,8 @@ def _by_measure_column(
         )
         # A label that names no count, or names a rate, was hardly wanted.
         doubtful = [text for text in others if not is_other_statistic(text) and "(px)" not in text]
-        is_wanted = any(not said[text].get("unit") and take_measures(plain(text))[0] for text in doubtful)
+        spoken = (take_measures(plain(text))[0] for text in doubtful if not said[text].get("unit"))
+        is_wanted = any(measure in MEASURES for own in spoken for measure, _ in own)
         # One word that says nothing, beside one measure, may as well be a sex or an area.
         is_wanted |= len(texts) == 2 and " " not in others[0] and not said[others[0]]
         is_wanted |= bool(doubtful) and not measures & set(MEASURES)

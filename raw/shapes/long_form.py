@@ -32,7 +32,7 @@ def constants_of(
     """What a file states wins over the settings, and the settings over what its titles only imply."""
     present = present | ({"year", "day"} if "date" in present else set())
     said: Facts = {role: implied[role] for role in ("sex", "year", "day") if role in implied}
-    said = hinted_facts(frame.title_lines, frame.sheet) | said
+    said = hinted_facts(frame.title_lines, frame.sheet * (len(frame.sheet) > 1)) | said
     said = {role: label for role, label in said.items() if not getattr(settings, role)}
     if settings.date:
         said = {role: label for role, label in said.items() if role == "sex"}
@@ -40,6 +40,9 @@ def constants_of(
     if period and stated.get("year", "") in map(str, period):
         # A sheet may be named for the last year of the period in its title.
         del stated["year"]
+    if "sex" in said and len(frame.sheet) == 1 and plain(stated.get("sex", "")) == plain(frame.sheet):
+        # A sheet M may be for mulheres, as its title says.
+        del stated["sex"]
     said |= stated
     if listed := [f"the {role} is {label}" for role, label in said.items() if role not in present]:
         notes.append(Note("info", "from_title", f"{frame.name}: by its titles, {', '.join(listed)}."))

@@ -164,13 +164,14 @@ def _taken_apart(text: str, pieces: Facts, roles: set[str]) -> Facts:
 def _mark_odd_ones(said: dict[str, Facts], roles: set[str]) -> None:
     sexes = [own for own in said.values() if sex_of(own.get("sex", "")) in ("female", "male")]
     unknown = [text for text, own in said.items() if own.keys() == {OTHER}]
+    is_of_three = len(said) == 3 and all(" " not in text for text in unknown[1:])
     if (
-        len(sexes) == len(unknown) == 1
+        len(sexes) == 1
         and OTHER not in sexes[0]
-        and (len(said) == 3 or nearest_sex(unknown[0]))
+        and (is_of_three or (len(unknown) == 1 and nearest_sex(unknown[0])))
     ):
         # Its spelling, or the sums beside one sex and a total, will show whether it is the other.
-        said[unknown[0]] = {"sex": unknown[0]}
+        said |= {text: {"sex": text} for text in unknown}
     for role in roles & {"sex", "year", *PARTS_OF_YEARS}:
         alike = {own.get(OTHER) for own in said.values() if role in own}
         for own in said.values() if alike else ():

@@ -16,6 +16,7 @@ from lifetab.raw.runs.levels import Level
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
+from lifetab.raw.words.ages import TOTAL_AGE
 from lifetab.raw.words.dates import is_time, is_year, parse_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import Facts, column_name, names_codes
@@ -103,11 +104,21 @@ def _beside_ages(patch: Patch, is_aged: Mask) -> dict[Level, Meaning]:
     return levels
 
 
+def _reaching_its_total(level: Level, ages: Texts, is_aged: Mask) -> Level:
+    """`All ages` may stand in the same row as the one heading over the ages."""
+    headings = set(level.labels[is_aged])
+    is_whole = (level.labels == ages) & (starts_of(ages) == TOTAL_AGE) & (len(headings) == 1)
+    return replace(level, labels=np.where(is_whole, min(headings), level.labels)) if is_whole.any() else level
+
+
 def _without_subgroups(levels: list[Level], ages: Ints, is_aged: Mask) -> list[Level]:
     """A label that changes within a series, as a wider age group or a flag does, tells no series apart."""
     labels, ages = {level: numbered(level.labels[is_aged]) for level in levels}, ages[is_aged]
     labels = {level: own for level, own in labels.items() if 2 * own.max() < len(ages)}
     cells = numbered(ages, *labels.values()).max()
+    # Several codes for each cell would each hide behind the others.
+    wider = {level: own for level, own in labels.items() if numbered(own, ages).max() > own.max()}
+    labels = wider if numbered(ages, *wider.values()).max() == cells else labels
 
     def only_divides(level: Level) -> bool:
         series = numbered(np.zeros_like(ages), *(own for other, own in labels.items() if other is not level))
@@ -231,6 +242,7 @@ def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
     cells = cells if patch.is_down else cells.T
     (ages, labels), is_aged = pd.factorize(patch.ages), starts_of(patch.ages) >= 0
     beside = _beside_ages(patch, is_aged)
+    along = [_reaching_its_total(level, patch.ages, is_aged) for level in along]
     along = _without_subgroups([*_without_numbers_of_labels(along), *beside], ages, is_aged)
     runs = _runs(numbered(np.zeros_like(ages), *(level.labels for level in along)), ages, is_aged)
     lines, width = np.flatnonzero(runs >= 0), cells.shape[1]
@@ -241,7 +253,7 @@ def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
     placed, gathered = by_run.reshape(-1, len(used)), _Gathered(len(first) * width, settings)
     for levels, places in ((along, np.repeat(first, width)), (across, np.tile(np.arange(width), len(first)))):
         for level in levels:
-            is_heading = level in patch.top or (level in beside and not patch.is_down)
+            is_heading = (levels is along) != patch.is_down
             gathered.add(level.only(places), beside.get(level), is_heading)
     values = np.where(placed >= 0, grid.values.ravel()[placed], np.nan)
     said = gathered.roles, gathered.rival_years

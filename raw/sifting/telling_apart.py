@@ -49,7 +49,11 @@ def needed_names(names: list[Names], sexes: Texts, times: Ints) -> list[Names]:
     ranks = {own: (own.size, own.letters > _LETTERS_OF_A_CODE, at) for at, own in enumerate(names)}
     for own in sorted(names, key=ranks.__getitem__, reverse=True):
         roles = {other.role for other in chosen}
-        if own.role not in (None, *roles) and any(own.words) and (own.size == 1 or None not in roles):
+        if (
+            own.role not in (None, *roles)
+            and any(own.words)
+            and (None not in roles or (own.size == 1 and not own.are_codes))
+        ):
             chosen.append(own)
     return [own for own in names if own in chosen]
 

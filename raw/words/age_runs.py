@@ -146,10 +146,19 @@ def _starts_with_dashes(bands: dict[str, Band | None]) -> dict[str, str]:
     return ends if len(ends) >= _FEWEST_BANDS else {}
 
 
+def _right_to_left(labels: Iterable[str]) -> dict[str, str]:
+    """Beside Arabic or Hebrew, 5-9 may be stored as 9-5."""
+    pairs = {
+        text: match for text in labels if (match := re.fullmatch(r"(\d\d?) ?- ?(\d\d?)", unmarked(text)))
+    }
+    are_reversed = len(pairs) >= _FEWEST_BANDS and all(int(m[1]) > int(m[2]) for m in pairs.values())
+    return {text: f"{match[2]}-{match[1]}" for text, match in pairs.items()} if are_reversed else {}
+
+
 def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     """The usual spelling of each label that has numbers and is not understood; none, unless they tile."""
     bands = {text: band_of(text) or band_from_date(text) for text in labels}
-    starts = _starts_with_dashes(bands)
+    starts = _starts_with_dashes(bands) or _right_to_left(bands)
     bands |= {text: band_of(label) for text, label in starts.items()}
     texts = [
         text

@@ -55,6 +55,7 @@ _FORMS = [
         ("beyond", r"(?:>|gt|over|above|more than|ma(?:s|yores|is) de|plus de|uber|oltre|piu di) ?(\d+)"),
     )
 ]
+_CUT = re.compile(r"^\((?:(-1|\d?[49])|-inf), ?(?:(\d+)|inf)\]$")
 _AVERAGE = re.compile(
     r"((median|mean|average) age|(edad|eta|idade) media(na)?|age (moyen|median)|(durchschnitts|median)alter)"
     r"( \(\w+\))?"
@@ -87,7 +88,13 @@ class Band(NamedTuple):
 def band_of(text: str) -> Band | None:
     if (text.startswith("=") and PLAIN_NUMBER.fullmatch(text)) or (text.isdigit() and len(text) > 3):
         return None
+    one, *others = re.split(r"\n| / ", text)
+    if len(others) == 1 and re.findall(r"\d+", one) == re.findall(r"\d+", others[0]) != []:
+        # It says the same in two languages.
+        return band_of(one) or band_of(others[0])
     label = unmarked(text)
+    # R's cut() closes its intervals on the right, so that (4,9] is 5 to 9.
+    label = _CUT.sub(lambda cut: f"{int(cut[1] or -1) + 1}" + (f"-{cut[2]}" if cut[2] else "+"), label)
     # The WHO puts every label in brackets; a pair of numbers in them is an interval.
     label = re.sub(r"^\[([a-z ]+|\d+\+?)\]$", r"\1", label)
     # The US Census Bureau indents with points, and pandas writes the ends of an interval as decimals.

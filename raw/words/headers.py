@@ -106,7 +106,7 @@ VALUE = re.compile(
 )
 IDLE = re.compile(
     "of|in|on|at|as|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
-    "|census|proj(ected|ection)?|midyear|yr|standige|permanente?|observed|display|fact|occurr(ing|ed)|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
+    "|census|proj(ected|ection)?|midyear|mitad|yr|standige|permanente?|observed|display|fact|occurr(ing|ed)|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
 _BY_AGE = re.compile(

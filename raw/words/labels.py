@@ -24,10 +24,12 @@ HAN = "[\u3400-\u9fff]"
 # The year before the first of each.
 _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
 _ERA = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元) ?年")
+_BUDDHIST_YEAR = re.compile(r"พ\.ศ\. ?(2[45]\d\d)")
 
 
 def western_years(text: str) -> str:
-    """With the years of Japan's eras, and of the Republic of China, as Western ones."""
+    """With the years of Japan's eras, the Republic of China and Thailand as Western ones."""
+    text = _BUDDHIST_YEAR.sub(lambda year: str(int(year[1]) - 543), text)
     return _ERA.sub(lambda year: f"{_ERAS[year[1]] + int(year[2].replace('元', '1'))}年", text)
 
 
@@ -67,7 +69,7 @@ _TOTAL = re.compile(
     r"|overall( \w+)?|all (marital status(es)?|ethnic(ities| groups)|origins|nationalities|categories)"
     r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death"
     r"| combined)?( [(\[][a-z\d, -]+[)\]])?"
-    r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|total general|total geral|"
+    r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|allages|total general|total geral|"
     + any_of(
         "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"
         "ukupno,skupaj,toplam,jumlah,всего,итого,σύνολο,総数,総計,合計,計,总计,合计,總計,계,합계,"

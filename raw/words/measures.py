@@ -46,7 +46,7 @@ _PHRASES = [
             "zemřel*,halálozás*,meghalt*,decese,ölüm sayısı,umrlih,fallecidas,dodsfall,todesfalle,"
             "verstorben*,"
             "умерш*,померл*,умрели,умирания,θάνατοι,θανόντες,死亡数,死亡數,死亡者数,死亡人数,死亡人數,死亡人口,사망자수,사망자,"
-            "zomretí,umrli,mirę,mirušie,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
+            "zomretí,umrli,mirę,mirusieji,mirusių,mirušie,mirušo,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
         ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",

@@ -24,6 +24,7 @@ _TIME = re.compile(
 _TURN_OF_YEAR = re.compile(r"(?<![\d.])(?:(31\. ?12)|0?1\. ?0?1)\.(?!\d)")
 _PHRASES = re.compile("|".join(rf"\b{re.escape(w)}\b" for w in sorted(SEXES, key=len)[::-1] if " " in w))
 _PACKED_AGES = re.compile(r"(?<!\d)(\d\d)(?:(\d\d)|up|ov|plus|p|\+)(?!\d)", re.IGNORECASE)
+_SHORT_AGES = re.compile(r"(?<!\d)(04|59)(?!\d)")
 # Its digits say nothing, though some may look like a year.
 _LONG_CODE = re.compile(r"[A-Z]*\d+[A-Z]\d{7,}")
 _WORD = re.compile(r"[^\W\d_]+")
@@ -123,14 +124,17 @@ def _with_sexes_spelt(texts: list[str]) -> dict[str, tuple[str, str]]:
 
 
 def _with_ages_unpacked(texts: list[str]) -> dict[str, str]:
-    """Codes in which 0509 is ages 5 to 9. A year may stand before or after them."""
+    """Codes in which 0509, or 59, is ages 5 to 9. A year may stand before or after them."""
+    is_short = not any("0509" in text for text in texts)
+    padded = {t: _SHORT_AGES.sub(lambda m: f"0{m[0][0]}0{m[0][1]}", t) if is_short else t for t in texts}
     for end in (-1, 0):
-        matches = {text: found[end] for text in texts if (found := list(_PACKED_AGES.finditer(text)))}
+        matches = {text: found[end] for text in texts if (found := list(_PACKED_AGES.finditer(padded[text])))}
         ages = {text: f"{m[1]}-{m[2]}" if m[2] else f"{m[1]}+" for text, m in matches.items()}
         ages = {text: age for text, age in ages.items() if band_of(age)}
         if "05-09" in ages.values() and are_ages(list(set(ages.values()))):
             spelt = {
-                t: f"{t[: matches[t].start()]} ({age}) {t[matches[t].end() :]}" for t, age in ages.items()
+                t: f"{padded[t][: matches[t].start()]} ({ages[t]}) {padded[t][matches[t].end() :]}"
+                for t in ages
             }
             return {
                 old: _WORD.sub(lambda w: _CODES.get(w[0].lower(), w[0]), new) for old, new in spelt.items()

@@ -12,7 +12,7 @@ from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 from lifetab.raw.words.pieces import pieces_of
 
 LIFE_TABLE = re.compile(
-    r"(life|mortality) table|tablas? de (mortalidad|vida)|tables? de mortalite|sterbetafel|tabua"
+    r"(life|mortality) table|tablas? (\w+ )?de (mortalidad|vida)|tables? de mortalite|sterbetafel|tabua"
     r"|tavol[ae] di|"
     + any_of(
         "trwania życia,livslängdstabell,dødelighetstabell,dødelighedstavle,overlevingstafel,sterftetafel,"
@@ -145,7 +145,9 @@ def _only(values: set[str]) -> str | None:
 
 
 def _title(line: str) -> str:
-    """Without the numbers of footnotes that follow words."""
+    """Without the numbers of footnotes that follow words, and with points in its dates."""
+    line = re.sub(rf"\b({YEAR})-(\d\d)-(\d\d)\b", r"\3.\2.\1", line)
+    line = re.sub(rf"\b(\d\d?)/(\d\d?)/({YEAR})\b", r"\1.\2.\3", line)
     return re.sub(
         r"(?<=[a-z]{5})\d(,\d)*(?![\w.-])",
         "",
