@@ -23,17 +23,18 @@ from lifetab.raw.shapes.body import check_width
 from lifetab.raw.shapes.coverage import as_its_titles_limit_it
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.long_form import constants_of
-from lifetab.raw.sifting.account import Account, headings_of, unused_figures
+from lifetab.raw.sifting.account import Account, headings_of
 from lifetab.raw.sifting.choice import choose, measures_wanted, only_chosen
 from lifetab.raw.sifting.counts import undated_counts
 from lifetab.raw.sifting.series import Found, series_of
 from lifetab.raw.sifting.strays import without_strays
 from lifetab.raw.sifting.tables import labels_of, long_tables
+from lifetab.raw.sifting.unread import unread_figures
 from lifetab.raw.text_table import Ground, TextTable, are_own_headings
 from lifetab.raw.trial import Trial
 from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.headers import facts
-from lifetab.raw.words.titles import implied_facts, labelled_notes, timings
+from lifetab.raw.words.titles import give_a_year, implied_facts, labelled_notes, timings
 from lifetab.transforms.arrays import Mask
 
 _WORDS_OF_A_HEADING, _MOST_RANKS = 3, 4
@@ -83,7 +84,8 @@ def _read_patch(grid: Grid, patch: Patch, about: Frame, is_used: Mask, trial: Tr
     _check_widths(grid.sheet, patch)
     corner = grid.words(patch.header, slice(patch.columns[0]))
     frame = replace(about, titles=[*patch.titles, *([text] for text in corner if is_year(text))])
-    found, lines = series_of(grid, patch, settings), _lines_for_all(patch, frame, corner)
+    lines = _lines_for_all(patch, frame, corner)
+    found = series_of(grid, patch, settings, is_dated=bool(settings.year) or give_a_year(lines, frame.sheet))
     chosen, lost = choose(frame.name, found, measures_wanted(grid, patch, lines, settings))
     implied = implied_facts(lines)
     kept = without_strays(only_chosen(found, chosen, implied.get("unit", ""), settings), patch.is_down)
@@ -130,7 +132,7 @@ def _read(sheet: Sheet, about: Frame | None, trial: Trial) -> None:
         raise trial.left_out[0]
     trial.parts = told_apart(trial.parts, trial.notes)
     merged_blocks(trial.parts, [])
-    trial.notes += unused_figures(grid, patches, is_used, trial.seen)
+    trial.notes += unread_figures(grid, patches, is_used, trial.seen)
 
 
 def read_sheet_by_runs(sheet: Sheet, kind: str, trial: Trial) -> None:

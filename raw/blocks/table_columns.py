@@ -19,7 +19,7 @@ _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 1
 _HIGHEST_RATE = 10
 # In an open group e is 1/m, to within the rounding of both.
 _ROUNDING = 0.05
-_FEW_SLIPS = 5
+_FEW_SLIPS, _FEW_AGES, _GREAT_AGE = 5, 10, 100
 
 
 def _cells(labels: list[Label], last_is_open: bool) -> list[Cell]:
@@ -74,6 +74,15 @@ def _check_not_sampled(labels: list[Label], q: Floats) -> None:
             return
 
 
+def _check_none_skipped(labels: list[Label]) -> None:
+    """A lone step of twice the usual would make the risk of one band pass for that of two."""
+    steps = [following.age - label.age for label, following in pairwise(labels) if label.age < _GREAT_AGE]
+    for at, step in enumerate(steps if len(steps) > _FEW_AGES else []):
+        before, after = steps[max(at - 1, 0) : at] or [1], steps[at + 1 : at + 2] or [1]
+        if labels[at].below is None and before[0] <= after[0] < step <= 2 * after[0]:
+            raise Fault(at + 1, f"age {labels[at + 1].age - after[0]} is missing. Add its row.")
+
+
 def _ends_open(columns: dict[str, Floats]) -> bool:
     """A bare last age is the open group, unless its own q, or its m and e together, say otherwise."""
     q, m, e = (columns[name][-1] if name in columns else np.nan for name in ("qx", "mx", "ex"))
@@ -92,6 +101,8 @@ def _columns(
             raise Fault(0, "the open group has no start. Say where it starts under `[labels.age]`.")
         labels = [*labels[:-1], labels[-1]._replace(age=before.below or before.age + 1)]
     cells = _cells(labels, _ends_open(columns))
+    if columns.keys() != {"lx"}:
+        _check_none_skipped(labels)
     if "qx" in columns and "lx" not in columns:
         _check_not_sampled(labels, columns["qx"])
     for column, values in columns.items():

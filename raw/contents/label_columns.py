@@ -41,7 +41,7 @@ from lifetab.raw.words.headers import (
 from lifetab.raw.words.labels import STRATA, are_sex_letters, is_stratum, is_total, plain
 from lifetab.raw.words.measures import unit_of
 from lifetab.raw.words.pieces import pieces_of
-from lifetab.raw.words.titles import lists_causes
+from lifetab.raw.words.titles import give_a_year, lists_causes
 
 # A column that is crossed with the others multiplies the rows that can be told apart; a flag does not.
 _LEAST_GAIN = 1.3
@@ -94,7 +94,7 @@ def _roles_across(frame: Frame) -> set[str]:
     return {role for role, fewest in (("age", 2), ("year", 1)) if sum(role in own for own in said) >= fewest}
 
 
-def _by_evidence(frame: Frame) -> Frame:
+def _by_evidence(frame: Frame, settings: FileSettings) -> Frame:
     across = _roles_across(frame)
     for role, (test, why) in _EVIDENCE.items():
         if (
@@ -107,6 +107,9 @@ def _by_evidence(frame: Frame) -> Frame:
         found = list(filter(test, spare))
         # Beside a column of years, one of dates only says more closely when.
         found = [column for column in found if role == "year" and column.holds_figures] or found
+        if role == "year" and (settings.year or give_a_year(frame.title_lines, frame.sheet)):
+            # One number under an unknown heading is weaker evidence.
+            found = [column for column in found if len(column.sample) > 1]
         if len(found) == 1:
             frame = given_role(frame, found[0], role, why)
     return frame
@@ -213,6 +216,6 @@ def _first_name(labels: list[str]) -> str:
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
     frame = without_codes(without_unnamed_codes(without_row_numbers(frame)))
-    frame = _by_evidence(without_rounded_copies(without_wider_ages(frame)))
+    frame = _by_evidence(without_rounded_copies(without_wider_ages(frame)), settings)
     frame = without_numbers_of_series(_telling_series_apart(_with_kinds_of_place(frame), settings))
     return _with_blanks_named(without_codes_of_labels(frame))

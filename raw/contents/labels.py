@@ -35,7 +35,10 @@ def _total_and_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
     # What a total holds beside a whole run of ages can only be of unknown age.
     ages = [band for band in bands.values() if band]
     is_whole = found and any(band.age == 0 for band in ages) and any(band.below == OPEN for band in ages)
-    return {text: "unknown" for text in odd if text.strip() and (is_whole or plain(text) in MISSING)} | names
+    # A few people make a total nearly add up whether or not it holds them.
+    gap = sum(sums[text] for text in bands) - 2 * sums[found[0]] if found else 0
+    unknown = [t for t in odd if plain(t) in MISSING or (is_whole and abs(gap) <= abs(gap - sums[t]))]
+    return dict.fromkeys(filter(str.strip, unknown), "unknown") | names
 
 
 def _total_cause(table: TextTable, values: Floats) -> dict[str, str]:

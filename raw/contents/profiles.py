@@ -64,3 +64,9 @@ def profile_of(figures: Iterable[tuple[Band | None, float]]) -> Profile:
         if below - age <= _WIDEST or age >= 60:
             by_age[age:below] = figure / (below - age)
     return Profile(by_age)
+
+
+def is_like_one_of(size: float, others: Iterable[float]) -> bool:
+    """Whether a column's sum is about that of another, as those of two sexes or years are, and no copy."""
+    ratios = [size / other for other in others if other > 0]
+    return 1 not in ratios and any(2 / 3 < ratio < 3 / 2 for ratio in ratios)

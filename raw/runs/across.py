@@ -29,6 +29,11 @@ def _body(grid: Grid, rows: Ints, aged: Ints) -> Ints:
     """The rows with figures under the ages, as far as the header of another table."""
     words, values = grid.is_word[rows][:, aged].sum(axis=1), grid.values[rows][:, aged]
     is_body = grid.is_figure[rows][:, aged].sum(axis=1) > words
+    # One row of words between two of figures is spoilt, if it has a label as they have.
+    is_spoilt = np.roll(is_body, 1) & np.roll(is_body, -1) & grid.is_filled[rows, : aged[0]].any(axis=1)
+    is_spoilt[[0, -1] * bool(len(rows))] = False
+    is_spoilt &= 2 * grid.is_spoilt[rows][:, aged].sum(axis=1) > len(aged)
+    is_body, words = is_body | is_spoilt, words * ~is_spoilt
     if len(aged) > _FEW:
         # A lone number with no label is a jotting.
         is_body &= grid.is_filled[rows].sum(axis=1) > 1

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.runs.grid import Grid, Texts, as_texts, distinct_texts
+from lifetab.raw.runs.grid import SPOILT, Grid, Texts, as_texts, distinct_texts
 from lifetab.raw.shapes.outline import names_age
 from lifetab.raw.words.age_runs import ages_by_their_numbers, step_as_ages, tile
 from lifetab.raw.words.ages import OPEN, TOTAL_AGE, Band, band_from_date, band_of, days_of_infancy
@@ -116,7 +116,9 @@ def _line(at: int, cells: Texts, names: list[str]) -> AgeLine | None:
     if not 2 <= len(texts) <= _MOST_LABELS or are_icd_codes(texts):
         return None
     line = AgeLine(at, _said(texts), _name_ages(names))
-    numbers = [text for text in texts if is_figure(text) and text[-1].isdigit() and text not in line.said]
+    numbers = [
+        t for t in texts if t not in line.said and ((is_figure(t) and t[-1].isdigit()) or SPOILT.fullmatch(t))
+    ]
     if len(line.bands) < 2 or 4 * len(numbers) > len(line.said):
         return None
     ages = [band.age for band in line.bands]

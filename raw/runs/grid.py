@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 from itertools import chain
 from typing import TypeAlias
 
@@ -18,6 +19,7 @@ from lifetab.transforms.arrays import Ints, Mask
 Texts: TypeAlias = NDArray[np.object_]
 # The marks of footnotes, and ruled lines. (M) and (F) are sexes.
 FOOTNOTES = re.compile(r"(\(?[^\WMF]\)[ ,]*)+|\*+|[-—_=]{3,}")
+SPOILT = re.compile(r"[~≈<>(\[]? ?\d[\d., ]*([A-Za-z]\d+|[-)\]?]| ?\(\D{1,8}\))?")
 _MARGINS = ("±", "+/-")
 _FIRST_YEAR, _LAST_YEAR, _FEWEST_COUNTED, _MOST_LABEL_COLUMNS, _MANY_COLUMNS = 1700, 2151, 3, 12, 200
 
@@ -70,6 +72,13 @@ class Grid:
         self.is_year = ((values >= _FIRST_YEAR) & (values < _LAST_YEAR))[codes]
         self.is_small = ((values >= 0) & (values <= OLDEST_AGE) & (values % 1 == 0))[codes]
         self.columns = np.arange(width)
+        self._codes, self._distinct = codes, distinct
+
+    @cached_property
+    def is_spoilt(self) -> Mask:
+        """Words that are mostly one number, as `12o4`, `[56]` and `56 (est.)` are."""
+        are_spoilt = np.array([bool(SPOILT.fullmatch(text)) for text in self._distinct])
+        return np.asarray(are_spoilt[self._codes] & self.is_word)
 
     def words(self, rows: int | list[int], columns: Ints | int | slice = slice(None)) -> list[str]:
         return distinct_texts(np.ravel(self.texts[rows][..., columns]))

@@ -9,7 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.runs.age_lines import AgeLine, starts_of
+from lifetab.raw.runs.age_lines import NO_AGE, AgeLine, starts_of
 from lifetab.raw.runs.grid import Grid, Texts, carried, distinct_texts
 from lifetab.raw.runs.header import LABEL_ROLES, named_role, names_figures
 from lifetab.raw.words.ages import band_of
@@ -81,7 +81,25 @@ class Panel:
         for row in np.flatnonzero(is_early)[:_SAMPLE].tolist():
             is_numbering = grid.counts_up(row, self.span) and starts[row + 1] != starts[row] + 1
             has_figures[row] = not (is_numbering or grid.runs_through_years(row, self.others))
-        return np.where(has_figures, ages, "")
+        is_spoilt = self._are_spoilt(np.where(ages == "", starts_of(texts), starts[:-1]), has_figures)
+        return np.where(is_spoilt & (ages == ""), texts, np.where(has_figures | is_spoilt, ages, ""))
+
+    def _are_spoilt(self, starts: Ints, has_figures: Mask) -> Mask:
+        """Rows of an age with spoilt figures, or with words in its turn. They head nothing."""
+        is_filled = self.grid.is_filled[:, self.others].any(axis=1)
+        rows, is_spoilt = np.flatnonzero(is_filled), np.zeros(len(starts), dtype=bool)
+        before, own, after = rows[:-2], rows[1:-1], rows[2:]
+        is_between = (
+            has_figures[before] & has_figures[after] & (np.minimum(starts[before], starts[after]) >= 0)
+        )
+        is_spoilt[own] = is_between & ((starts[own] - starts[before]) * (starts[after] - starts[own]) > 0)
+        nearly, words = (
+            cells[:, self.others].sum(axis=1) for cells in (self.grid.is_spoilt, self.grid.is_word)
+        )
+        return np.asarray(
+            (is_spoilt & ~has_figures)
+            | ((2 * nearly > np.maximum(words, len(self.others))) & (starts > NO_AGE))
+        )
 
     @cached_property
     def starts(self) -> Ints:
@@ -110,6 +128,9 @@ class Panel:
         grid, role = self.grid, named_role(self.grid, header, at)
         numbers, words = grid.is_number[rows, at].sum(), grid.is_word[rows, at].sum()
         if role in _OF_AGES and (words or grid.is_small[rows, at].sum() >= 0.9 * numbers):
+            return None
+        is_spoilt = words > numbers and grid.is_spoilt[rows, at].sum() > 0.9 * words and at > self.line.at
+        if is_spoilt and not role and 2 * len(set(grid.texts[rows, at]) - self.line.said.keys()) > len(rows):
             return None
         if words > numbers or (at < self.line.at and not numbers):
             texts = distinct_texts(grid.texts[rows, at])

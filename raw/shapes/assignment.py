@@ -1,15 +1,20 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
+import numpy as np
+
+from lifetab.raw.contents.profiles import is_like_one_of
 from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
 from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.figures import as_numbers
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
 from lifetab.raw.words.labels import MEASURES
 from lifetab.raw.words.measures import is_other_statistic
 
+_MOST_COMPARED = 50
 _REPEATABLE = ("area", "stratum", IGNORE)
 
 
@@ -30,6 +35,10 @@ def _may_be_wanted(column: Column) -> bool:
     is_constant = len(column.sample) < 2 < len(column.cells)
     is_other = any(test(column.name) for test in (names_codes, names_remarks, is_other_statistic))
     return not (is_constant or is_other or column.counts_up)
+
+
+def _size(column: Column) -> float:
+    return float(np.nansum(as_numbers(column.cells.slice(0, 200).to_pylist())))
 
 
 class Assignment:
@@ -123,6 +132,11 @@ class Assignment:
                 and "sex" not in self.across
                 and any("sex" in known_facts(c.name) for c in doubtful)
             )
+            if nameless := [
+                c for c in unused if c.holds_figures and not (c.name or c.why or c is self.frame.columns[0])
+            ]:
+                sizes = [_size(figures.column) for figures in self.figures[:_MOST_COMPARED]]
+                is_lost |= any(is_like_one_of(_size(column), sizes) for column in nameless[:_MOST_COMPARED])
             message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
             notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
         return names

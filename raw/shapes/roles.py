@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selected
+from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selected, where
 from lifetab.raw.reading import InputError
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date, band_of
@@ -16,6 +16,7 @@ from lifetab.raw.words.headers import IGNORE, column_name, dates_the_file, facts
 from lifetab.raw.words.labels import STRATA, is_nation, is_total, is_unknown, plain, sex_of
 from lifetab.raw.words.measures import unit_of
 
+_MOSTLY_GIVEN = 0.8
 _JOINED = ("area", "stratum", "unit")
 _FILLED_DOWN = ("dataset", "area", "stratum", "sex", "year", "date", "measure", "age")
 
@@ -212,9 +213,9 @@ def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells]
     for at, role in enumerate(order):
         if not any(not text.strip() for text in distinct(labels[role])):
             continue
-        if role == "age" and (
-            list(labels)[-1] == "age" or labels.keys() & {"age_width", "age_to", "age_below"}
-        ):
+        # An age is written once only for rows that other labels tell apart, and so for most.
+        is_last = list(labels)[-1] == "age" or where(labels[role], str.strip).mean() > _MOSTLY_GIVEN
+        if role == "age" and (is_last or labels.keys() & {"age_width", "age_to", "age_below"}):
             filled = labels[role]
         else:
             filled = filled_down(labels[role]) if role != "date" or "year" not in labels else labels[role]

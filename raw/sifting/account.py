@@ -1,4 +1,4 @@
-"""Says what each column of a patch was read as and why, and names the figures that are left out."""
+"""Says what each column of a patch was read as and why, and which counts are left out."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -12,14 +12,13 @@ from lifetab.raw.runs.header import heading
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.sifting.meanings import ODD
 from lifetab.raw.sifting.series import Found, Names
-from lifetab.raw.sifting.statistics import FEW_AGES, Statistic
+from lifetab.raw.sifting.statistics import Statistic
 from lifetab.raw.words.headers import facts
-from lifetab.transforms.arrays import Ints, Mask
 
 _MOST_LISTED, _WORDS_OF_A_TITLE = 30, 5
 
 
-def _listed(labels: Iterable[str]) -> str:
+def listed(labels: Iterable[str]) -> str:
     texts = distinct_texts(labels)
     more = f" and {len(texts) - _MOST_LISTED:,} more" * (len(texts) > _MOST_LISTED)
     return ", ".join(text[:60] for text in texts[:_MOST_LISTED]) + more
@@ -106,33 +105,9 @@ class Account:
             if scale != 1:
                 yield Note("info", "scaled", f"{name}: the figures of {measure} are multiplied by {scale:g}.")
         if self.undated:
-            message = f"{name}: the year of {_listed(self.undated)} is not understood, and they are not used."
+            message = f"{name}: the year of {listed(self.undated)} is not understood, and they are not used."
             yield Note("warning", "columns_unused", f"{message} `[columns]` can rename them.")
         if self.lost:
-            listed = _listed(own.title(self.grid, self.patch.header) for own in self.lost)
-            message = f"{name}: these look like counts too, and are not used: {listed}."
+            titles = listed(own.title(self.grid, self.patch.header) for own in self.lost)
+            message = f"{name}: these look like counts too, and are not used: {titles}."
             yield Note("warning", "columns_unused", message)
-
-
-def _hold_another_table(grid: Grid, patches: list[Patch], rows: Ints) -> bool:
-    """Whether many that lie in no patch have an age where a patch has its own."""
-    outside = np.setdiff1d(rows, np.concatenate([patch.rows for patch in patches]))
-    lines = ((grid.texts[outside, own.age_line], set(own.ages)) for own in patches if own.is_down)
-    return any(sum(map(ages.__contains__, texts)) > FEW_AGES for texts, ages in lines)
-
-
-def unused_figures(grid: Grid, patches: list[Patch], is_used: Mask, seen: list[Understood]) -> Iterator[Note]:
-    """`is_used` marks the cells that were read. Rows and columns of numbers with none such are named."""
-    name, read = grid.sheet.name, np.flatnonzero(is_used.any(axis=1))
-    labels = {place for own in seen for place in own.meanings}
-    columns = np.flatnonzero(grid.is_number[read].any(axis=0) & ~is_used.any(axis=0)).tolist()
-    if columns := [at for at in columns if f"column {at + 1}" not in labels]:
-        listed = _listed(heading(grid, patches[0].header, at) or f"column {at + 1}" for at in columns)
-        yield Note("info", "columns_unused", f"{name}: these columns are not used: {listed}.")
-    rows = np.flatnonzero((grid.is_number & ~grid.is_year)[:, 1:].any(axis=1))
-    if len(rows := np.setdiff1d(rows, [*read, *(row for patch in patches for row in patch.header)])):
-        listed = _listed(
-            f"{grid.sheet.numbers[row]} ({next(filter(None, grid.texts[row]))[:30]})" for row in rows
-        )
-        message = f"{name}: these rows have numbers, and are not read: {listed}."
-        yield Note("warning" if _hold_another_table(grid, patches, rows) else "info", "rows_unused", message)

@@ -12,10 +12,11 @@ from lifetab.raw.sifting.rivals import with_totals_of_sexes, without_rivals
 from lifetab.raw.sifting.series import ODD_LABEL, Found
 from lifetab.raw.sifting.statistics import LARGEST_RATIO, Statistic
 from lifetab.raw.words.causes import is_cause
-from lifetab.raw.words.dates import YEAR, is_month
-from lifetab.raw.words.labels import MEASURES
+from lifetab.raw.words.dates import is_month
+from lifetab.raw.words.labels import MEASURES, plain
 from lifetab.raw.words.measures import is_other_statistic
 
+_AVERAGE = re.compile(r"averag|mean|media|moyen|mittel|durchschnitt|promedio|total")
 _MOST_PAIRS, _YOUNGEST_PARENT = 64, 5
 
 
@@ -106,8 +107,8 @@ def lost_counts(statistics: list[Statistic], chosen: list[Statistic]) -> list[St
 
 
 def undated_counts(found: Found, kept: Found) -> list[str]:
-    """Labels that are no years among years, but hold a number, and have figures as large as theirs."""
+    """Labels that are no years among years, but have figures as large as theirs, and name no statistic."""
     sizes, usual = (np.nansum(own.values, axis=1) for own in (found, kept))
     is_like = (found.facts[ODD] == "year").to_numpy() & (sizes > usual.min() / 2) & (sizes < 2 * usual.max())
     labels = distinct_texts(found.facts[ODD_LABEL][is_like])
-    return [text for text in labels if re.search(YEAR, text) and not is_other_statistic(text)]
+    return [text for text in labels if not (is_other_statistic(text) or _AVERAGE.search(plain(text)))]

@@ -28,7 +28,7 @@ from lifetab.raw.words.labels import (
     sex_among_sexes,
     sex_of,
 )
-from lifetab.raw.words.measures import unit_of
+from lifetab.raw.words.measures import is_estimator, unit_of
 from lifetab.raw.words.pieces import OTHER, nearest_sex, pieces_of, sex_within
 
 ODD = "odd"
@@ -97,7 +97,14 @@ def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
         return {text: {"sex": sex if plain(text) in ("1", "true") else _OTHER_SEX[sex]} for text in texts}
     if named == "unit":
         return {text: {"unit": unit_of(text), OTHER: text} for text in texts}
-    is_coded = named == "sex" and 1 < len(texts) < 5 and not sexes >= {"female", "male"}
+    if len(texts) == 1 and is_estimator(texts[0]):
+        return {texts[0]: {OTHER: texts[0]}}
+    is_coded = (
+        named == "sex"
+        and (len(texts) > 1 or None not in sexes)
+        and len(texts) < 5
+        and not sexes >= {"female", "male"}
+    )
     if is_coded or are_sex_letters(texts) or (len(texts) > 3 and sexes == {"female", "male", "total"}):
         return {text: {"sex": text} for text in texts}
     return None

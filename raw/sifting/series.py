@@ -16,10 +16,11 @@ from lifetab.raw.runs.levels import Level
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
+from lifetab.raw.sifting.year_columns import YearColumns
 from lifetab.raw.words.ages import TOTAL_AGE
-from lifetab.raw.words.dates import is_time, is_year, parse_year
+from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.figures import is_figure
-from lifetab.raw.words.headers import Facts, column_name, names_codes
+from lifetab.raw.words.headers import Facts
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.raw.words.pieces import OTHER
 from lifetab.transforms.arrays import Floats, Ints, Mask
@@ -176,27 +177,14 @@ def _merged(role: str, outer: Texts, inner: Texts) -> Texts:
 class _Gathered:
     """What the levels say of each series, from the outermost."""
 
-    def __init__(self, size: int, settings: FileSettings) -> None:
+    def __init__(self, size: int, settings: FileSettings, is_dated: bool) -> None:
         self.facts = {role: np.full(size, "", dtype=object) for role in ROLES}
         self.is_said = {role: np.zeros(size, dtype=bool) for role in ROLES}
         self.facts[ODD_LABEL] = np.full(size, "", dtype=object)
         self.worded_alike, self.is_named_by_user = np.zeros(size), np.zeros(size, dtype=bool)
         self.names, self.roles = list[Names](), dict[str, list[str]]()
-        self.year_rank, self.year_place = (False, 0, False), ""
-        self.rival_years: list[str] = []
+        self.years = YearColumns(is_dated)
         self.new_names, self.across = list(settings.columns.values()), iter(settings.across)
-
-    def _yields_its_years(self, level: Level, years: Texts) -> bool:
-        """Of columns that give different years, one that is no code wins, and then the one with most."""
-        pairs = set(zip(self.facts["year"], years, strict=True))
-        differs = any(is_year(a) and b.isdecimal() and parse_year(a) != int(b) for a, b in pairs)
-        size, is_headed = sum(map(is_time, set(years))), column_name(level.name) in ("year", "date")
-        rank, best = (not names_codes(level.name), size, is_headed), self.year_rank
-        if differs and rank == best:
-            self.rival_years = [self.year_place, level.place]
-        if rank > best:
-            self.year_rank, self.year_place = rank, level.place
-        return differs and rank <= best
 
     def add(self, level: Level, meaning: Meaning | None, is_heading: bool) -> None:
         codes, texts = pd.factorize(level.labels)
@@ -212,7 +200,12 @@ class _Gathered:
                 asked = next(self.across, None) if is_heading and len(set(given)) > 1 else None
                 qualifies = is_heading and bool({"measure", "sex"} & set(roles))
                 self.names.append(Names(level.place, asked or meaning.role, given, is_heading, qualifies))
-            elif role != "year" or is_heading or not level.name or not self._yields_its_years(level, given):
+            elif (
+                role != "year"
+                or is_heading
+                or not level.name
+                or self.years.admit(level, given, self.facts[role])
+            ):
                 self.facts[role] = _merged(role, self.facts[role], given)
                 if role == ODD:
                     self.facts[ODD_LABEL][given != ""] = level.labels[given != ""]
@@ -235,8 +228,8 @@ class _Gathered:
         )
 
 
-def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
-    """Each run of ages, crossed with each line of figures."""
+def series_of(grid: Grid, patch: Patch, settings: FileSettings, is_dated: bool) -> Found:
+    """Each run of ages, crossed with each line of figures. `is_dated` by the options or the titles."""
     cells = (patch.rows * len(grid.columns) + patch.shifts)[:, None] + patch.columns
     along, across = (patch.left, patch.top) if patch.is_down else (patch.top, patch.left)
     cells = cells if patch.is_down else cells.T
@@ -250,11 +243,11 @@ def series_of(grid: Grid, patch: Patch, settings: FileSettings) -> Found:
     ages, used = pd.factorize(ages[lines])
     by_run = np.full((len(first), width, len(used)), -1)
     by_run[runs[lines], :, ages] = cells[lines]
-    placed, gathered = by_run.reshape(-1, len(used)), _Gathered(len(first) * width, settings)
+    placed, gathered = by_run.reshape(-1, len(used)), _Gathered(len(first) * width, settings, is_dated)
     for levels, places in ((along, np.repeat(first, width)), (across, np.tile(np.arange(width), len(first)))):
         for level in levels:
             is_heading = (levels is along) != patch.is_down
             gathered.add(level.only(places), beside.get(level), is_heading)
     values = np.where(placed >= 0, grid.values.ravel()[placed], np.nan)
-    said = gathered.roles, gathered.rival_years
+    said = gathered.roles, gathered.years.rivals
     return Found(gathered.table(), gathered.names, list(labels[used]), values, placed, *said)

@@ -54,7 +54,9 @@ def _where_ages_lack(found: Found, strays: list[int]) -> list[int]:
     aged = np.flatnonzero(found.starts >= 0)
     bands = [band_of(found.ages[at]) for at in aged]
     places = [aged[0] - 1] if found.starts[aged].min() > 0 else []
-    if not any(band and band.below == OPEN for band in bands) and found.starts.max() < _GREAT_AGE:
+    # An open group would most likely start at 100, 105 or 110.
+    may_go_on = found.starts.max() < _GREAT_AGE or found.starts.max() % 5 == 4
+    if may_go_on and not any(band and band.below == OPEN for band in bands):
         places.append(aged[-1] + 1)
     for (at, before), (later, after) in pairwise(zip(aged, bands, strict=True)):
         if later == at + 2 and before and after and (before.below or before.age + 1) < after.age:
@@ -75,11 +77,20 @@ def _in_doubt(found: Found, strays: list[int], is_down: bool) -> list[int]:
     ]
 
 
+def _goes_on(found: Found, at: int) -> bool:
+    """Whether a line of a life table has figures of about the size of those before it."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = found.values[:, at] / found.values[:, at - 1]
+    return bool(at and found.starts[at - 1] >= 0 and ((ratios > 0.2) & (ratios < 5)).mean() > 0.5)
+
+
 def without_strays(found: Found, is_down: bool) -> Found:
     """A stray line stays if sums show what it is. So does one in doubt, to be refused as an unknown label."""
     strays = np.flatnonzero(found.starts == NO_AGE).tolist()
     names = {}
-    if strays and found.facts["measure"].iloc[0] not in TABLE_COLUMNS:
+    if strays and found.facts["measure"].iloc[0] in TABLE_COLUMNS:
+        names = {at: found.ages[at] for at in _where_ages_lack(found, strays) if _goes_on(found, at)}
+    elif strays:
         names = _by_sums(found, strays) or {at: found.ages[at] for at in _in_doubt(found, strays, is_down)}
     # A line for birth just before age 0 shows that the ages are those reached by the end of the year.
     names |= {

@@ -120,7 +120,7 @@ _CODES = re.compile(
     r"\b(codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"
 )
 _OF_THE_FILE = re.compile(
-    r"source|base|publi|updat|revis|export|extract|creat|modif|download|releas|data as of"
+    r"source|base|publi|updat|revis|export|extract|creat|modif|load|vintage|boundar|releas|data as of"
 )
 _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
 # Chinese, Japanese, Korean and Thai put no spaces between words.
@@ -157,6 +157,10 @@ def names_remarks(heading: str) -> bool:
 
 def names_codes(heading: str) -> bool:
     return bool(_CODES.search(plain(spaced(heading))) or re.search(r"[A-Z\d](Cd|Id|Code|Sort)$", heading))
+
+
+def names_time(heading: str) -> bool:
+    return bool({column_name(heading), *names_within(heading)} & {"year", "date"})
 
 
 def dates_the_file(heading: str) -> bool:

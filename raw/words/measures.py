@@ -119,6 +119,11 @@ def is_other_statistic(text: str) -> bool:
     return bool(_OTHER_STATISTICS.search(plain(text)))
 
 
+def is_estimator(text: str) -> bool:
+    """As the label of a whole table, these say how its figures were made, and not that they are rates."""
+    return plain(text) in ("mean", "median")
+
+
 def take_unit(text: str) -> tuple[str | None, str]:
     """The unit, as `1000` for thousands or `per 1000`, and the text without it."""
     text = re.sub(r"\b(per )?100 ?k\b", "per 100000", text)
@@ -137,6 +142,8 @@ def unit_of(text: str) -> str:
     label = plain(text)
     if re.fullmatch("yr|years?|anos|jahre|ans|annees?|anni", label):
         return "years"
+    if is_estimator(label):
+        return ""
     return take_unit(label)[0] or (
         "rate" if RATE_WORDS.search(label) or re.match(r"(pc|rt)\b", label) else ""
     )

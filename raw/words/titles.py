@@ -258,3 +258,8 @@ def implied_facts(lines: list[str]) -> Facts:
         # The line that names the statistic, as "Deaths", does not outweigh the one that says "Rates".
         seen["measure"] = {_only(not_counts - {"rate"}) or "rate"}
     return {role: label for role, labels in seen.items() if (label := _only(labels))}
+
+
+def give_a_year(lines: list[str], sheet: str) -> bool:
+    said = implied_facts([*lines, sheet]) | hinted_facts(lines, sheet)
+    return "year" in said | stated_facts([[line] for line in lines], sheet)
