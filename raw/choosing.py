@@ -53,6 +53,17 @@ def _with_labels(given: Frame, settings: FileSettings) -> Iterator[Frame]:
         yield given
 
 
+def _with_years(frame: Frame, trial: Trial) -> Frame:
+    """Rows that give both ends of their time stay so, or are refused: another reading would take one end."""
+    try:
+        spanned = with_periods_of_years(frame) or with_spans_as_years(frame, trial.settings, trial.notes)
+    except InputError:
+        trial.is_final = True
+        raise
+    trial.is_final = spanned is not None
+    return spanned or frame
+
+
 def read_frame(given: Frame, kind: str, trial: Trial, is_of_sheet: bool = False) -> None:
     """By its headings, or else by its runs of ages. A sheet's are looked for in all its rows instead."""
     settings = trial.settings
@@ -65,10 +76,9 @@ def read_frame(given: Frame, kind: str, trial: Trial, is_of_sheet: bool = False)
         trial.was_tested = trial.is_final = True
         _read_as(given, lambda notes: [counted_records(frame, settings, notes)], trial)
     else:
-        # Another reading would not know what these have found out.
-        trial.is_final = True
-        spanned = with_periods_of_years(frame) or with_spans_as_years(frame, settings, trial.notes)
-        frame, trial.is_final = spanned or frame, bool(publisher or spanned)
+        frame = _with_years(frame, trial)
+        # Another reading would not know what a publisher takes for granted.
+        trial.is_final |= bool(publisher)
         headed = (
             partial(_read_as, given, partial(censuses_apart, own)) for own in _with_labels(frame, settings)
         )

@@ -30,6 +30,7 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
         "some ages make up only part of a group that is also given; the group is used.",
     ),
     "crossing_groups": ("info", "groups that cut across narrower bands, which cover them, are left out."),
+    "finer_ages_used": ("info", "a life table's wider groups are left out, since finer ages cover them."),
     "cause_remainder": (
         "info",
         "the causes do not make up the total; the rest is kept as a cause of its own.",

@@ -18,7 +18,7 @@ _NEARLY, _VERY_FEW = 0.005, 0.001
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
-_MANY_AGES, _ADULT, _WIDE = 10, 15, 5
+_MANY_AGES, _MANY_SERIES, _ADULT, _WIDE = 10, 10, 15, 5
 # Those of unknown age are fewer than this share; a larger row is a sum of several ages.
 MOST_UNKNOWN = 0.1
 # For totals: none under lifetab's own headings, wide among many series of a publisher, and else narrow.
@@ -106,13 +106,24 @@ class Layout:
         """Looked for only when a total needs it, since that goes through every figure."""
         return self._stated_noise or int(_are_perturbed(self.values))
 
+    def _start_bands(self, starts: list[int]) -> bool:
+        """Uneven steps could be rows that are lost, unless they only widen, or many series have the same."""
+        later = starts[2:] if starts[:2] == [0, 1] else starts
+        steps = [b - a for a, b in pairwise(later)]
+        if set(steps) in ({5}, {10}) and (later is starts or later[0] == 5):
+            return True
+        are_round = (
+            len(steps) >= _MANY_AGES and not any(age % 5 for age in later) and self.tolerance != "none"
+        )
+        widen = steps == sorted(steps) and steps[-2:-1] == steps[-1:] and later[0] <= 5
+        return are_round and (widen or len(self.values) >= _MANY_SERIES)
+
     def _with_widths(self, labels: list[Label]) -> list[Label]:
-        """Bare numbers are single ages, unless they step as 0, 1, 5, 10 … or evenly by 5 or 10."""
+        """Bare numbers are single ages, unless they step as 0, 1, 5, 10 … do."""
         starts = sorted({label.age for label in labels if 0 <= label.age < AFTER_LAST})
         bare = {label.age for label in labels if label.below is None}
-        later = starts[2:] if starts[:3] == [0, 1, 5] else starts
         ends = {age: age + 1 for age in bare}
-        if len(bare) > 2 and bare >= set(starts[:-1]) and {b - a for a, b in pairwise(later)} in ({5}, {10}):
+        if len(bare) > 2 and bare >= set(starts[:-1]) and self._start_bands(starts):
             ends = dict(pairwise([*starts, OPEN]))
             self.notes.add("bands_inferred")
         elif (

@@ -8,6 +8,7 @@ import pyarrow as pa
 
 from lifetab.raw.blocks.merging import Part, clashing_parts
 from lifetab.raw.reading import DEFAULT_AREA, DEFAULT_STRATUM, Block, Note
+from lifetab.raw.words.dates import is_year
 from lifetab.raw.words.headers import Facts, facts
 from lifetab.raw.words.labels import is_stratum, plain, sex_of
 from lifetab.raw.words.pieces import OTHER, pieces_of
@@ -112,7 +113,8 @@ def _own_name(at: int, parts: list[Part]) -> str:
     part = parts[at]
     own = [line for line in part.titles if sum(line in other.titles for other in parts) == 1][-1:]
     is_alone = part.sheet and sum(other.sheet == part.sheet for other in parts) == 1
-    return ", ".join(filter(None, (part.sheet, *(own or ([] if is_alone else [f"table {at + 1}"])))))[:100]
+    sheet = "" if own and is_year(part.sheet) else part.sheet
+    return ", ".join(filter(None, (sheet, *(own or ([] if is_alone else [f"table {at + 1}"])))))[:100]
 
 
 def _set_apart(parts: list[Part], places: list[int], notes: list[Note]) -> list[Part]:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lifetab.raw.blocks.thousands import doubts_of_scale
-from lifetab.raw.contents.profiles import SHAPES, Profile, profile_of
+from lifetab.raw.contents.profiles import SHAPES, Profile, are_falls_of, profile_of
 from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
@@ -98,7 +98,7 @@ def _are_commuted(by_measure: dict[str, list[Block]]) -> bool:
     deaths, people = (
         by_measure.get(name, by_measure["deaths"])[0].values[0] for name in ("deaths", "population")
     )
-    return len(deaths) == len(people) and np.isclose(-np.diff(people), deaths[:-1], 1e-3).mean() > 0.8
+    return len(deaths) == len(people) and are_falls_of(deaths, people, share=1e-3)
 
 
 def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> Iterator[Note]:

@@ -11,6 +11,7 @@ from lifetab.raw.blocks.faults import Faults
 from lifetab.raw.blocks.layouts import Fault, Label
 from lifetab.raw.blocks.series import Series
 from lifetab.raw.reading import SERIES_KEY, Block, Cell, NotCounts
+from lifetab.raw.words.age_runs import finest_run
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE
 from lifetab.transforms.arrays import Floats, Ints
 
@@ -133,6 +134,20 @@ def _one_row_an_age(
     return rows[starts], {column: np.fmax.reduceat(values, starts) for column, values in columns.items()}
 
 
+def _without_wider_groups(series: Series, rows: Ints) -> Ints:
+    """Rates may be given for each group and for its single ages too."""
+    used = np.unique(series.label_of_row[rows]).tolist()
+    spans = {
+        at: (label.age, label.below or label.age + 1) for at in used if (label := series.labels[at]).age >= 0
+    }
+    if len({age for age, _ in spans.values()}) == len(set(spans.values())) or not (
+        run := finest_run(spans.values())
+    ):
+        return rows
+    series.assumed.add("finer_ages_used")
+    return np.asarray(rows[np.isin(series.label_of_row[rows], [at for at in spans if spans[at] in run])])
+
+
 def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults) -> list[Block]:
     table, per = series.table, series.settings.per or 1
     if "value" in figures:
@@ -160,7 +175,7 @@ def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults
     rows = rows[np.lexsort((ages[rows], of_row[rows]))]
     alike: dict[tuple[str, tuple[Cell, ...]], list[tuple[dict[str, Any], Floats]]] = {}
     for own in filter(len, np.split(rows, np.flatnonzero(np.diff(of_row[rows])) + 1)):
-        own, columns = _one_row_an_age(own, series.label_of_row, figures)
+        own, columns = _one_row_an_age(_without_wider_groups(series, own), series.label_of_row, figures)
         try:
             found = list(_columns([series.labels[number] for number in series.label_of_row[own]], columns))
         except Fault as fault:

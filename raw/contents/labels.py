@@ -76,8 +76,9 @@ def _youngest_group(table: TextTable) -> dict[str, str]:
     """A 1 before 1-4 is a code for infants, and -14 or -15 before 15 is all who are younger."""
     bands = {text: band for text in table.labels("age") if (band := band_of(text)) and band.age >= 0}
     first = min((band.age for band in bands.values()), default=0)
-    if first == 1 and "1" in bands and any(band[:2] == (1, 5) for band in bands.values()):
-        return {} if any(band.age in (2, 3, 4) for band in bands.values()) else {"1": "under 1"}
+    ones = [text for text, band in bands.items() if band[:2] == (1, None)]
+    if first == 1 and ones and any(band[:2] == (1, 5) for band in bands.values()):
+        return {} if any(band.age in (2, 3, 4) for band in bands.values()) else dict.fromkeys(ones, "under 1")
     younger = (f"-{first - 1}", f"-{first}") if first > 0 else ()
     return {text: f"under {first}" for text in table.labels("age") if plain(text) in younger}
 

@@ -70,3 +70,9 @@ def is_like_one_of(size: float, others: Iterable[float]) -> bool:
     """Whether a column's sum is about that of another, as those of two sexes or years are, and no copy."""
     ratios = [size / other for other in others if other > 0]
     return 1 not in ratios and any(2 / 3 < ratio < 3 / 2 for ratio in ratios)
+
+
+def are_falls_of(figures: Floats, others: Floats, share: float = 0, unit: float = 0) -> bool:
+    """Whether most figures are what the others lose by the next age, to within a share or a unit."""
+    is_close = np.isclose(-np.diff(others), figures[:-1], rtol=share, atol=unit) & (figures[:-1] != 0)
+    return bool(len(is_close) > 1 and is_close.mean() > 0.8)

@@ -73,20 +73,29 @@ def _column_ages(grid: Grid, line: AgeLine, header: list[int], rows: Ints, first
     return ages
 
 
-def _steps_as_years(grid: Grid, rows: Ints, at: int) -> bool:
-    steps = np.abs(np.diff(grid.values[rows, at]))
-    return bool(grid.is_year[rows, at].all() and np.isin(steps, (0, 1, 5, 10)).mean() > 0.7)
+def _is_named_a_label(grid: Grid, header: list[int], at: int, is_before: bool) -> bool:
+    """After the ages, counts may be headed `natural causes` or `northern region`."""
+    role = named_role(grid, header, at)
+    is_hint = role in ("area", "stratum", "cause") and not column_name(heading(grid, header, at))
+    return role in LABEL_ROLES and (is_before or not is_hint)
 
 
-def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, is_before: bool) -> bool:
-    """Numbers before the ages are labels if they are years, or repeat or rise as codes do."""
+def _holds_labels(grid: Grid, header: list[int], rows: Ints, at: int, aged: Ints) -> bool:
+    """Numbers before the ages are labels if they are no total, and are years, or repeat or rise."""
+    is_before, sums = at < aged[0], np.nansum(grid.values[rows][:, aged], axis=1)
+    if np.isclose(grid.values[rows, at], sums, rtol=0.02).mean() > 0.9:
+        return False
     values, words = grid.values[rows, at][grid.is_number[rows, at]], grid.is_word[rows, at].sum()
     counts_in_rounds = (
         1 < (values == 1).sum() < len(values) and ((np.diff(values) == 1) | (values[1:] == 1)).all()
     )
-    if words > len(values) or (is_before and counts_in_rounds) or named_role(grid, header, at) in LABEL_ROLES:
+    if (
+        words > len(values)
+        or (is_before and counts_in_rounds)
+        or _is_named_a_label(grid, header, at, is_before)
+    ):
         return True
-    are_years = len(set(values)) > 2 and _steps_as_years(grid, rows, at)
+    are_years = len(set(values)) > 2 and grid.runs_through_years(rows, at)
     if is_before and (are_years or names_codes(heading(grid, header, at))):
         return True
     if not is_before or names_figures(grid, header, at) or any(map(is_total, grid.words(header, at))):
@@ -136,7 +145,7 @@ def _patch(grid: Grid, twins: list[AgeLine], start: int, end: int) -> Patch | No
     is_filled = grid.is_filled[rows].any(axis=0)
     is_filled[: aged[0]] |= grid.is_word[header[-1] + 1 : rows[-1], : aged[0]].any(axis=0)
     unaged = np.flatnonzero(is_filled & ((ages == "") | is_worded)).tolist()
-    labels = [at for at in unaged if _holds_labels(grid, header, rows, at, at < aged[0])]
+    labels = [at for at in unaged if _holds_labels(grid, header, rows, at, aged)]
     columns = np.setdiff1d(np.flatnonzero((ages != "") | grid.is_number[rows].any(axis=0)), labels)
     if (starts_of(ages[columns]) >= 0).sum() < 2:
         return None

@@ -89,11 +89,12 @@ class Grid:
         is_start = len(numbers) >= _FEWEST_COUNTED and numbers[0] <= _MOST_LABEL_COLUMNS
         return bool(is_start and (np.diff(numbers) == 1).mean() > 0.9)
 
-    def runs_through_years(self, row: int, columns: Ints) -> bool:
-        """Counts can have the size of years, but they do not step as years do."""
-        numbers = self.values[row, columns[self.is_number[row, columns]]]
-        is_steady = len(numbers) >= _FEWEST_COUNTED and np.isin(np.diff(numbers), (0, 1, 5, 10)).mean() > 0.7
-        return bool(is_steady and self.is_year[row, columns].sum() == len(numbers))
+    def runs_through_years(self, rows: int | Ints, columns: int | Ints) -> bool:
+        """Along one row or down one column. Counts can have the size of years, but do not step as they do."""
+        numbers = self.values[rows, columns][self.is_number[rows, columns]]
+        steps = np.abs(np.diff(numbers))
+        is_steady = len(numbers) >= _FEWEST_COUNTED and np.isin(steps, (0, 1, 5, 10)).mean() > 0.7
+        return bool(is_steady and self.is_year[rows, columns].sum() == len(numbers))
 
     def is_heading(self, row: int, columns: Ints) -> bool:
         """Whether it has words, years or consecutive numbers, and no figures, in those columns."""

@@ -8,7 +8,7 @@ import numpy as np
 from lifetab.raw.runs.grid import Texts, carried, distinct_texts, numbered
 from lifetab.raw.words.dates import is_time
 from lifetab.raw.words.labels import STRATA, plain, sex_of
-from lifetab.raw.words.measures import unit_of
+from lifetab.raw.words.measures import take_measures, unit_of
 from lifetab.raw.words.pieces import OTHER, pieces_of
 from lifetab.transforms.arrays import Ints, Mask
 
@@ -115,6 +115,13 @@ def _are_two_sexes(texts: list[str]) -> bool:
     return len(texts) == 2 and len(words) == 1 and _rank(words[0]) == OTHER and " " not in words[0]
 
 
+def _heads_a_section(title: str, headings: list[str]) -> bool:
+    """Whether a line above the header is like the later headings, and does not speak of them all."""
+    is_alike = ":" not in title or any(":" in text for text in headings)
+    is_short = len(title) < 3 * max(map(len, headings), default=0)
+    return is_alike and is_short and len(take_measures(plain(title))[0]) < 2
+
+
 def section_levels(headings: dict[int, list[str]], above: list[str], size: int) -> list[Level]:
     """`headings` stand before the line with that number. The first section's may be `above` the header."""
     if _are_two_sexes(texts := [text for own in headings.values() for text in own]) and len(headings) == 2:
@@ -130,11 +137,13 @@ def section_levels(headings: dict[int, list[str]], above: list[str], size: int) 
             depths[rank] += 1
     levels = []
     for (rank, _), own in by_rank.items():
-        first = own.pop(-1, "")
-        first *= len(first) < 3 * max(map(len, own.values()), default=0)
-        first *= ":" not in first or any(":" in text for text in own.values())
+        first = title if _heads_a_section(title := own.pop(-1, ""), list(own.values())) else ""
         # A heading of a rarer rank is the outer one, and ends this one's section.
         others = [line for line in headings if line not in own]
         ends = dict.fromkeys(others, "") if rank != OTHER and len(others) < len(own) else {}
+        # Rates that follow each sex's numbers end with that sex.
+        sexed = by_rank.get(("sex", 0), {}).keys()
+        if rank in ("unit", "measure") and not first and not sexed & own.keys():
+            ends |= dict.fromkeys(sexed - {-1}, "")
         levels += [Level(SECTIONS, "", _down({0: first} | ends | own, size))] * bool(own)
     return levels

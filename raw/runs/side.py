@@ -7,6 +7,7 @@ from lifetab.raw.runs.grid import FOOTNOTES, Grid, Texts
 from lifetab.raw.runs.header import heading
 from lifetab.raw.runs.levels import Level, section_levels, spread, unnested
 from lifetab.raw.shapes.outline import is_remark
+from lifetab.raw.words.headers import column_name
 from lifetab.transforms.arrays import Ints, Mask
 
 _LONGEST_HEADING, _MOST_CELLS = 120, 3
@@ -63,7 +64,11 @@ def sections(
         texts = [text for text in texts if len(text) < _LONGEST_HEADING and not FOOTNOTES.fullmatch(text)]
         texts = [text for text in texts if own is span or start_of(text) < 0]
         # A row with all its labels and no figures heads nothing.
-        if 0 < len(texts) <= _MOST_CELLS and not is_remark(texts):
+        if (
+            0 < len(texts) <= _MOST_CELLS
+            and not is_remark(texts)
+            and list(map(column_name, texts)) != ["age"]
+        ):
             found.setdefault(following, []).extend(texts)
     return section_levels(
         found,

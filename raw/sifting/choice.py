@@ -59,7 +59,13 @@ def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
         return tables
     name_deaths_and_people(may_be_counts(statistics))
     stated = {own.measure for own in statistics} - {""}
-    if not stated & set(MEASURES):
+    # Numbers of deaths may stand beside their rates, under a title that names them.
+    are_numbers = (
+        stated == {"mx"}
+        and "deaths" in wanted
+        and any(own.is_whole and not own.measure for own in statistics)
+    )
+    if not (stated & set(MEASURES) or are_numbers):
         are_rates = "rate" in wanted and not any(own.is_whole for own in statistics)
         if stated or are_rates or (wanted and not set(wanted) & {*MEASURES, ANY_COLUMN}):
             return risks(statistics, wanted)

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from lifetab.raw.contents.profiles import SHAPES
+from lifetab.raw.contents.profiles import SHAPES, is_like_one_of
 from lifetab.raw.runs.grid import distinct_texts
 from lifetab.raw.sifting.meanings import ODD
 from lifetab.raw.sifting.rivals import with_totals_of_sexes, without_rivals
@@ -103,7 +103,10 @@ def lost_counts(statistics: list[Statistic], chosen: list[Statistic]) -> list[St
     if chosen[0].measure not in ("", *MEASURES):
         return []
     sizes = {own.size for own in chosen}
-    return [own for own in may_be_counts(statistics) if own.size not in sizes and own.profile.shape]
+    # A heading of rates may have been carried too far.
+    rates = [own for own in statistics if own.unit.startswith(("per", "rate")) and own.is_whole]
+    others = may_be_counts(statistics) + [own for own in rates if is_like_one_of(own.size, sizes)]
+    return [own for own in others if own.size not in sizes and own.profile.shape]
 
 
 def undated_counts(found: Found, kept: Found) -> list[str]:

@@ -144,7 +144,7 @@ def rates_per(statistic: Statistic) -> int:
     """
     years = np.median(np.diff(statistic.ages)) if statistic.measure == "qx" and len(statistic.ages) > 1 else 1
     level = statistic.mean(60, 80) / max(years, 1)
-    for per in (1000, 100_000):
+    for per in (1000, 100_000, 1_000_000):
         if 0.008 < level / per < 0.08 or 0.25 < statistic.mean(105, 125) / per <= 1:
             statistic.why, statistic.ground = f"by their size, its rates are per {per:,}", "contents"
             return per

@@ -7,7 +7,7 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from lifetab.raw.contents.profiles import Profile, profile_of
+from lifetab.raw.contents.profiles import Profile, are_falls_of, profile_of
 from lifetab.raw.runs.grid import Grid, distinct_texts
 from lifetab.raw.sifting.meanings import ODD
 from lifetab.raw.sifting.series import Found, Names
@@ -174,8 +174,8 @@ class Statistic:
 
     def is_fall_of(self, survivors: "Statistic") -> bool:
         """As a life table's deaths are, whatever they are called."""
-        falls, own = -np.diff(self.found.values[survivors.series[0], self.places]), self.known[0, :-1]
-        return bool(len(own) > FEW_AGES and ((np.abs(falls - own) <= 1) & (own > 0)).mean() > 0.8)
+        lx = self.found.values[survivors.series[0], self.places]
+        return len(lx) > FEW_AGES + 1 and are_falls_of(self.known[0], lx, unit=1)
 
     @property
     def are_shares(self) -> bool:

@@ -22,7 +22,7 @@ class YearColumns:
         labels = distinct_texts(level.labels)
         if len(labels) != 1 or names_time(level.name):
             return False
-        return self.is_dated or not (is_time(labels[0]) or "measure" in known_facts(labels[0]))
+        return self.is_dated or not (is_time(labels[0]) or known_facts(labels[0]).keys() & {"measure", "day"})
 
     def admit(self, level: Level, years: Texts, earlier: Texts) -> bool:
         """Of columns that differ, one that is no code wins, and then the one with most years."""

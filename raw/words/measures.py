@@ -155,7 +155,9 @@ def take_measures(text: str, unit: str | None = None) -> tuple[list[tuple[str, b
     for measure, pattern in _PHRASES:
         text, hits = pattern.subn(" ", text)
         if hits:
-            named = "mx" if measure == "deaths" and (unit or "").startswith("per") else measure
+            # In "deaths and death rates per 1,000", the unit is that of the rates alone.
+            is_rate = measure == "deaths" and (unit or "").startswith("per") and ("mx", True) not in found
+            named = "mx" if is_rate else measure
             found.append((named, named in TABLE_COLUMNS))
     return found, text
 

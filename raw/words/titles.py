@@ -20,7 +20,8 @@ LIFE_TABLE = re.compile(
     )
 )
 _OTHER_YEAR = re.compile(
-    r"\b(since|(?<!deaths )from|from(?= \d)|until|desde|seit|ab|depuis|dal|arretee?s?|base|based|revision"
+    r"\b(since|(?<!deaths )from|from(?= \d)|until|desde|seit|ab|depuis|dal|arretee?s?|base|based|boundar\w+"
+    r"|revision"
     r"|updated?|published|released?|generated"
     r"|exported|extracted|downloaded|created|printed|report|edition|version|stand|copyright)\b|©"
     r"|^(sources?|fuentes?|quellen?|fontes?|mis a jour)\b"
@@ -35,8 +36,10 @@ _TURN_OF_YEAR = re.compile(
 )
 _YEARS = re.compile(rf"(?<![\d/-]){YEAR}(?: ?{UNTIL} ?{YEAR}|[-/]\d\d)?(?![-/\d])")
 _YEAR_OF_THE_TABLE = re.compile(
-    rf"(?:\b(?:in|year|en|jahr|annee|ano) |^[^\d,:]+, |^(?:country|census)\W+)({_YEARS.pattern})\W*$"
-    rf"|^({YEAR})(?: census\b|, \D+$)|\b(?:year|jahr|annee|ano|anno)\b[^\d,:]{{0,20}}: ({YEAR})(?:$|, \D)"
+    rf"(?:\b(?:in|year|en|jahr|annee|ano) |^(?:country|census)\W+)({_YEARS.pattern})\W*$"
+    rf"|^[^\d:]+, ({_YEARS.pattern})(?:, \D+|\W*)$"
+    rf"|^({YEAR})(?: census\b|, \D+$)|\bcensus ({YEAR})\b(?![-/]\d)|\b(?:year|jahr|annee|ano"
+    rf"|anno)\b[^\d,:]{{0,20}}: ({YEAR})(?:$|, \D)"
 )
 _ENDS_OF_YEAR = {
     "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"
@@ -250,7 +253,7 @@ def implied_facts(lines: list[str]) -> Facts:
         if (names and (own == line or take_measures(own)[0])) or LIFE_TABLE.search(own):
             seen["year"] |= set(_YEARS.findall(own))
     dated = (_YEAR_OF_THE_TABLE.search(line) for line in map(_title, lines) if not _OTHER_YEAR.search(line))
-    seen["year"] = seen["year"] or {match[1] or match[2] or match[3] for match in dated if match}
+    seen["year"] = seen["year"] or {year for match in dated if match for year in match.groups() if year}
     if len(classified) == 1 and seen["measure"] <= set(MEASURES):
         # "Deaths by age" names the table, and "Population Division" does not.
         seen["measure"] = classified
