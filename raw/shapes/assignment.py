@@ -1,5 +1,7 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
+import re
+
 import numpy as np
 
 from lifetab.raw.contents.profiles import is_like_one_of
@@ -7,7 +9,7 @@ from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
-from lifetab.raw.shapes.spread import figure_columns
+from lifetab.raw.shapes.spread import Figures, figure_columns
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import as_numbers
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
@@ -39,6 +41,10 @@ def _may_be_wanted(column: Column) -> bool:
 
 def _size(column: Column) -> float:
     return float(np.nansum(as_numbers(column.cells.slice(0, 200).to_pylist())))
+
+
+def _outweighs(column: Column, figures: list[Figures]) -> bool:
+    return _size(column) > 2 * max(_size(own.column) for own in figures[:_MOST_COMPARED])
 
 
 class Assignment:
@@ -123,6 +129,11 @@ class Assignment:
             # Among columns by sex or year, one that is left out may well have been wanted.
             doubtful = [c for c in unused if c in self.candidates and _may_be_wanted(c)]
             doubtful = [c for c in doubtful if not ("year" in self.across and "total" in known_facts(c.name))]
+            if "age" in self.across:
+                # Beside the ages, a large column with no number in its heading is a total.
+                doubtful = [
+                    c for c in doubtful if re.search(r"\d", c.name) or not _outweighs(c, self.figures)
+                ]
             said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"
             is_lost = any("unit" not in own and (is_spread or "sex" in own) for own in said)

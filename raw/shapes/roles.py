@@ -197,11 +197,12 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
 def label_columns(frame: Frame, roles: dict[str, str]) -> tuple[dict[str, Cells], dict[str, str]]:
     """The labels of each role, and the role of each column that is used. `roles` is by place."""
     claims: dict[str, list[Column]] = {}
+    # Databases write 0 in the columns that divide nobody. One alone may be the code of a group.
+    noughts = [c for c in frame.columns if roles.get(c.place) in _JOINED and distinct(c.cells) == ["0"]]
     for column in frame.columns:
         role = roles.get(column.place, IGNORE)
         is_empty = role in ("dataset", *_JOINED) and not any(map(str.strip, distinct(column.cells)))
-        # Databases write 0 in a column that divides nobody.
-        is_empty |= role == "stratum" != plain(column.name) and distinct(column.cells) == ["0"]
+        is_empty |= role == "stratum" and len(noughts) > 1 and column in noughts
         if role != IGNORE and not is_empty:
             claims.setdefault(role, []).append(column)
     labels: dict[str, Cells] = {}

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 
 from lifetab.raw.reading import TABLE_COLUMNS, Note, Understood
-from lifetab.raw.runs.grid import Grid, Texts, distinct_texts
+from lifetab.raw.runs.grid import Grid, Texts, distinct_texts, numbered
 from lifetab.raw.runs.header import heading
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.sifting.meanings import ODD
@@ -15,7 +15,7 @@ from lifetab.raw.sifting.series import Found, Names
 from lifetab.raw.sifting.statistics import Statistic
 from lifetab.raw.words.headers import facts
 
-_MOST_LISTED, _WORDS_OF_A_TITLE = 30, 5
+_MOST_LISTED, _WORDS_OF_A_TITLE, _NEARLY = 30, 5, 3e-4
 
 
 def listed(labels: Iterable[str]) -> str:
@@ -73,6 +73,14 @@ class Account:
             if place in seen.headings:
                 seen.meanings[place], seen.reasons[place] = meaning, why
 
+    def _add_up(self, names: Names) -> bool:
+        """Whether the largest is the sum of some others. They are then its parts, and no other statistic."""
+        sizes = np.bincount(numbered(names.words), np.nansum(self.kept.values, axis=1))
+        whole, *parts = np.sort(sizes)[::-1]
+        sums = np.cumsum(parts[::-1])[1:] / (whole or np.nan)
+        are_counts = self.chosen[0].measure not in TABLE_COLUMNS
+        return are_counts and bool(np.isclose([*sums, *sums[-1:] / 2], 1, atol=_NEARLY).any())
+
     def _guesses(self) -> Iterator[tuple[str, bool]]:
         """Each with whether it could make a wrong table, and not only a wrong name."""
         for own in {(own.measure, own.why): own for own in self.chosen if own.why}.values():
@@ -82,7 +90,10 @@ class Account:
         for names, role in self.roles.items():
             if not names.role:
                 taken = f"words such as {next(filter(None, names.words))[:40]!r} are taken for the {role}"
-                yield f"{names.place} tells series apart, so {taken}", names.is_heading
+                yield (
+                    f"{names.place} tells series apart, so {taken}",
+                    names.is_heading and not self._add_up(names),
+                )
         used, are_counts = {names.place for names in self.roles}, self.chosen[0].measure not in TABLE_COLUMNS
         for names in self.kept.names if are_counts else ():
             words = names.words[0]

@@ -106,7 +106,7 @@ VALUE = re.compile(
 )
 IDLE = re.compile(
     "of|in|on|at|as|the|no|n|o|nb|nr|num|x|de|del|des|a|al|au|am|en|em|der|di|resident[es]?|registered|estimate[ds]?"
-    "|census|proj(ected|ection)?|midyear|mitad|yr|standige|permanente?|observed|display|fact|occurr(ing|ed)|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
+    "|census|proj(ected|ection)?|midyear|denombree|genere|vorausberechnete|mitad|yr|standige|permanente?|observed|display|fact|occurr(ing|ed)|live|sexes|central|mean|average|risk|usual|by|and|por|par|nach|im"
 )
 _PHRASES = re.compile("|".join(rf"\b{words}\b" for words in SEXES if " " in words))
 _BY_AGE = re.compile(
@@ -117,7 +117,7 @@ _REMARKS = re.compile(
     r"|^)status)\b"
 )
 _CODES = re.compile(
-    r"\b(codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"
+    r"\b(p?codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"
 )
 _OF_THE_FILE = re.compile(
     r"source|base|publi|updat|revis|export|extract|creat|modif|load|vintage|boundar|releas|data as of"
@@ -156,7 +156,10 @@ def names_remarks(heading: str) -> bool:
 
 
 def names_codes(heading: str) -> bool:
-    return bool(_CODES.search(plain(spaced(heading))) or re.search(r"[A-Z\d](Cd|Id|Code|Sort)$", heading))
+    return bool(
+        _CODES.search(plain(spaced(heading)))
+        or re.search(r"([A-Z\d](Cd|Id|Code|Sort)|コード|代[码碼]|코드)$", heading)
+    )
 
 
 def names_time(heading: str) -> bool:

@@ -109,7 +109,7 @@ _OTHER_STATISTICS = re.compile(
     r"|standard|surplus|e?xces|ue?berschuss|change|differen|growth|increase|variaci|variaz|zuwachs|verander|margin"
     r"|\b(q ?[1-4]|half|quarter|weeks?|(tri|se)mestre)\b|year.to.date|\bytd|cumul|acumul|kumul"
     r"|\b(yl[ld]|daly)s?\b|life lost|incidence|prevalence"
-    r"|trend|improve|scale|\b(error|ci|se|lower|upper|variance)\b"
+    r"|trend|improve|\bm\.e\.|^n?p ?\(?x\)?$|scale|\b(error|ci|se|lower|upper|variance)\b"
 )
 _ROUNDED = re.compile(r"\b(round|nearest|redonde|arrondi|gerundet|arredond|arrotond)")
 

@@ -42,8 +42,8 @@ def test_of_a_value_and_its_rounded_copy_the_exact_one_is_read(read):
 @pytest.mark.parametrize("names", [("Year1", "Year2"), ("start_year", "end_year")])
 def test_a_first_and_a_last_year_are_a_period(read, names):
     rows = [
-        [*names, "Ethnicity", "age", "deaths"],
-        *([2016, 2020, 0, label(a), n] for a, n in DEATHS.items()),
+        [*names, "Ethnicity", "Residence", "age", "deaths"],
+        *([2016, 2020, 0, 0, label(a), n] for a, n in DEATHS.items()),
     ]
     assert found(read(text_of(rows)), "stratum", "year", "period_years", "age") == {
         ("total", 2018, 5, *own) for own in DEATHS.items()

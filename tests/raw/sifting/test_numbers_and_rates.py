@@ -3,7 +3,7 @@
 import pytest
 
 from lifetab.raw.reading import InputError
-from readings import age_label, codes, found, simulated, text_of, workbook
+from readings import age_label, codes, found, simulated, text_of, warnings_of, workbook
 
 STARTS, SEXES = (0, 1, *range(5, 90, 5)), ("male", "female")
 COUNTS, AGES = simulated(STARTS, size=5), [age_label(age, STARTS) for age in STARTS]
@@ -98,3 +98,11 @@ def test_a_row_that_only_says_age_heads_no_section(read):
     assert {own[:2] for own in found(read(workbook({"S": rows})), "area", "year", "sex", "age")} == {
         (f"Zone {at}x", 2022) for at in range(25)
     }
+
+
+@pytest.mark.parametrize(("whole", "is_warned"), [(3, False), (4, True)])
+def test_unknown_headings_that_add_up_are_areas_without_a_warning(read, whole, is_warned):
+    people = COUNTS["population", "male"].values()
+    rows = [[age, whole * n, n, 2 * n] for age, n in zip(AGES, people, strict=True)]
+    reading = read(text_of([["Population"], ["Age", "Utopia", "Zumbo", "Kwarra"], *rows], ";"))
+    assert bool(warnings_of(reading)) == is_warned
