@@ -8,19 +8,20 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from lifetab.raw.blocks.faults import is_strict
 from lifetab.raw.columns import Cells, distinct, selected, where
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import FIGURES, TextTable
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.figures import DASHES, FLAG, STYLES, UNCALCULATED, number
+from lifetab.raw.words.figures import DASHES, FLAG, STYLES, UNCALCULATED, is_figure, number
 from lifetab.raw.words.labels import is_total, plain
 from lifetab.transforms.arrays import Floats
 
 _AMBIGUOUS = r"^[\s']*[-+]?[1-9]\d{0,2}[.,]\d{3}([^\d.,][^.,]*)?$"
 # So many figures with exactly three decimals, among as many with none, are hardly fractions.
 _SUSPICIOUS = 5
-_MANY, _FAR_CLOSER = 18, 500
+_MANY, _FAR_CLOSER, _CELLS_FOR_A_SLIP = 18, 500, 5000
 _AGES_OF_LEAST_RISK = range(1, 30)
 
 
@@ -47,6 +48,7 @@ class _Figures:
         self.marks |= {plain(mark): np.nan for mark in settings.missing}
         self.has_totals = "age" in table.columns and any(map(is_total, distinct(table.columns["age"])))
         self.said: dict[str, str] = {}
+        self.is_strict = is_strict(table, settings)
 
     @cached_property
     def _dash_stands_for_nought(self) -> bool:
@@ -99,13 +101,31 @@ class _Figures:
             self.said.setdefault("flags", f"flags beside figures, as in {text.strip()!r}, are not kept.")
         return value
 
+    def _slips(self, role: str, style: str) -> set[str]:
+        """A few figures among a publisher's many that are no numbers. They cost only their series."""
+        cells = self.columns[role]
+        if self.is_strict or len(cells) < _CELLS_FOR_A_SLIP:
+            return set()
+        texts = [text for text in distinct(cells) if re.search(r"\d", text) and number(text, style) is None]
+        slips = {text for text in texts if not is_figure(text) and plain(text) not in self.marks}
+        rows: list[int] = np.flatnonzero(where(cells, slips.__contains__)).tolist() if slips else []
+        if not 0 < len(rows) <= len(cells) / _CELLS_FOR_A_SLIP:
+            return set()
+        problem = f"the {role} {cells[rows[0]].as_py()[:60]!r} is no number, and is taken as missing"
+        more = f", as are {len(rows) - 1} more" * (len(rows) > 1)
+        self.notes.append(Note("warning", "no_number", f"{self.table.refusal(rows[0], problem)}{more}."))
+        return slips
+
     def convert(self, role: str, style: str) -> Floats:
         if style == "point" and not self.marks:
             try:
                 return np.asarray(self.columns[role].cast(pa.float64()).to_numpy())
             except pa.ArrowInvalid:
                 pass
-        codes, values = self.table.parsed(role, lambda text: self._parse(text, style))
+        slips = self._slips(role, style)
+        codes, values = self.table.parsed(
+            role, lambda text: np.nan if text in slips else self._parse(text, style)
+        )
         return np.array(values)[codes]
 
     def _style_that_adds_up(self) -> str | None:

@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 from lifetab.raw.columns import where
 from lifetab.raw.contents.open_groups import with_open_groups
 from lifetab.raw.contents.settling import LEAST_SUM, is_sum, settled, sums_by
@@ -15,7 +17,7 @@ from lifetab.raw.words.labels import MISSING, is_total, is_unknown, plain
 from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
-_FEW_AGES, _MANY_AGES = 10, 15
+_FEW_AGES, _MANY_AGES, _MOST_GROUPS = 10, 15, 24
 
 
 def with_ages_spelt_out(table: TextTable, notes: list[Note]) -> TextTable:
@@ -83,6 +85,22 @@ def _youngest_group(table: TextTable) -> dict[str, str]:
     return {text: f"under {first}" for text in table.labels("age") if plain(text) in younger}
 
 
+def _span_a_life(table: TextTable, labels: set[str], values: Floats) -> bool:
+    """Whether, within some twenty numbers, people die out or deaths rise as they never do in youth."""
+    ages = sorted(int(text) for text in labels if text.isdecimal())
+    if not _MANY_AGES < len(ages) == len(labels) or ages[-1] > _MOST_GROUPS:
+        return False
+    sums = {text.strip(): total for text, total in sums_by(table, "age", values).items()}
+    young, *_, old = np.array_split([sums[text] for text in sorted(labels, key=int)], 3)
+    if table.measures == {"population"}:
+        return bool(LEAST_SUM < young.mean() > 5 * old[-2:].mean())
+    return (
+        table.measures == {"deaths"}
+        and "cause" not in table.columns
+        and LEAST_SUM < old.max() > 25 * young.min()
+    )
+
+
 def _check_not_codes(table: TextTable, values: Floats) -> None:
     """Numbers that count the weeks, the age groups or the years of a table."""
     labels = {text.strip() for text in table.labels("age") if not (is_total(text) or is_unknown(text))}
@@ -96,6 +114,13 @@ def _check_not_codes(table: TextTable, values: Floats) -> None:
                 "means under `[labels.age]`.",
                 {"age": table.labels("age")},
             )
+    if not table.is_own_layout and _span_a_life(table, labels, values):
+        raise UnknownLabels(
+            f"{table.name}: its ages end at {max(map(int, labels))}, but its figures are those of a whole "
+            f"life, "
+            "so the ages are codes. Say what each means under `[labels.age]`.",
+            {"age": table.labels("age")},
+        )
     if (
         not table.is_own_layout
         and len(years := table.labels("year")) > 1

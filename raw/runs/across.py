@@ -49,7 +49,12 @@ def _without_labels(grid: Grid, line: AgeLine, aged: Ints, rows: Ints, is_worded
 
     def heads_labels(at: int) -> bool:
         text, is_among_words = grid.texts[line.at, at], is_worded[at : aged[len(aged) // 2]][:_FEW].any()
-        is_label = is_among_words or grid.is_year[rows, at].all() or names_within(text)[:1] == ["area"]
+        is_label = (
+            is_among_words
+            or grid.is_year[rows, at].all()
+            or names_within(text)[:1] == ["area"]
+            or names_codes(text)
+        )
         return bool(is_label and not band_of(text) and at < aged[min(_FEW, len(aged) - 2)])
 
     return np.array(list(dropwhile(heads_labels, aged.tolist())))

@@ -75,13 +75,14 @@ def _name_of_row(grid: Grid, header: list[int], row: int, columns: Ints) -> str:
 def top_levels(
     grid: Grid, header: list[int], columns: Ints, ages: Texts | None, start: int = 0
 ) -> list[Level]:
-    """`start` is the first column of the table, over which a sex or a year may stand."""
-    levels = []
+    """A sex or a year may stand over the labels before its figures. `start` is the table's first column."""
+    levels, gaps = [], list(zip([start, *columns[:-1] + 1], columns, strict=True))
     for row in header:
         labels = as_texts("" if FOOTNOTES.fullmatch(text) else text for text in grid.texts[row, columns])
-        for text in grid.words(row, slice(start, columns[0]))[-1:] * (row != header[-1]):
-            if pieces_of((text,), may_be_ages=False)[text].keys() & {"sex", "year"}:
-                labels[0] = labels[0] or text
+        for at, (after, before) in enumerate(gaps if row != header[-1] else []):
+            for text in grid.words(row, slice(after, before))[-1:] if after < before else ():
+                if pieces_of((text,), may_be_ages=False)[text].keys() & {"sex", "year"}:
+                    labels[at] = labels[at] or text
         name, number = _name_of_row(grid, header, row, columns), grid.sheet.numbers[row]
         # A row that counts up under no name only numbers the columns.
         if any(labels) and (name or not grid.counts_up(row, columns)):

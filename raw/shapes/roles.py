@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, selected, where
+from lifetab.raw.columns import Cells, coded, combined, distinct, encoded, mapped, selected, where
 from lifetab.raw.reading import InputError
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date, band_of
@@ -150,11 +150,20 @@ def filled_down(cells: Cells) -> Cells:
     return selected(cells, np.maximum.accumulate(np.where(is_given, np.arange(len(codes)), 0)))
 
 
-def _path(labels: list[str]) -> str:
-    return (
-        ", ".join(dict.fromkeys(label for label in labels if label.strip() and not is_total(label)))
-        or "Total"
-    )
+def _paths(cells: list[Cells]) -> Cells:
+    """A name that comes twice is written once, unless a part would then have the name of its whole."""
+
+    def path(labels: list[str]) -> str:
+        return "\0".join(label for label in labels if label.strip() and not is_total(label)) or "Total"
+
+    paths = combined(cells, path)
+    taken = set(distinct(paths))
+
+    def shortened(path: str) -> str:
+        short = "\0".join(dict.fromkeys(path.split("\0")))
+        return (path if short in taken else short).replace("\0", ", ")
+
+    return mapped(paths, shortened)
 
 
 def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, list[Column]]:
@@ -180,7 +189,7 @@ def _one_column(frame: Frame, role: str, columns: list[Column]) -> tuple[Cells, 
             f"{frame.at_header}: two columns give the {role}: {columns[0].place} and {columns[1].place}. "
             'Under `[columns]`, set one to "ignore".'
         )
-    paths = combined(cells, _path)
+    paths = _paths(cells)
     finest = max(
         reversed(range(len(cells))),
         key=lambda at: (len(distinct(cells[at])), plain(columns[at].name) == "name"),

@@ -199,6 +199,12 @@ def _of_one_kind(found: list[Figures], labelled: set[str], settings: FileSetting
         for figures in values:
             if figures.said.keys() - {"total"} == {"sex"}:
                 figures.said |= shared
+    elif len(measures & set(MEASURES)) == 1 and not any("sex" in said for said in counted):
+        # So are those that have the ages of a measure's columns.
+        ages = {said.get("age") for said in counted} - {None}
+        for figures in values:
+            if figures.said.keys() == {"sex", "age"} and figures.said["age"] in ages:
+                figures.said["measure"] = counted[0]["measure"]
     if measures & set(MEASURES):
         is_named = "measure" in labelled or settings.measure not in (None, *measures)
         values = [figures for figures in values if "value" in figures.said and is_named]

@@ -66,7 +66,7 @@ def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
         and any(own.is_whole and not own.measure for own in statistics)
     )
     if not (stated & set(MEASURES) or are_numbers):
-        are_rates = "rate" in wanted and not any(own.is_whole for own in statistics)
+        are_rates = {"rate", "mx"} & set(wanted) and not any(own.is_whole for own in statistics)
         if stated or are_rates or (wanted and not set(wanted) & {*MEASURES, ANY_COLUMN}):
             return risks(statistics, wanted)
     return counts(statistics, wanted) or risks(statistics, wanted)

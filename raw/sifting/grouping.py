@@ -1,5 +1,7 @@
 """Groups the series of a patch into statistics."""
 
+from itertools import pairwise
+
 import pandas as pd
 
 from lifetab.raw.reading import TABLE_COLUMNS
@@ -9,6 +11,8 @@ from lifetab.raw.runs.levels import SECTIONS
 from lifetab.raw.sifting.meanings import ODD
 from lifetab.raw.sifting.series import ROLES, Found, Names
 from lifetab.raw.sifting.statistics import FEW_AGES, Statistic
+from lifetab.raw.words.age_runs import whole_run
+from lifetab.raw.words.ages import band_of
 from lifetab.raw.words.dates import part_of_year
 from lifetab.raw.words.measures import symbol_measures
 
@@ -53,12 +57,18 @@ def _may_name_statistics(found: Found) -> list[Names]:
     ]
 
 
-def _only_regroups(statistic: Statistic, statistics: list[Statistic]) -> bool:
-    """Whether it has a few broad groups, under a heading of their own, that a finer table has too."""
+def _overlap(statistic: Statistic) -> bool:
+    bands = [band for at in statistic.places if (band := band_of(statistic.found.ages[at]))]
+    return any((band.below or 0) > following.age + 1 for band, following in pairwise(bands))
+
+
+def _only_regroups(statistic: Statistic, finest: Statistic, is_whole: bool) -> bool:
+    """Whether it has broad groups, under a heading of their own, that a finer table has too."""
+    if is_whole and statistic.words != finest.words and _overlap(statistic):
+        return 2 * len(whole_run(statistic.found.ages[at] for at in statistic.places)) < len(statistic.places)
     if len(statistic.places) > FEW_AGES or not any(names.place == SECTIONS for names in statistic.words):
         return False
-    finest = max((own.places for own in statistics), key=len)
-    return 2 * len(set(finest) & set(statistic.places)) <= len(statistic.places)
+    return 2 * len(set(finest.places) & set(statistic.places)) <= len(statistic.places)
 
 
 def statistics_of(found: Found) -> list[Statistic]:
@@ -85,4 +95,8 @@ def statistics_of(found: Found) -> list[Statistic]:
         # One age that comes again is kept, to be refused if it differs.
         if len(statistic.places) > (not statistic.repeats) and pd.notna(statistic.values).any():
             statistics.append(statistic)
-    return [own for own in statistics if not _only_regroups(own, statistics)]
+    if not statistics:
+        return []
+    finest = max(statistics, key=lambda own: len(own.places))
+    is_whole = bool(whole_run(found.ages[at] for at in finest.places))
+    return [own for own in statistics if not _only_regroups(own, finest, is_whole)]

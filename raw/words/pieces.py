@@ -34,7 +34,7 @@ _LETTERS = dict.fromkeys(("mf", "mw", "mk", "hf"), ("male", "female")) | {"hm": 
 _CODES = {"fe": "female", "ma": "male"}
 _IDLE = ("age", "sex", "year")
 _CONTINUED = re.compile(r"contin\w+|conclu\w+|suite|fortsetzung")
-_MOST_WORDS_OF_AN_AGE, _MOST_WORDS_OF_A_NAME = 8, 12
+_MOST_WORDS_OF_AN_AGE, _MOST_WORDS_OF_A_NAME, _FEW_LABELS, _MANY_LABELS = 8, 12, 4, 200
 # One letter in six may be wrong.
 _SHORT_WORD, _ALIKE = 4, 0.83
 
@@ -159,7 +159,12 @@ def _ages(rests: set[str]) -> dict[str, tuple[str, str]]:
     shared = {word for word in shared if not band_of(f"1 {word} 4")}
     bare = {rest: " ".join(w for w in rest.split() if w not in shared) for rest in numbered}
     repeats = Counter(tuple(re.findall(r"\d+", rest)) for rest in numbered)
-    if sum(count > 1 for count in repeats.values()) < len(repeats) / 3:
+    # Two words or more before a whole band are a heading of their own, and no ending of a plural.
+    headed = (within for rest in bare.values() if (within := _age_within(rest)) and not within[0].isdigit())
+    has_headings = (
+        len(bare) < _MANY_LABELS and sum(len(words.split()) > 1 for _, words in headed) > _FEW_LABELS
+    )
+    if sum(count > 1 for count in repeats.values()) < len(repeats) / 3 and not has_headings:
         spelt = ages_by_their_numbers(bare.values())
         ages = {rest: spelt.get(age, age) for rest, age in bare.items()}
         found = {
