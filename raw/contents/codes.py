@@ -164,7 +164,7 @@ def without_row_numbers(frame: Frame) -> Frame:
     if not first.counts_up or kinds_of_row(frame, [first]) < len(frame.rows):
         return frame
     has_other_ages = (
-        any(map(holds_ages, others)) or sum(bool(band_of(c.name)) for c in others) > _FEWEST_NUMBERED
+        any(map(holds_ages, others)) or sum(bool(band_of(c.headers[-1])) for c in others) > _FEWEST_NUMBERED
     )
     is_from_r = first.name == "X" and first.sample[0] == "1" and has_other_ages
     if is_from_r or (first in unexplained(frame) and (has_other_ages or not holds_ages(first))):
