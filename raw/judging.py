@@ -10,6 +10,7 @@ from lifetab.raw.reading import (
     NoMeasure,
     NoTable,
     NotCounts,
+    Undecided,
     UnknownLabels,
 )
 from lifetab.raw.shapes.spread import TABLE_MAKERS
@@ -126,7 +127,7 @@ def first_sound(outer: Trial, candidates: Iterable[Candidate], seeks_more: bool 
             candidate(trial := Trial(outer.settings))
         except InputError as error:
             failures += [Failure(trial, error)] * (not passed)
-            if trial.is_final:
+            if trial.is_final or isinstance(error, Undecided):
                 break
             continue
         if any(_evades(trial, failure) for failure in failures):

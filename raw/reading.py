@@ -51,6 +51,10 @@ class NoMeasure(InputError):
     """All of a table is understood but what its figures count."""
 
 
+class Undecided(InputError):
+    """Only the user can settle it, so no other reading is tried."""
+
+
 class NotCounts(InputError):
     """A file is sound but holds nothing to load, as a table of life expectancies does."""
 

@@ -138,9 +138,11 @@ def without_numbers_of_series(frame: Frame) -> Frame:
 
 def _are_alike(one: str, other: str) -> bool:
     """To the last digit that both show."""
-    first, second = (number(text, "point") or 0 for text in (one, other))
+    first, second = (number(text, "point") for text in (one, other))
+    if first is None or second is None or math.isnan(first + second):
+        return one == other
     digits = min(len(text.partition(".")[2]) for text in (one, other))
-    return math.isnan(first + second) or math.isclose(first, second, rel_tol=1e-3, abs_tol=0.6 / 10**digits)
+    return math.isclose(first, second, rel_tol=1e-3, abs_tol=0.6 / 10**digits)
 
 
 def without_rounded_copies(frame: Frame) -> Frame:

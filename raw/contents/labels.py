@@ -117,8 +117,7 @@ def _check_not_codes(table: TextTable, values: Floats) -> None:
     if not table.is_own_layout and _span_a_life(table, labels, values):
         raise UnknownLabels(
             f"{table.name}: its ages end at {max(map(int, labels))}, but its figures are those of a whole "
-            f"life, "
-            "so the ages are codes. Say what each means under `[labels.age]`.",
+            "life, so the ages are codes. Say what each means under `[labels.age]`.",
             {"age": table.labels("age")},
         )
     if (

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lifetab.raw.blocks.sums import groups_without
 from lifetab.raw.columns import coded, encoded, selected
@@ -11,16 +10,17 @@ from lifetab.raw.contents.settling import settling_note
 from lifetab.raw.reading import Note
 from lifetab.raw.text_table import ENDS_OF_BANDS, Figures, TextTable
 from lifetab.raw.words.ages import band_of
-from lifetab.transforms.arrays import Ints
+from lifetab.transforms.arrays import Floats, Ints
 
-_LOWEST, _DECADE = 65, 10
+_LOWEST, _DECADE, _MANY = 65, 10, 30
 
 
-def _is_open(last: int, by_age: NDArray[np.number]) -> bool:
+def _is_open(last: int, ages: Ints, values: Floats, least: float) -> bool:
     """Whether it has more than the age before, and more than the heaping ten years earlier explains."""
+    by_age = np.bincount(ages, np.nan_to_num(values, posinf=0, neginf=0))
     end, before, heap, beside = by_age[last - np.array([0, 1, _DECADE, _DECADE + 1])]
     expected = before * max(1, 1.4 * heap / beside) if min(before, beside) > 0 else math.inf
-    return bool(end > expected + 2 * math.sqrt(expected))
+    return bool(end > max(expected + 2 * math.sqrt(expected), least))
 
 
 def _last_ages(table: TextTable, ages: Ints) -> Ints:
@@ -40,24 +40,20 @@ def with_open_groups(table: TextTable, figures: Figures, notes: list[Note]) -> T
     codes, texts = encoded(table.columns["age"])
     bands = list(map(band_of, texts))
     starts = [band.age if band else -1 for band in bands]
-    spelt = [band.age for band in bands if band and band.below]
-    if max(starts) < _LOWEST or max(spelt, default=0) >= max(starts) - _DECADE - 1:
+    lowest = max([_LOWEST, *(band.age + _DECADE + 2 for band in bands if band and band.below)])
+    if max(starts) < lowest:
         return table
     ages = np.array(starts)[codes]
     lasts, names = _last_ages(table, ages), dict[str, str]()
-    for last in np.flatnonzero(np.bincount(lasts.clip(0))).tolist():
+    for last in np.unique(lasts[(ages == lasts) & (ages >= lowest)]).tolist():
         rows = (lasts == last) & (ages >= 0)
-        sums = (
-            np.bincount(ages[rows], np.nan_to_num(own[rows], posinf=0, neginf=0)) for own in figures.values()
-        )
-        if last >= max(_LOWEST, max(spelt, default=0) + _DECADE + 2) and any(
-            _is_open(last, own) for own in sums
-        ):
+        # Where noughts have no rows, a series that ends early ends with somebody.
+        least = _MANY * (rows & (ages == last)).sum() * (last < max(starts))
+        if any(_is_open(last, ages[rows], own[rows], least) for own in figures.values()):
             names[str(last)] = f"{last}+"
             codes, texts = np.where(rows & (ages == last), len(texts), codes), [*texts, f"{last}+"]
     if not names:
         return table
-    notes.append(
-        settling_note(table, "age", names, "it holds more than the age before it, as only an open group does")
-    )
+    why = "it holds more than the age before it, as only an open group does"
+    notes.append(settling_note(table, "age", names, why))
     return table.with_columns(age=selected(coded(codes, texts), np.arange(len(codes))))

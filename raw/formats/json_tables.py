@@ -50,6 +50,8 @@ def _of_list(items: list[Any]) -> list[Row]:
         # A series may have its labels once, and a list of its figures.
         lists = [key for key, value in item.items() if _is_list_of(dict, value)]
         outer = {key: value for key, value in item.items() if key not in lists}
+        if len(lists) == 1:
+            outer = {f"series {k}" if k in item[lists[0]][0] else k: cell for k, cell in outer.items()}
         rows += [outer | row for row in item[lists[0]]] if len(lists) == 1 else [item]
     return rows
 
@@ -72,9 +74,16 @@ def _of_object(whole: Row) -> list[Row]:
 
 
 def _rows(value: Any) -> list[Row]:
-    return (
-        _of_list(value) if isinstance(value, list) else _of_object(value) if isinstance(value, dict) else []
-    )
+    if isinstance(value, list):
+        return _of_list(value)
+    return _of_object(value) if isinstance(value, dict) else []
+
+
+def _other_tables(whole: Any, rows: list[Row]) -> dict[str, list[Row]]:
+    """Lists beside the longest that have other columns, and are too long to describe it."""
+    lists = whole.items() if isinstance(whole, dict) and "columns" not in whole else ()
+    long = {key: own for key, own in lists if _is_list_of(dict, own) and 2 * len(own) > len(rows)}
+    return {key: own for key, own in long.items() if len(long) > 1 and own[0].keys() - rows[0].keys()}
 
 
 def _frame(name: str, rows: list[Row]) -> Frame:
@@ -104,7 +113,8 @@ def json_frames(name: str, data: bytes) -> list[Frame]:
         if frames := json_stat_frames(name, whole):
             return frames
         if any(rows := _rows(whole)):
-            return [_frame(name, rows)]
+            others = (_frame(f"{name}, {key!r}", own) for key, own in _other_tables(whole, rows).items())
+            return [_frame(name, rows), *others]
     except InputError:
         raise
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:

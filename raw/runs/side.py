@@ -16,8 +16,10 @@ _LONGEST_HEADING, _MOST_CELLS = 120, 3
 def _labels(grid: Grid, rows: Ints, column: int, bare: Ints) -> Texts:
     labels: Texts = grid.texts[rows, column]
     marks = [text for text in set(labels) if FOOTNOTES.fullmatch(text)]
-    # Among names, a dash stands where a total has none.
-    labels[(labels == "-") & grid.is_word[rows, column].any()] = "Total"
+    if (is_dash := labels == "-").any() and grid.is_word[rows, column].any():
+        # A dash stands where a total has no name, but also for the few whose label is unknown.
+        sizes = np.nansum(grid.values[rows, column:], axis=1)
+        labels[is_dash & (sizes[is_dash].mean() > sizes[~is_dash].mean())] = "Total"
     if marks and not all(labels):
         labels[np.isin(labels, marks)] = ""
     for row in bare[grid.is_filled[bare, column]][::-1].tolist():

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lifetab.raw.columns import Cells, constant, distinct, mapped, stacked, where
-from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts, Note, Understood
+from lifetab.raw.reading import TABLE_COLUMNS, InputError, NoTable, NotCounts, Note, Undecided, Understood
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.assignment import Assignment
 from lifetab.raw.shapes.coverage import as_its_titles_limit_it
@@ -124,7 +124,7 @@ def _check_lone_m(frame: Frame, used: dict[str, str], settings: FileSettings) ->
             {plain(text) for text in distinct(column.cells) if sex_of(text) != "total"} if is_sexo else set()
         )
         if letters - settings.renamed("sex").keys() == letters == {"m"}:
-            raise InputError(f"{frame.name}: M may be masculino or mujer. Say which under `[labels.sex]`.")
+            raise Undecided(f"{frame.name}: M may be masculino or mujer. Say which under `[labels.sex]`.")
 
 
 def _timings(frame: Frame, used: dict[str, str], titles: list[str]) -> frozenset[str]:

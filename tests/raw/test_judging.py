@@ -1,8 +1,16 @@
 """Which sheets may be left out or named, and what a later reading may not get away with."""
 
+from functools import partial
+
+import numpy as np
 import pytest
 
-from lifetab.raw.reading import InputError
+from lifetab.raw.columns import cells_of
+from lifetab.raw.judging import first_sound
+from lifetab.raw.reading import InputError, Note
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.text_table import TextTable
+from lifetab.raw.trial import Trial
 from readings import age_label, found, simulated, text_of, workbook
 
 STARTS = tuple(range(0, 90, 5))
@@ -90,3 +98,16 @@ def test_a_refusal_names_the_sheets_that_load(read):
     sheets = {"2001": sheet("Deaths", DEATHS), "2002": sheet("Deaths", DEATHS, without=40)}
     with pytest.raises(InputError, match=r"age 40 is missing.*those that load, as '2001'\."):
         read(workbook(sheets))
+
+
+@pytest.mark.parametrize(("more", "is_kept"), [(0, True), (1, False)])
+def test_a_second_reading_may_add_series_but_not_change_counts(more, is_kept):
+    def reads(areas, more, trial):
+        rows = [[area, age_label(age, STARTS), str(n + more)] for area in areas for age, n in DEATHS.items()]
+        columns = dict(zip(("area", "age", "deaths"), map(cells_of, zip(*rows, strict=True)), strict=True))
+        trial.test(TextTable("input", columns, np.arange(len(rows))))
+        trial.notes.append(Note("warning", "columns_unused", "Some are left out."))
+
+    candidates = [partial(reads, "A", 0), partial(reads, "AB", more)]
+    first_sound(outer := Trial(FileSettings()), candidates, seeks_more=True)
+    assert sum(len(block.values) for block in outer.blocks) == 1 + is_kept

@@ -7,7 +7,11 @@ import zipfile
 import pandas as pd
 import pytest
 
+from lifetab.raw.by_runs import read_sheet_by_runs
+from lifetab.raw.files.sheets import text_sheet
 from lifetab.raw.reading import InputError
+from lifetab.raw.settings import FileSettings
+from lifetab.raw.trial import Trial
 from readings import age_label, found, simulated, text_of, warnings_of
 
 STARTS = (0, 1, *range(5, 90, 5))
@@ -219,3 +223,37 @@ def test_a_column_named_for_a_cause_is_not_left_out_in_silence(read):
         *([label(a), DEATHS[a] // 50, n] for a, n in PEOPLE.items()),
     ]
     assert "columns_unused" in warnings_of(read(text_of(rows)))
+
+
+def test_two_tables_in_one_json(read):
+    people = [{"age": label(age), "year": 2019, "population": n} for age, n in PEOPLE.items()]
+    assert found(read(json.dumps({"a": RECORDS, "b": people})), "measure", "age") == {
+        (measure, *own) for measure in ("deaths", "population") for own in COUNTS[measure, "male"].items()
+    }
+
+
+def test_two_values_with_decimal_commas_are_no_copies(read):
+    rows = [[label(age), f"{n},5", f"{2 * n},25"] for age, n in PEOPLE.items()]
+    with pytest.raises(InputError):
+        read(text_of([["age", "Value", "Number"], *rows], ";"), measure="population")
+
+
+def test_a_lone_m_under_sexo_is_not_taken_for_men(read):
+    with pytest.raises(InputError, match="masculino or mujer"):
+        read(text_of([["Sexo", "Edad", "Defunciones"], *(["M", label(a), n] for a, n in DEATHS.items())]))
+
+
+@pytest.mark.parametrize(("size", "area"), [(9, "Total"), (0.1, "-")])
+def test_a_dash_among_names_is_their_total_only_if_it_is_large(size, area):
+    rows = [
+        [name, *(round(k * n) for n in PEOPLE.values())] for name, k in (("-", size), ("Aba", 4), ("Oyo", 5))
+    ]
+    sheet = text_sheet("input", text_of([["Population"], ["", *map(label, PEOPLE)], *rows]), ",")
+    read_sheet_by_runs(sheet, "csv", trial := Trial(FileSettings()))
+    assert {own[0] for own in found(trial, "area", "age")} == {area, "Aba", "Oyo"}
+
+
+def test_the_rows_that_r_numbers_are_no_ages_beside_ages_across(read):
+    rows = [[at, f"Town {at}a", *(n + at for n in DEATHS.values())] for at in range(1, 91)]
+    reading = read(text_of([["", "", "Deaths"], ["X", "Town", *map(label, DEATHS)], *rows]))
+    assert {own[1] for own in found(reading, "area", "age")} == set(STARTS)

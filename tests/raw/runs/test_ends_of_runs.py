@@ -158,3 +158,15 @@ def test_single_ages_indented_with_a_point(read):
     people = simulated(range(86))["population", "female"]
     rows = [[f".{age}" + "+" * (age == 85), n] for age, n in people.items()]
     assert found(read(workbook({"S": [["Age", "Population"], *rows]})), "age") == set(people.items())
+
+
+def test_series_that_omit_their_noughts_do_not_end_in_open_groups(read):
+    generator = random.Random(3)
+    rows = [
+        [f"Town {at}", age, 1 + (age == last) * 4]
+        for at in range(40)
+        for last in [generator.randint(80, 95)]
+        for age in range(last + 1)
+    ]
+    cells = found(read(text_of([["area", "age", "deaths"], *rows])), "area", "age", "age_width")
+    assert {age for _, age, width, _ in cells if width is None} <= {max(age for _, age, _ in rows)}
