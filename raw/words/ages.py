@@ -35,7 +35,9 @@ _FILLER = re.compile(
 _ONE = re.compile(r"\b(one|une?|uno|um|eine[ms]|ein)\b")
 _NUMBERS = ("two", "three", "four", "five", "six", "seven", "eight", "nine")
 _SPELT = re.compile(rf"\b({'|'.join(_NUMBERS)})\b(?=.* years)")
-_UNDER = r"(?:<|lt|under|below|less than|menor(?:es)?(?: de)?|menos de|moins d[e']|unter|weniger als|meno di)"
+_UNDER = (
+    r"(?:<|lt|under|below|less than|menor(?:es)?(?: de| a)?|menos de|moins d[e']|unter|weniger als|meno di)"
+)
 _TO = r"(?:-+|~|до|to|a|aos|ate|bis|t|y|et|e|and|\.\.| )"
 _MORE = (
     r"(?:\+|-|(?:(?:and|or|y|o|et|ou|und|oder|u\.|e|&) ?)?"
