@@ -4,8 +4,9 @@ from dataclasses import dataclass, field
 
 from lifetab.raw.runs.grid import Texts, distinct_texts
 from lifetab.raw.runs.levels import Level
-from lifetab.raw.words.dates import is_time, is_year, parse_year
+from lifetab.raw.words.dates import day_in, is_time, is_year, parse_year
 from lifetab.raw.words.headers import column_name, known_facts, names_codes, names_time
+from lifetab.raw.words.labels import plain
 
 
 @dataclass
@@ -22,7 +23,8 @@ class YearColumns:
         labels = distinct_texts(level.labels)
         if len(labels) != 1 or names_time(level.name):
             return False
-        return self.is_dated or not (is_time(labels[0]) or known_facts(labels[0]).keys() & {"measure", "day"})
+        is_telling = is_time(labels[0]) or day_in(plain(labels[0])) or "measure" in known_facts(labels[0])
+        return self.is_dated or not is_telling
 
     def admit(self, level: Level, years: Texts, earlier: Texts) -> bool:
         """Of columns that differ, one that is no code wins, and then the one with most years."""

@@ -257,3 +257,9 @@ def test_the_rows_that_r_numbers_are_no_ages_beside_ages_across(read):
     rows = [[at, f"Town {at}a", *(n + at for n in DEATHS.values())] for at in range(1, 91)]
     reading = read(text_of([["", "", "Deaths"], ["X", "Town", *map(label, DEATHS)], *rows]))
     assert {own[1] for own in found(reading, "area", "age")} == set(STARTS)
+
+
+def test_a_day_among_other_words_dates_its_table(read):
+    rows = [["人口", label(age), "2022年10月1日現在", n] for age, n in PEOPLE.items()]
+    reading = read(text_of([["表章項目", "年齢5歳階級", "時間軸", "$"], *rows]))
+    assert {year for year, *_ in found(reading, "year", "age")} == {2022}
