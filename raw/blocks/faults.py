@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from lifetab.raw.blocks.layouts import Tolerance
+from lifetab.raw.blocks.layouts import MANY_SERIES, Tolerance
 from lifetab.raw.blocks.series import Series
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
 
-_MANY_SERIES, _MOST_FAULTY, _MOST_LISTED = 10, 0.2, 50
+_MOST_FAULTY, _MOST_LISTED = 0.2, 50
 
 
 def is_strict(table: TextTable, settings: FileSettings) -> bool:
@@ -21,7 +21,7 @@ class Faults:
 
     def __init__(self, series: Series) -> None:
         self.table, asked, size = series.table, series.settings.skip_faulty_series, len(series.keys)
-        lenient: Tolerance = "wide" if size >= _MANY_SERIES else "narrow"
+        lenient: Tolerance = "wide" if size >= MANY_SERIES else "narrow"
         self.tolerance: Tolerance = "none" if is_strict(self.table, series.settings) else lenient
         skips_all = self.table.customs.is_compilation if asked is None else asked
         self.allowed = float("inf") if skips_all else _MOST_FAULTY * size * (self.tolerance == "wide")

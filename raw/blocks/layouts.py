@@ -18,7 +18,8 @@ _NEARLY, _VERY_FEW = 0.005, 0.001
 _LOWEST_OPEN_GROUP = 75
 # With fewer deaths than this, one cause may have just half of them by chance.
 _FEW = 1000
-_MANY_AGES, _MANY_SERIES, _ADULT, _WIDE = 10, 10, 15, 5
+_MANY_AGES, _ADULT, _WIDE = 10, 15, 5
+MANY_SERIES = 10
 # Those of unknown age are fewer than this share; a larger row is a sum of several ages.
 MOST_UNKNOWN = 0.1
 # For totals: none under lifetab's own headings, wide among many series of a publisher, and else narrow.
@@ -116,7 +117,7 @@ class Layout:
             len(steps) >= _MANY_AGES and not any(age % 5 for age in later) and self.tolerance != "none"
         )
         widen = steps == sorted(steps) and steps[-2:-1] == steps[-1:] and later[0] <= 5
-        return are_round and (widen or len(self.values) >= _MANY_SERIES)
+        return are_round and (widen or len(self.values) >= MANY_SERIES)
 
     def _with_widths(self, labels: list[Label]) -> list[Label]:
         """Bare numbers are single ages, unless they step as 0, 1, 5, 10 … do."""
@@ -158,13 +159,14 @@ class Layout:
         excess, slack = self._excess(total, parts)
         off = np.where(passed, 0, np.maximum(-excess, 0) if may_exceed else np.abs(excess))
         if (off > 0.005 * (len(parts) + 1)).any():
-            rounding = 0.5 * (len(parts) + 1) * rounding_unit(self.values)
+            unit = rounding_unit(self.values)
+            rounding = 0.5 * (len(parts) + 1) * unit
             allowed = (np.maximum if self.is_compilation or self.tolerance == "wide" else np.minimum)(
                 rounding, _NEARLY * np.abs(given)
             )
             if self.tolerance != "none":
                 # Thousands with one decimal miss a small total by more than that share.
-                allowed = np.where(rounding_unit(self.values) == 0.1, np.maximum(allowed, rounding), allowed)
+                allowed = np.where(unit == 0.1, np.maximum(allowed, rounding), allowed)
                 # An office may count in its total a few whose age it does not know.
                 allowed = np.maximum(allowed, _VERY_FEW * given * (excess > 0))
             wrong = off > np.maximum(slack, allowed) + self.noise * (len(parts) + 1)

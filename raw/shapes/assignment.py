@@ -1,6 +1,7 @@
 """Divides a table's columns into labels, figures and those that are not used."""
 
 import re
+from functools import cached_property
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
-from lifetab.raw.shapes.spread import Figures, figure_columns
+from lifetab.raw.shapes.spread import figure_columns
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import as_numbers
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
@@ -41,10 +42,6 @@ def _may_be_wanted(column: Column) -> bool:
 
 def _size(column: Column) -> float:
     return float(np.nansum(as_numbers(column.cells.slice(0, 200).to_pylist())))
-
-
-def _outweighs(column: Column, figures: list[Figures]) -> bool:
-    return _size(column) > 2 * max(_size(own.column) for own in figures[:_MOST_COMPARED])
 
 
 class Assignment:
@@ -87,6 +84,10 @@ class Assignment:
         for column in words:
             if column.place not in self.roles and (column.is_dimension or not column.name):
                 self._by_publisher(column, next(axes, None) if frame.axes else None)
+
+    @cached_property
+    def _sizes(self) -> list[float]:
+        return [_size(figures.column) for figures in self.figures[:_MOST_COMPARED]]
 
     def _taken(self) -> set[str]:
         return {*self.roles.values(), *self.across}
@@ -132,7 +133,7 @@ class Assignment:
             if "age" in self.across:
                 # Beside the ages, a large column with no number in its heading is a total.
                 doubtful = [
-                    c for c in doubtful if re.search(r"\d", c.name) or not _outweighs(c, self.figures)
+                    c for c in doubtful if re.search(r"\d", c.name) or _size(c) <= 2 * max(self._sizes)
                 ]
             said = [facts(column.name) or {} for column in doubtful]
             is_spread = self.across or self.figures[0].measure == "value"
@@ -146,8 +147,7 @@ class Assignment:
             if nameless := [
                 c for c in unused if c.holds_figures and not (c.name or c.why or c is self.frame.columns[0])
             ]:
-                sizes = [_size(figures.column) for figures in self.figures[:_MOST_COMPARED]]
-                is_lost |= any(is_like_one_of(_size(column), sizes) for column in nameless[:_MOST_COMPARED])
+                is_lost |= any(is_like_one_of(_size(c), self._sizes) for c in nameless[:_MOST_COMPARED])
             message = f"{self.frame.name}: these columns are not used: {', '.join(names[:30])}."
             notes.append(Note("warning" if is_lost else "info", "columns_unused", message))
         return names

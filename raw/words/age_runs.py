@@ -84,7 +84,7 @@ def whole_run(labels: Iterable[str], is_open: bool = True) -> list[str]:
     # Single ages may go on past the start of a broad open group.
     closed = [span for span in spans.values() if span[1] != OPEN] or list(spans.values())
     run = max(finest_run(spans.values()), finest_run(closed), key=len)
-    is_whole = run and tile(bands.values()) and run[0][0] == 0 and run[-1][1] > starts[-1]
+    is_whole = run and tile(bands.values()) and run[-1][1] > starts[-1]
     if not is_whole or (is_open and run[-1][1] <= _GREAT_AGE):
         return []
     return [text for span in run for text in spans if spans[text] == span]

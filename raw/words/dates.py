@@ -44,9 +44,8 @@ _PARTS_IN_A_YEAR = dict(h=2, s=2, q=4, t=4, k=4, m=12, w=52, u=52, v=52)  # noqa
 UNKNOWN_WEEK = 99
 _ROMAN = ("i", "ii", "iii", "iv")
 _YEAR_WORDS = re.compile(
-    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ|anul|vuosi|rok) |^(x|y|yr)\.? ?(?=\d{4}$)| ?[年년]$| (год|г\."
-    r"|рік)$"
-    r"| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
+    r"^(year|ano|annee|jahr|anno|jaar|ar|ετοσ|anul|vuosi|rok) |^(x|y|yr)\.? ?(?=\d{4}$)| ?[年년]$"
+    r"| (год|г\.|рік)$| ?\(?(provisional|provisoire|vorlaufig|[per])\)?$"
 )
 
 

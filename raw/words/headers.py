@@ -113,8 +113,8 @@ _BY_AGE = re.compile(
     r"(?:- |\b(?:by|por) )(?:ages?(?: groups?)?|grupos? (?:etarios?|de edad|de idade)|edad)$"
 )
 _REMARKS = re.compile(
-    r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|variant|scenario|statut|(obs "
-    r"|^)status)\b"
+    r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|variant|scenario|statut"
+    r"|(obs |^)status)\b"
 )
 _CODES = re.compile(
     r"\b(p?codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"

@@ -62,13 +62,13 @@ def any_of(listed: str) -> str:
 _TOTAL = re.compile(
     r"((alter|age|eta|edad|geschlecht|sexe?|sesso|sexo)\w* ?- ?)?"
     r"(tot|total[es]?|totales|totaux|all|insgesamt|gesamt|zusammen|sum(m[ae]?)?|somme|ensemble|tod[oa]s|tous"
-    r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|causes( of death)?|persons|years|races|areas)"
+    r"|tutt[ie]|grand total|sub-?total)|(total,? )?all (ages|persons|years|races|areas)"
     r"|total,? (ages?|edad(es)?)|(ages?|alter|edad|eta) total|todas l?as (edades|idades|causas)"
     r"|tous (les )?ages|toutes causes|tutte le (eta|cause)|alle altersgruppen"
     r"|.*\b(todas las causas|all causes, all ages)"
     r"|overall( \w+)?|all (marital status(es)?|ethnic(ities| groups)|origins|nationalities|categories)"
-    r"|all[- ]cause|all deaths|alle todesursachen|(total,? )?all causes( of death"
-    r"| combined)?( [(\[][a-z\d, -]+[)\]])?"
+    r"|all[- ]cause|all deaths|alle todesursachen"
+    r"|(total,? )?all causes( of death| combined)?( [(\[][a-z\d, -]+[)\]])?"
     r"|total ?[-,:] ?(gender|sex|age( groups?)?)|all age groups|allages|total general|total geral|"
     + any_of(
         "totalt,i alt,ialt,samtliga,alls,samtals,yhteensä,kokku,totaal,ogółem,razem,celkem,spolu,összesen,"

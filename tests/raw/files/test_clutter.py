@@ -74,6 +74,11 @@ def test_a_row_of_counts_that_happen_to_run_from_1_is_kept(read, text):
     assert ("deaths", 1, 2) in {(row[0], *row[2:]) for row in found(read(text), "measure", "area", "age")}
 
 
+def test_the_last_figure_of_a_row_that_reads_1_2_3_is_kept(read):
+    reading = read("age,deaths,population\n0,5,60\n1,2,3\n2+,90,800")
+    assert ("population", 1, 3) in found(reading, "measure", "age")
+
+
 def test_a_soft_hyphen_between_two_ages_is_a_dash(read):
     assert found(read(text_of(table()).replace("-", "\xad"), measure="deaths"), "sex", "age") == BY_SEX
 
