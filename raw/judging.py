@@ -110,9 +110,11 @@ def _evades(trial: Trial, failure: Failure) -> bool:
 
 
 def _most_telling(failures: list[Failure]) -> Failure:
-    """The first that got as far as the tests. Labels that a later one understood are not the trouble."""
+    """The first that got as far as the tests. What a later one understood is not the trouble."""
     first = max(failures, key=lambda failure: failure.trial.was_tested)
     faults = (failure for failure in failures if failure.is_fault and failure.trial.was_tested)
+    if isinstance(first.error, NoMeasure):
+        return next(faults, first)
     if not first.is_fault and (last := next((f for f in failures if isinstance(f.error, NoMeasure)), None)):
         return last
     return next(faults, first) if isinstance(first.error, UnknownLabels) else first

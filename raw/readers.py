@@ -9,6 +9,7 @@ from lifetab.raw import limits
 from lifetab.raw.blocks.merging import merged_blocks, sex_total_notes
 from lifetab.raw.choosing import read_frame, read_sheet, read_sheets
 from lifetab.raw.files import workbooks
+from lifetab.raw.files.dbase import dbase_as_csv, is_dbase
 from lifetab.raw.files.decoding import as_utf8
 from lifetab.raw.files.sheets import ALIGNED, HEAD_ROWS, find_delimiter, text_sheet
 from lifetab.raw.files.unpacking import Unpacker
@@ -113,6 +114,7 @@ def _read_member(name: str, data: bytes, trial: Trial) -> None:
         return _read_frames(statistical_frames(name, data, kind, settings.sheet), kind, stem, trial)
     if workbooks.is_workbook(data):
         return read_sheets(workbooks.workbook_sheets(name, data, settings.sheet, trial.notes), trial)
+    data = dbase_as_csv(name, data) if is_dbase(data) else data
     decoding: list[Note] = []
     data = as_utf8(name, data, settings.encoding, decoding)
     for kind, reader in _TEXT_FORMATS.items():

@@ -26,6 +26,8 @@ class Faults:
         skips_all = self.table.customs.is_compilation if asked is None else asked
         self.allowed = float("inf") if skips_all else _MOST_FAULTY * size * (self.tolerance == "wide")
         self.found: list[tuple[InputError, int]] = []
+        # Each cost a life table only one of its columns.
+        self.slips: list[InputError] = []
 
     def add(self, error: InputError, series: int, is_shared: bool = False) -> None:
         """Raises the first once there are too many, or one `is_shared` by the table's design.
@@ -42,6 +44,13 @@ class Faults:
         return min((error for error, _ in self.found), key=lambda error: isinstance(error, NotCounts))
 
     def notes(self) -> Iterator[Note]:
+        if self.slips:
+            alike = f", as in {len(self.slips) - 1:,} more tables" * (len(self.slips) > 1)
+            yield Note(
+                "warning",
+                "column_left_out",
+                f"A column is left out{alike}, and the others are read: {self.slips[0]}",
+            )
         for error, count in self.found[:_MOST_LISTED]:
             alike = f", with {count - 1} more like it" * (count > 1)
             yield Note("warning", "series_left_out", f"A series is left out{alike}: {error}")

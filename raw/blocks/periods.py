@@ -4,13 +4,19 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+import numpy as np
+import pandas as pd
+
 from lifetab.raw.columns import combined, constant, groups, mapped
 from lifetab.raw.reading import NotCounts, Note
-from lifetab.raw.text_table import TextTable
-from lifetab.raw.words.dates import is_year, part_of_year, readings, year_span
+from lifetab.raw.text_table import Figures, TextTable
+from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.dates import is_year, packed_times, parse_year, part_of_year, readings, year_span
 from lifetab.raw.words.labels import is_total
+from lifetab.transforms.arrays import Ints
 
 PART_ROLES = {2: "half", 4: "quarter", 12: "month", 52: "week"}
+_MANY_COHORTS, _GREAT_AGE = 10, 100
 Spans = dict[str, tuple[int, int]]
 
 
@@ -126,6 +132,40 @@ def _as_cohorts(table: TextTable, notes: list[Note]) -> TextTable:
     return table.with_columns(stratum=strata, year=None, cohort=None)
 
 
+def _lie_on_a_diagonal(years: Ints, ages: Ints) -> bool:
+    """Whether many series begin, or end, a year younger for each later year."""
+    ends = pd.Series(ages).groupby(years).agg(["min", "max"])
+    reached = (ends[end][(ends[end] > 0) & (ends[end] < _GREAT_AGE)] for end in ends)
+    return any(len(own) >= _MANY_COHORTS and np.ptp(own + own.index.to_numpy()) == 0 for own in reached)
+
+
+def with_cohorts_found(table: TextTable, figures: Figures, notes: list[Note]) -> tuple[TextTable, Figures]:
+    """Years that head life tables are years of birth if the tables all begin or end in one calendar year."""
+    years = table.labels("year")
+    if (
+        not table.is_life_table
+        or "age" not in table.columns
+        or len(years) < _MANY_COHORTS
+        or not all(map(is_year, years))
+    ):
+        return table, figures
+    born, ages = (
+        np.array(labels)[codes]
+        for codes, labels in (
+            table.parsed("year", parse_year),
+            table.parsed("age", lambda text: (band_of(text) or (-1,))[0]),
+        )
+    )
+    is_given = (np.nan_to_num(list(figures.values())) > 0).any(axis=0) & (ages >= 0)
+    if not _lie_on_a_diagonal(born[is_given], ages[is_given]):
+        return table, figures
+    # Noughts may fill the ages before a cohort's table begins.
+    is_before = ages < pd.Series(ages).where(is_given).groupby(born).transform("min").to_numpy()
+    return _as_cohorts(table, notes), {
+        name: np.where(is_before, np.nan, own) for name, own in figures.items()
+    }
+
+
 def _check_age_reached(table: TextTable, notes: list[Note]) -> None:
     if "age reached" not in table.timings:
         return
@@ -146,6 +186,8 @@ def by_calendar_year(table: TextTable, year: int | None, notes: list[Note]) -> T
     has_year = year or table.columns.keys() & {"year", "date"}
     if ("cohort" in table.timings and table.is_life_table) or (not has_year and _follows_cohorts(table)):
         return _as_cohorts(table, notes)
+    for role in ("year", "date", "month"):
+        table = table.renamed(role, packed_times(table.labels(role)))
     table = _with_parts_apart(_with_dates_apart(table))
     if spans := {text: span for text in table.labels("year") if (span := year_span(text))}:
         return (_tables_of_periods if table.is_life_table else _counts_of_periods)(table, spans, notes)

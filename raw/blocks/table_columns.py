@@ -1,6 +1,5 @@
 """The bands and the checks of a life table that a file gives ready made."""
 
-from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
@@ -20,7 +19,14 @@ _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 1
 _HIGHEST_RATE = 10
 # In an open group e is 1/m, to within the rounding of both.
 _ROUNDING = 0.05
-_FEW_SLIPS, _FEW_AGES, _GREAT_AGE = 5, 10, 100
+_MOST_SLIPS, _FEW_SLIPS, _FEW_AGES, _GREAT_AGE = 2, 5, 10, 100
+
+
+_Column = tuple[str, tuple[Cell, ...], Floats]
+
+
+class _Slip(Fault):
+    """One or two figures of a column are wrong."""
 
 
 def _cells(labels: list[Label], last_is_open: bool) -> list[Cell]:
@@ -56,7 +62,8 @@ def _check(column: str, values: Floats, labels: list[Label]) -> None:
     for wrong, problem in faults:
         if wrong.any():
             at = int(wrong.argmax())
-            raise Fault(at, f"the {column} of {values[at]:g} at age {labels[at].age} {problem}")
+            kind = _Slip if wrong.sum() <= _MOST_SLIPS else Fault
+            raise kind(at, f"the {column} of {values[at]:g} at age {labels[at].age} {problem}")
 
 
 def _check_not_sampled(labels: list[Label], q: Floats) -> None:
@@ -90,10 +97,26 @@ def _ends_open(columns: dict[str, Floats]) -> bool:
     return bool(q >= 1 or not (q < 1 or abs(float(m) * float(e) - 1) > _ROUNDING))
 
 
+def _column(column: str, values: Floats, labels: list[Label], cells: list[Cell]) -> _Column:
+    """Without the blank cells at its ends."""
+    filled = np.flatnonzero(~np.isnan(values))
+    span = slice(filled[0], filled[-1] + 1)
+    if column == "lx":
+        # Between the last survivors and a nought, a blank can only be nought.
+        is_past = ~np.logical_or.accumulate(values[::-1] > 0)[::-1]
+        values = np.where(np.isnan(values) & is_past, 0, values)
+    if (blank := np.isnan(values[span])).any():
+        at, kind = int(filled[0] + blank.argmax()), _Slip if blank.sum() <= _MOST_SLIPS else Fault
+        raise kind(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")
+    with np.errstate(invalid="ignore"):
+        _check(column, values, labels)
+    return column, tuple(cells[span]), values[span]
+
+
 def _columns(
-    labels: list[Label], columns: dict[str, Floats]
-) -> Iterator[tuple[str, tuple[Cell, ...], Floats]]:
-    """One table's columns, in order of age, each without the blank cells at its ends."""
+    labels: list[Label], columns: dict[str, Floats], is_strict: bool
+) -> tuple[list[_Column], list[Fault]]:
+    """One table's columns, in order of age, and the slips of those that it can do without."""
     if labels[0].age < 0:
         raise Fault(0, "a life table has no row of unknown age. Remove it.")
     if labels[-1].age == AFTER_LAST:
@@ -106,21 +129,20 @@ def _columns(
         _check_none_skipped(labels)
     if "qx" in columns and "lx" not in columns:
         _check_not_sampled(labels, columns["qx"])
+    sound, slips = list[_Column](), list[Fault]()
     for column, values in columns.items():
-        filled = np.flatnonzero(~np.isnan(values))
-        if not len(filled):
-            continue
-        span = slice(filled[0], filled[-1] + 1)
-        if column == "lx":
-            # Between the last survivors and a nought, a blank can only be nought.
-            is_past = ~np.logical_or.accumulate(values[::-1] > 0)[::-1]
-            values = np.where(np.isnan(values) & is_past, 0, values)
-        if (blank := np.isnan(values[span])).any():
-            at = int(filled[0] + blank.argmax())
-            raise Fault(at, f"the {column} at age {labels[at].age} is blank. Fill it in.")
-        with np.errstate(invalid="ignore"):
-            _check(column, values, labels)
-        yield column, tuple(cells[span]), values[span]
+        try:
+            sound += [] if np.isnan(values).all() else [_column(column, values, labels, cells)]
+        except _Slip as slip:
+            slips.append(slip)
+    if slips and (
+        is_strict
+        or slips[1:]
+        or len(labels) < _FEW_AGES
+        or not {"lx", "qx", "mx"} & {column for column, *_ in sound}
+    ):
+        raise slips[0]
+    return sound, slips
 
 
 def _one_row_an_age(
@@ -174,13 +196,17 @@ def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults
     rows = np.flatnonzero((ages != TOTAL_AGE) & ~np.isnan(list(figures.values())).all(axis=0))
     rows = rows[np.lexsort((ages[rows], of_row[rows]))]
     alike: dict[tuple[str, tuple[Cell, ...]], list[tuple[dict[str, Any], Floats]]] = {}
+    has_groups = len({label.age for label in series.labels}) < len(series.labels)
     for own in filter(len, np.split(rows, np.flatnonzero(np.diff(of_row[rows])) + 1)):
-        own, columns = _one_row_an_age(_without_wider_groups(series, own), series.label_of_row, figures)
+        own = _without_wider_groups(series, own) if has_groups else own
+        own, columns = _one_row_an_age(own, series.label_of_row, figures)
         try:
-            found = list(_columns([series.labels[number] for number in series.label_of_row[own]], columns))
+            labels = [series.labels[number] for number in series.label_of_row[own]]
+            found, slips = _columns(labels, columns, faults.tolerance == "none")
         except Fault as fault:
             faults.add(table.refusal(own[fault.position], fault.problem), 1)
             continue
+        faults.slips += [table.refusal(own[slip.position], slip.problem) for slip in slips]
         for column, cells, values in found:
             alike.setdefault((column, cells), []).append(
                 (named[of_row[own[0]]] | {"measure": column}, values)

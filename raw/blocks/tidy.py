@@ -7,10 +7,12 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
+from lifetab.raw.blocks.blanks import blank_notes
 from lifetab.raw.blocks.faults import Faults, is_strict
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
 from lifetab.raw.blocks.omitted_zeros import with_blank_zeros, with_omitted_zeros
+from lifetab.raw.blocks.periods import with_cohorts_found
 from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
@@ -32,7 +34,7 @@ from lifetab.raw.reading import (
 )
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import Figures, TextTable
-from lifetab.raw.words.labels import is_total, is_unknown
+from lifetab.raw.words.labels import is_total
 from lifetab.transforms.arrays import Floats, Ints
 
 _LARGEST_COUNT = 1e13
@@ -61,16 +63,8 @@ class _Counts:
         if not len(rows):
             self.notes.append(self.table.note("info", "blank_figures", f"the {column} has no figures."))
             return
-        # Where nobody is of unknown age, its cell is often left blank.
-        is_blank = np.isnan(values)
-        if is_blank.any() and "age" in self.table.columns:
-            is_blank &= ~where(self.table.columns["age"], is_unknown)
-        if is_blank.any():
-            blank = self.table.refusal(is_blank.argmax(), f"the {column} is blank or marked as missing")
-            more = int(is_blank.sum()) - 1
-            message = f"{blank}, and is left out{f', as are {more:,} more' * bool(more)}."
-            self.notes.append(Note("warning", "blank_figures", message))
         of_row = np.array(merged, dtype=np.int32)[series.key_of_row]
+        self.notes += blank_notes(series, column, np.isnan(values), of_row)
         sizes, measures = np.bincount(of_row[rows], minlength=len(keys)), keys["measure"].to_pylist()
         if sizes.max() > _MOST_REPEATS * len(series.labels):
             pieces = np.array_split(rows, len(rows) // _ROWS_AT_ONCE + 1)
@@ -202,6 +196,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
         )
     figures = read_figures(table, settings, notes)
     table = with_labels_settled(table, figures, settings.sex, notes)
+    table, figures = with_cohorts_found(table, figures, notes)
     figures = with_pyramid_undone(table, figures, notes)
     table, figures = summed_to_years(table, figures, settings, notes)
     table, figures = with_whole_first_year(table, figures, notes)

@@ -61,6 +61,15 @@ def without_codes(frame: Frame) -> Frame:
     return frame
 
 
+def without_copies_of_years(frame: Frame) -> Frame:
+    """A wide table repeats its years beside each block, at times under that block's heading."""
+    for years in with_role(frame, "year")[:1]:
+        for column in frame.columns if len(years.sample) >= _FEWEST_NUMBERED else ():
+            if column.sample == years.sample and not role_of(column) and not column.is_named_by_user:
+                frame = given_role(frame, column, IGNORE, f"it is {years.place} again")
+    return frame
+
+
 def _lies_within(labels: str) -> bool:
     inner, outer = map(band_of, labels.split("\n", 1))
     if not inner or not outer or not outer.below:

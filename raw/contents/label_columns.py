@@ -8,6 +8,7 @@ from lifetab.raw.columns import combined, distinct, where
 from lifetab.raw.contents.codes import (
     without_codes,
     without_codes_of_labels,
+    without_copies_of_years,
     without_numbers_of_series,
     without_rounded_copies,
     without_row_numbers,
@@ -26,7 +27,7 @@ from lifetab.raw.contents.columns import (
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import role_of
-from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.causes import are_icd_codes, is_cause
 from lifetab.raw.words.dates import is_month, is_time, is_year
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import (
@@ -60,7 +61,9 @@ def _are_years(column: Column) -> bool:
 
 
 def _are_measures(column: Column) -> bool:
-    return any("measure" in (facts(text) or {}) for text in column.sample)
+    return any("measure" in (facts(text) or {}) for text in column.sample) and not are_icd_codes(
+        column.sample
+    )
 
 
 def _are_units(column: Column) -> bool:
@@ -70,7 +73,7 @@ def _are_units(column: Column) -> bool:
 
 def _are_causes(column: Column) -> bool:
     names = [text for text in column.sample if not is_total(text)]
-    return 0 < len(names) <= 3 * sum(map(is_cause, names))
+    return 0 < len(names) <= 3 * sum(map(is_cause, names)) or are_icd_codes(names)
 
 
 _EVIDENCE: dict[str, tuple[Callable[[Column], bool], str]] = {
@@ -215,7 +218,7 @@ def _first_name(labels: list[str]) -> str:
 
 
 def with_label_roles(frame: Frame, settings: FileSettings) -> Frame:
-    frame = without_codes(without_unnamed_codes(without_row_numbers(frame)))
+    frame = without_codes(without_unnamed_codes(without_row_numbers(without_copies_of_years(frame))))
     frame = _by_evidence(without_rounded_copies(without_wider_ages(frame)), settings)
     frame = without_numbers_of_series(_telling_series_apart(_with_kinds_of_place(frame), settings))
     return _with_blanks_named(without_codes_of_labels(frame))

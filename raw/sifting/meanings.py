@@ -8,7 +8,7 @@ from lifetab.raw.runs.header import PARTS_OF_YEARS
 from lifetab.raw.runs.levels import Level
 from lifetab.raw.shapes.roles import mostly
 from lifetab.raw.words.causes import are_icd_codes, is_cause
-from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, readings
+from lifetab.raw.words.dates import YEAR, is_month, is_time, is_year, packed_times, readings
 from lifetab.raw.words.figures import is_figure
 from lifetab.raw.words.headers import (
     Facts,
@@ -70,6 +70,8 @@ def _time(text: str, role: str) -> Facts:
 def _as_they_stand(name: str, texts: list[str]) -> dict[str, Facts] | None:
     """Where every label has one role."""
     named, sexes = _named(name), set(map(sex_among_sexes, texts))
+    if named in ("year", "date", "month") and (packed := packed_times(texts)):
+        return {text: {"year": time} for text, time in packed.items()}
     are_times = mostly(
         texts, lambda text: is_time(text) and (is_year(text) or not text.isdigit() or named == "date")
     )

@@ -99,8 +99,8 @@ def is_cause(text: str) -> bool:
 
 
 def are_icd_codes(texts: list[str]) -> bool:
-    """Whether most are, with ranges or of several chapters, unlike the codes of ages or areas."""
-    codes = [code for text in texts if (code := re.match(r"([A-Z])\d\d\b( ?- ?[A-Z]\d\d)?", text))]
+    """Whether most are, with ranges, decimals or several chapters, unlike codes of ages or areas."""
+    codes = [code for text in texts if (code := re.match(r"([A-Z])\d\d\b( ?- ?[A-Z]\d\d|\.\d\b)?", text))]
     are_telling = {code[1] for code in codes} >= set("CIJ") or sum(bool(code[2]) for code in codes) > 2
     return 2 * len(codes) > len(texts) and are_telling
 

@@ -135,6 +135,17 @@ def part_of_year(text: str) -> PartOfYear | None:
     return PartOfYear(int(year), number, parts) if is_possible else None
 
 
+def packed_times(texts: list[str]) -> dict[str, str]:
+    """Under the name of a time, 200112 is December 2001, and 201920 the split year 2019/20."""
+    pairs = {text: match.groups() for text in texts if (match := re.fullmatch(rf"({YEAR})(\d\d)", text))}
+    if len(pairs) < len(texts):
+        return {}
+    if all((int(year) + 1) % 100 == int(end) for year, end in pairs.values()):
+        return {text: f"{year}/{end}" for text, (year, end) in pairs.items()}
+    are_months = all(0 < int(end) <= 12 for _, end in pairs.values())
+    return {text: f"{year}M{end}" for text, (year, end) in pairs.items() if are_months}
+
+
 def is_month(text: str) -> bool:
     return unmarked(text).rstrip(".") in MONTHS
 

@@ -27,6 +27,8 @@ _NUMBERS = {
     )
     for style, (mark, thousands) in STYLES.items()
 }
+# Millions may be set apart where thousands are not.
+_SOME_SPACES = re.compile(r"[1-9]\d{0,2} \d{6}", re.ASCII)
 _FRACTION = re.compile(r"(?:(\S*\d) +)?(\d{1,3})[/⁄](\d{1,3})", re.ASCII)
 
 
@@ -47,7 +49,7 @@ def number(text: str, style: str) -> float | None:
     text = _bare(text)
     if text.startswith("="):
         text, style = text[1:].strip('"'), "point"
-    if _NUMBERS[style].fullmatch(text):
+    if _NUMBERS[style].fullmatch(text) or _SOME_SPACES.fullmatch(text):
         return float(re.sub(f"[{STYLES[style][1]} '’]", "", text).replace(",", "."))
     if len(text) < 30 and (match := _FRACTION.fullmatch(text)) and int(match[2]) < int(match[3]):
         whole = number(match[1] or "0", style)

@@ -91,7 +91,7 @@ _WITHIN = [
         "area",
     )
 ]
-SYMBOL = re.compile(
+_SYMBOL = re.compile(
     r"(?<![A-Za-z\d])(10{3,5})?[ *·]?([n15]_?)?([mqaldetMQALDETNP])(?:[_.]| ?\( ?| (?=x$)(?<=^. ))?([xX])"
     r"(?:, ?(?:[xX] ?\+ ?)?[nN15]|(?<=[DEmq]x)t)?(?: ?\))?(?![A-Za-z\d])"
 )
@@ -186,6 +186,15 @@ def spaced(text: str) -> str:
     )
 
 
+def take_symbol(text: str) -> tuple[str, str]:
+    """A life table's symbol, if any, and the text without it. Typists write Ix for lx, and e0x for ex."""
+    text = re.sub(r"\be[0o°º](?=\(?x\b)", "e", re.sub(r"\bI(?=\(?x\b)", "l", text))
+    if not (symbol := _SYMBOL.search(text)):
+        return "", text
+    per = f" per {symbol[1]}" if symbol[1] else ""
+    return "n" * bool(symbol[2]) + symbol[3] + symbol[4], _SYMBOL.sub(" ", text) + per
+
+
 def _stated(text: str) -> Facts | None:
     """A heading that names its labels: `deaths, cause=neoplasms`, or `Deaths - Sex: all - Age: 0-4`."""
     text = re.sub(r" - (Sex|Age): ", lambda role: f", {role[1].lower()}=", text)
@@ -197,7 +206,7 @@ def _stated(text: str) -> Facts | None:
 
 
 def _whole_label(text: str) -> Facts | None:
-    if SYMBOL.fullmatch(text.strip()) or text == THOUSANDS:
+    if _SYMBOL.fullmatch(text.strip()) or text == THOUSANDS:
         # The (x) of m(x) and T(x) is no footnote to a sex, and '000 is no age.
         return None
     label = unmarked(text)
@@ -240,10 +249,8 @@ def facts(text: str) -> Facts | None:
     """
     if (found := _stated(text) or _whole_label(text)) is not None:
         return found
-    found, text = {}, unicodedata.normalize("NFKC", re.sub("[¹²³°]", "", text[:300]))
-    if symbol := SYMBOL.search(text):
-        found["symbol"] = "n" * bool(symbol[2]) + symbol[3] + symbol[4]
-        text = SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
+    symbol, text = take_symbol(unicodedata.normalize("NFKC", re.sub("[¹²³°]", "", text[:300])))
+    found = {"symbol": symbol} if symbol else {}
     unit, label = take_unit(plain(spaced(text)) if "(" in text else unmarked(spaced(text)))
     measures, label = take_measures(label, unit)
     found |= {"unit": unit} if unit else {}

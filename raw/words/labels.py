@@ -81,7 +81,8 @@ _TOTAL = re.compile(
 )
 _NATION = re.compile(r"total nacional|national total|nacional|national|total espana")
 _UNKNOWN = re.compile(
-    r"((age|sex|edad|alter|idade|eta),? )?(unknown|unk|ns|n/s|ign|un(specified|stated|determined|reported)"
+    r"((age|sex|edad|alter|idade|eta),? )?(unknown|missing|unk|ns|n/s|ign|un(specified|stated|determined"
+    r"|reported)"
     r"|not (stated|specified|known|reported|declared|given|recorded|determined)|don'?t know"
     r"|no indication|no data( recorded)?|indetermin[a-z]+"
     r"|(no|nao) (consta|sabe|(especifica|declara|informa|indica)d[oa]s?)|desconocid[oa]|ignorad[oa]|inconnue?"

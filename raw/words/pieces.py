@@ -13,7 +13,7 @@ from functools import lru_cache
 from lifetab.raw.words.age_runs import ages_by_their_numbers, are_ages
 from lifetab.raw.words.ages import band_from_date, band_of
 from lifetab.raw.words.dates import DAY, UNTIL, YEAR, day_in, is_month
-from lifetab.raw.words.headers import IDLE, SYMBOL, VALUE, Facts, column_name, facts, spaced
+from lifetab.raw.words.headers import IDLE, VALUE, Facts, column_name, facts, spaced, take_symbol
 from lifetab.raw.words.labels import SEXES, STRATA, is_total, is_unknown, plain, sex_of, unmarked
 from lifetab.raw.words.measures import RATE_WORDS, take_measures, take_unit
 
@@ -24,6 +24,7 @@ _TIME = re.compile(
 _TURN_OF_YEAR = re.compile(r"(?<![\d.])(?:(31\. ?12)|0?1\. ?0?1)\.(?!\d)")
 _PHRASES = re.compile("|".join(rf"\b{re.escape(w)}\b" for w in sorted(SEXES, key=len)[::-1] if " " in w))
 _PACKED_AGES = re.compile(r"(?<!\d)(\d\d)(?:(\d\d)|up|ov|plus|p|\+)(?!\d)", re.IGNORECASE)
+_UNDER = re.compile(r"(?<![^\W_])(\d{0,2})[Uu](\d{1,3})$")
 _SHORT_AGES = re.compile(r"(?<!\d)(04|59)(?!\d)")
 # Its digits say nothing, though some may look like a year.
 _LONG_CODE = re.compile(r"[A-Z]*\d+[A-Z]\d{7,}")
@@ -80,9 +81,8 @@ def _pieces(text: str, with_sexes: bool) -> tuple[Facts, str]:
         return found, plain(text)
     text = unicodedata.normalize("NFKC", re.sub(r"[¹²³]|(?<=[a-zäöü])-\s+(?=[a-zäöü])", "", text[:300]))
     text = re.sub(r"^\(([MF])\)", lambda letter: SEXES[letter[1].lower()], text)
-    if symbol := SYMBOL.search(text):
-        found["symbol"] = "n" * bool(symbol[2]) + symbol[3] + symbol[4]
-        text = SYMBOL.sub(" ", text) + (f" per {symbol[1]}" if symbol[1] else "")
+    symbol, text = take_symbol(text)
+    found |= {"symbol": symbol} if symbol else {}
     unit, label = take_unit(unmarked(spaced(text)))
     measures, label = take_measures(label, unit)
     found |= {"unit": unit} if unit else {}
@@ -140,6 +140,19 @@ def _with_ages_unpacked(texts: list[str]) -> dict[str, str]:
                 old: _WORD.sub(lambda w: _CODES.get(w[0].lower(), w[0]), new) for old, new in spelt.items()
             }
     return {}
+
+
+def _with_ages_of_codes(texts: list[str]) -> dict[str, str]:
+    """Codes in which U is for under, as in 1U6, or that have a number of their own before the age."""
+    spelt = {text: new for text in texts if (new := _UNDER.sub(r" \1 under \2", text)) != text}
+    ends = [match for text in texts if (match := re.fullmatch(r"(\D+\d[^\W\d]+)(\d{1,3})", text))]
+    if (
+        len(ends) > _FEW_LABELS
+        and len({match[1] for match in ends}) == 1
+        and are_ages([match[2] for match in ends])
+    ):
+        spelt |= {match[0]: re.sub(r"\d.*", " ", match[1]) + match[2] for match in ends}
+    return spelt
 
 
 def _age_within(rest: str) -> tuple[str, str] | None:
@@ -218,7 +231,7 @@ def pieces_of(labels: tuple[str, ...], may_be_ages: bool = True) -> dict[str, Fa
     texts = list(filter(None, dict.fromkeys(labels)))
     said: dict[str, Facts] = {"": {}} | _parts_of_a_year(texts, may_be_ages)
     texts = [text for text in texts if text not in said]
-    spelt = _with_ages_unpacked(texts) if may_be_ages else {}
+    spelt = (_with_ages_unpacked(texts) or _with_ages_of_codes(texts)) if may_be_ages else {}
     lettered = _with_sexes_spelt([spelt.get(text, text) for text in texts])
     sexes = [_pieces(spelt.get(text, text), True)[0].get("sex") for text in texts]
     # The Isle of Man is no sex.
