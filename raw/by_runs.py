@@ -24,7 +24,7 @@ from lifetab.raw.shapes.coverage import as_its_titles_limit_it
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.long_form import constants_of
 from lifetab.raw.sifting.account import Account, headings_of
-from lifetab.raw.sifting.choice import choose, measures_wanted, only_chosen
+from lifetab.raw.sifting.choice import choose, measures_mentioned, measures_wanted, only_chosen
 from lifetab.raw.sifting.counts import undated_counts
 from lifetab.raw.sifting.series import Found, series_of
 from lifetab.raw.sifting.strays import without_strays
@@ -86,7 +86,8 @@ def _read_patch(grid: Grid, patch: Patch, about: Frame, is_used: Mask, trial: Tr
     frame = replace(about, titles=[*patch.titles, *([text] for text in corner if is_year(text))])
     lines = _lines_for_all(patch, frame, corner)
     found = series_of(grid, patch, settings, is_dated=bool(settings.year) or give_a_year(lines, frame.sheet))
-    chosen, lost = choose(frame.name, found, measures_wanted(grid, patch, lines, settings))
+    wanted = measures_wanted(grid, patch, lines, settings)
+    chosen, lost = choose(frame.name, found, wanted, partial(measures_mentioned, grid, lines))
     implied = implied_facts(lines)
     kept = without_strays(only_chosen(found, chosen, implied.get("unit", ""), settings), patch.is_down)
     _check_is_table(frame.name, kept)

@@ -7,11 +7,23 @@ from numpy.typing import NDArray
 
 from lifetab.raw.blocks.faults import is_strict
 from lifetab.raw.blocks.series import Series
+from lifetab.raw.blocks.sums import Rows, only
 from lifetab.raw.columns import where
 from lifetab.raw.reading import Note
+from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import OPEN
 from lifetab.raw.words.labels import is_unknown
 from lifetab.transforms.arrays import Mask
+
+_GREAT_AGE = 105
+
+
+def without_empty_rows(table: TextTable, figures: Figures) -> Rows:
+    """A row with neither an age nor a figure is only padding."""
+    if "age" not in table.columns or all(map(str.strip, table.labels("age"))):
+        return table, figures
+    is_kept = where(table.columns["age"], str.strip) | ~np.isnan(list(figures.values())).all(axis=0)
+    return only(table, figures, is_kept) if is_kept.any() else (table, figures)
 
 
 def _cut_a_series_short(series: Series, is_blank: Mask, of_row: NDArray[np.int32]) -> Mask:
@@ -20,7 +32,7 @@ def _cut_a_series_short(series: Series, is_blank: Mask, of_row: NDArray[np.int32
     is_given = ~is_blank & (ages >= 0)
     has_any, has_first, has_last = (
         np.bincount(of_row, rows) > 0
-        for rows in (~is_blank, is_given & (ages == 0), is_given & (ends == OPEN))
+        for rows in (~is_blank, is_given & (ages == 0), is_given & ((ends == OPEN) | (ages >= _GREAT_AGE)))
     )
     is_by_cause = any(label.cause for label in series.labels)
     return np.asarray(is_blank & (has_any & (is_by_cause | ~has_first | ~has_last))[of_row])

@@ -1,19 +1,26 @@
 """Keeps nested or partial causes from adding up to all deaths."""
 
+from lifetab.raw.blocks.faults import is_strict
 from lifetab.raw.columns import constant, mapped, where
 from lifetab.raw.reading import InputError, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.text_table import TextTable
-from lifetab.raw.words.causes import may_be_all_causes, overlaps
+from lifetab.raw.words.causes import may_be_all_causes, overlaps, spans_all_causes
 from lifetab.raw.words.labels import is_total
 
 SOME_CAUSES = "some causes only"
 
 
-def _without_nested(table: TextTable, names: list[str], has_total: bool, notes: list[Note]) -> TextTable:
+def _without_nested(
+    table: TextTable, names: list[str], has_total: bool, settings: FileSettings, notes: list[Note]
+) -> TextTable:
     """Only a total over causes shows that nobody is lost with the narrower ones."""
     nested = set()
     for wider, other, relation in overlaps(names):
+        if relation == "crosses" and has_total and not is_strict(table, settings):
+            message = f"the causes {wider[:60]!r} and {other[:60]!r} overlap, so only their total is read."
+            notes.append(table.note("warning", "nested_causes", f"{message} `[keep]` can choose some."))
+            return table.only(where(table.columns["cause"], is_total))
         if relation == "crosses" or not has_total:
             raise InputError(
                 f"{table.name}: the causes {wider[:60]!r} and {other[:60]!r} overlap, so deaths would count "
@@ -51,7 +58,11 @@ def _are_only_some(table: TextTable, settings: FileSettings) -> bool:
 
 
 def with_causes_settled(table: TextTable, settings: FileSettings, notes: list[Note]) -> TextTable:
+    if not any(map(is_total, table.labels("cause"))):
+        table = table.renamed(
+            "cause", dict.fromkeys(list(filter(spans_all_causes, table.labels("cause")))[:1], "Total")
+        )
     names = [name for name in table.labels("cause") if not is_total(name)]
-    table = _without_nested(table, names, len(names) < len(table.labels("cause")), notes)
+    table = _without_nested(table, names, len(names) < len(table.labels("cause")), settings, notes)
     is_partial = table.measures & {"deaths", "value"} and _are_only_some(table, settings)
     return _set_apart(table, names, settings, notes) if is_partial else table

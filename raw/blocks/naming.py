@@ -16,6 +16,7 @@ from lifetab.raw.words.pieces import OTHER, pieces_of
 _NUMBERED = re.compile(
     r"\W*((tab|sheet|cuadro|hoja|blatt|feuil|fig|planil|foglio|лист|data|ark)\w*)?[\W\d]*[a-z]?"
 )
+_NUMBER_OF_TABLE = re.compile(r"(?i)^(tab|cuadro|quadro|fig)\w*\.? ?[a-z]?\d[\d.a-z]*\W+")
 _VERSIONS = re.compile(r"provision|prelim|final|revis|\b(copy|draft|v\d+)\b|\b(old|new)\W*$")
 
 
@@ -38,7 +39,9 @@ def _choices(parts: list[Part]) -> list[list[str]]:
     own = [[line for line in part.titles if line not in shared] for part in parts]
     depth = min(max(map(len, own)), 4)
     lines = [[titles[-back] if len(titles) >= back else "" for titles in own] for back in range(1, depth + 1)]
-    return [[part.sheet for part in parts], *lines]
+    # Long titles may differ in a few words.
+    differing = [_without_shared([_NUMBER_OF_TABLE.sub("", text) for text in texts]) for texts in lines]
+    return [[part.sheet for part in parts], *lines, *differing]
 
 
 def _areas(part: Part) -> frozenset[str]:

@@ -4,6 +4,7 @@ from functools import reduce
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from lifetab.raw.blocks.sums import Rows, groups_without
 from lifetab.raw.columns import coded, encoded, first_rows
@@ -107,7 +108,7 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & _OTHER_CELLS:
         return table, figures
     counts = reduce(np.maximum, figures.values())
-    may_omit = settings.omits_zeros or (counts.min() <= _SMALL and not table.customs.is_compilation)
+    may_omit = settings.omits_zeros or ((counts <= _SMALL).any() and not table.customs.is_compilation)
     if table.is_life_table or not may_omit or not (grid := _grid(table.labels("age"))):
         return table, figures
     codes, texts = encoded(table.columns["age"])
@@ -133,7 +134,9 @@ def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSetting
     unit = next(
         (unit for unit in (3, 5) if not (np.nan_to_num(counts, nan=1, posinf=1, neginf=1) % unit).any()), 1
     )
-    is_likely = (counts.min() > 0 or unit > 1) and _are_among_few(present, by_age / unit)
+    # One sex may have a nought in a row that is there for the other.
+    by_row = pd.Series(counts).groupby([table.rows, codes]).sum()
+    is_likely = (by_row.min() > 0 or unit > 1) and _are_among_few(present, by_age / unit)
     is_likely = is_likely or _are_at_the_end_of_life(present, by_age, grid)
     if not (settings.omits_zeros or adds_up or is_likely):
         return table, figures

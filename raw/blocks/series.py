@@ -44,7 +44,11 @@ def _name(text: str) -> str:
 
 def _parse_end(text: str) -> int | None:
     """None for the usual marks of an open group, and beside a total."""
-    return None if plain(text) in ("+", "inf", "w", "ω", "-1", "999") or is_total(text) else parse_whole(text)
+    return (
+        None
+        if plain(text) in ("+", "inf", "w", "ω", "-1", "999", "1000", "9999") or is_total(text)
+        else parse_whole(text)
+    )
 
 
 def _parse_cohort(text: str) -> int | None:

@@ -7,7 +7,7 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
-from lifetab.raw.blocks.blanks import blank_notes
+from lifetab.raw.blocks.blanks import blank_notes, without_empty_rows
 from lifetab.raw.blocks.faults import Faults, is_strict
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
@@ -194,7 +194,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
             f"{table.name} has only a total over all ages in each series, and is left out. Get the figures "
             "by age."
         )
-    figures = read_figures(table, settings, notes)
+    table, figures = without_empty_rows(table, read_figures(table, settings, notes))
     table = with_labels_settled(table, figures, settings.sex, notes)
     table, figures = with_cohorts_found(table, figures, notes)
     figures = with_pyramid_undone(table, figures, notes)

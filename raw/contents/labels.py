@@ -12,12 +12,21 @@ from lifetab.raw.contents.sexes import with_sexes_settled
 from lifetab.raw.reading import NoTable, Note, UnknownLabels
 from lifetab.raw.text_table import ENDS_OF_BANDS, Figures, TextTable
 from lifetab.raw.words.age_runs import ages_by_their_numbers
-from lifetab.raw.words.ages import OPEN, TOTAL_AGE, band_from_date, band_of, days_of_infancy, is_average_age
+from lifetab.raw.words.ages import (
+    OPEN,
+    TOTAL_AGE,
+    UNKNOWN_AGE,
+    UNKNOWN_AGE_CODES,
+    band_from_date,
+    band_of,
+    days_of_infancy,
+    is_average_age,
+)
 from lifetab.raw.words.labels import MISSING, is_total, is_unknown, plain
 from lifetab.raw.words.pieces import pieces_of
 from lifetab.transforms.arrays import Floats
 
-_FEW_AGES, _MANY_AGES, _MOST_GROUPS = 10, 15, 24
+_FEW_AGES, _MANY_AGES, _MOST_GROUPS, _FEW_UNKNOWN = 10, 15, 24, 0.05
 
 
 def with_ages_spelt_out(table: TextTable, notes: list[Note]) -> TextTable:
@@ -41,6 +50,23 @@ def _total_and_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
     gap = sum(sums[text] for text in bands) - 2 * sums[found[0]] if found else 0
     unknown = [t for t in odd if plain(t) in MISSING or (is_whole and abs(gap) <= abs(gap - sums[t]))]
     return dict.fromkeys(filter(str.strip, unknown), "unknown") | names
+
+
+def _codes_of_unknown_age(table: TextTable, values: Floats) -> dict[str, str]:
+    """A 999 or the like, with few people, beside ages that run from birth into an open group."""
+    codes = [text for text in table.labels("age") if text.strip() in UNKNOWN_AGE_CODES]
+    if not codes or table.is_own_layout:
+        return {}
+    bands, sums = list(filter(None, map(band_of, table.labels("age")))), sums_by(table, "age", values)
+    is_open = table.columns.keys() & ENDS_OF_BANDS or any(band.below == OPEN for band in bands)
+    is_whole = (
+        is_open
+        and any(band.age == 0 for band in bands)
+        and not any(band.age == UNKNOWN_AGE for band in bands)
+    )
+    return {
+        text: "unknown" for text in codes[:1] if is_whole and sums[text] < _FEW_UNKNOWN * sum(sums.values())
+    }
 
 
 def _total_cause(table: TextTable, values: Floats) -> dict[str, str]:
@@ -144,4 +170,6 @@ def with_labels_settled(table: TextTable, figures: Figures, sex: str | None, not
         table = settled(table, "cause", total, why, notes, "info" if is_sure else "warning")
         table = settled(table, "age", _total_and_unknown_age(table, values), "so the figures add up", notes)
         table = with_open_groups(table, figures, notes)
+        why = "it is a usual code, and no age is missing"
+        table = settled(table, "age", _codes_of_unknown_age(table, values), why, notes, "warning")
     return with_sexes_settled(table, figures, sex, notes)

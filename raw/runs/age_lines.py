@@ -191,7 +191,9 @@ def _age_rows(grid: Grid) -> list[AgeLine]:
 def age_lines(grid: Grid) -> tuple[list[AgeLine], bool]:
     """And whether they are columns. Numbers that run the other way are durations or weeks."""
     down = _age_columns(grid)
-    if any(line.is_sure and len(line.bands) > _MANY_AGES for line in down):
+    # The heading Age may also stand over the totals of a table whose ages run across.
+    long = [line for line in down if line.is_sure and len(line.bands) > _MANY_AGES]
+    if any(line.is_spelt or step_as_ages([band.age for band in line.bands]) for line in long):
         return down, True
     across = _age_rows(grid)
     merits = [max(((own.is_spelt, *own.merit[:2]) for own in lines), default=()) for lines in (down, across)]

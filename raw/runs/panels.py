@@ -11,8 +11,9 @@ import pandas as pd
 
 from lifetab.raw.runs.age_lines import NO_AGE, AgeLine, starts_of
 from lifetab.raw.runs.grid import Grid, Texts, carried, distinct_texts
-from lifetab.raw.runs.header import LABEL_ROLES, named_role, names_figures
+from lifetab.raw.runs.header import LABEL_ROLES, heading, named_role, names_figures
 from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.headers import names_codes
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
@@ -121,7 +122,8 @@ class Panel:
                 is_code = np.nanmax(values) and (role or not (np.nan_to_num(values) % 1).any())
                 return "labels" if is_code and (role or 2 * size < len(rows)) else None
         is_unheaded = header and not grid.words(header, at) and grid.words(header[-1], self.others)
-        return None if is_unheaded or _counts_along(values) else "figures"
+        is_code = names_codes(heading(grid, header[-1:], at)) and not names_figures(grid, header, at)
+        return None if is_unheaded or is_code or _counts_along(values) else "figures"
 
     def _kind(self, header: list[int], rows: Ints, at: int) -> Kind:
         """None for a column that is empty, or only gives the ages again."""

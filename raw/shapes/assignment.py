@@ -11,6 +11,7 @@ from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import axis_roles, evident_role, fits, hinted_role, usual_role
 from lifetab.raw.shapes.spread import figure_columns
+from lifetab.raw.words.age_runs import step_as_ages
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import as_numbers
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
@@ -37,7 +38,7 @@ def _may_be_wanted(column: Column) -> bool:
     """Unlike a code, a constant, a flag or a margin of error."""
     is_constant = len(column.sample) < 2 < len(column.cells)
     is_other = any(test(column.name) for test in (names_codes, names_remarks, is_other_statistic))
-    return not (is_constant or is_other or column.counts_up)
+    return not (is_constant or is_other or column.counts_up or step_as_ages(as_numbers(column.sample)))
 
 
 def _size(column: Column) -> float:

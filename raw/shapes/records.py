@@ -11,7 +11,7 @@ from lifetab.raw.reading import InputError, NoTable, Note
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.shapes.roles import role_of
-from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.ages import UNKNOWN_AGE_CODES, band_of
 from lifetab.raw.words.dates import date_parser
 from lifetab.raw.words.figures import STYLES, number
 from lifetab.raw.words.headers import facts, known_facts
@@ -27,8 +27,6 @@ _NAMES = {
 }
 _KEYS = ("dataset", "area", "sex", "year", "date")
 _FEWEST_ROWS, _FEWEST_A_CELL, _FEWEST_A_LABEL, _MOST_CROSSED = 30, 1.2, 4, 12
-# Codes for an age that is not known.
-_UNKNOWN_AGES = ("998", "999", "9999", "-1", "-9")
 
 
 def _holds_dates(column: Column) -> bool:
@@ -128,7 +126,7 @@ def _weights(frame: Frame, column: Column | None) -> Floats:
 
 def _stated_ages(column: Column) -> Cells:
     def label(text: str) -> str:
-        if plain(text) in MISSING or text.strip() in _UNKNOWN_AGES:
+        if plain(text) in MISSING or text.strip() in UNKNOWN_AGE_CODES:
             return "unknown"
         years = number(text, "point")
         return str(int(years)) if years is not None and 0 <= years <= OLDEST_AGE else text

@@ -156,6 +156,10 @@ def _are_decrements(deaths: Column, survivors: Column) -> bool:
     return False
 
 
+def _starts_from_a_radix(column: Column) -> bool:
+    return any(re.fullmatch(r"1(?:[,. \xa0]?0){4,7}", text) for text in column.sample[:1])
+
+
 def _name_measures(found: list[Figures], settings: FileSettings) -> list[Figures]:
     """Settles symbols, and the words that mean one thing among counts and another in a life table."""
     symbols = {figures.said["symbol"] for figures in found if "symbol" in figures.said}
@@ -176,6 +180,9 @@ def _name_measures(found: list[Figures], settings: FileSettings) -> list[Figures
     if {"lx", "deaths"} <= by_measure.keys() and "population" not in by_measure:
         if _are_decrements(by_measure["deaths"].column, by_measure["lx"].column):
             renamed = {"deaths": "dx", "exposure": "person_years"}
+    elif "lx" not in by_measure and "person_years" in by_measure:
+        # Survivors are often headed Lx, but no person-years start from a round number.
+        renamed = {"person_years": "lx"} if _starts_from_a_radix(by_measure["person_years"].column) else {}
     elif (
         "deaths" not in by_measure
         and by_measure.keys() & TABLE_MAKERS

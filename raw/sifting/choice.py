@@ -1,6 +1,7 @@
 """Which statistics of a patch are read, and with what measure and unit."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -15,13 +16,16 @@ from lifetab.raw.sifting.grouping import statistics_of
 from lifetab.raw.sifting.life_tables import ANY_COLUMN, rates_per, risks, survivors_and_their_columns
 from lifetab.raw.sifting.series import Found
 from lifetab.raw.sifting.statistics import LARGEST_RATIO, Statistic
+from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.headers import facts, with_words_apart
 from lifetab.raw.words.labels import MEASURES, plain
-from lifetab.raw.words.measures import symbol_measures, take_measures, take_unit
+from lifetab.raw.words.measures import is_other_statistic, symbol_measures, take_measures, take_unit
 from lifetab.raw.words.titles import LIFE_TABLE, implied_facts
 
 # These also say whose deaths are counted, so they name the measure only if nothing else does.
-_PEOPLE = re.compile(r"\b(all people|residents|inhabitants|habitant(s|es)|einwohner)\b")
+_PEOPLE = re.compile(r"\b((all|number of) people|residents|inhabitants|habitant(s|es)|einwohner)\b")
+_OF_A_COUNT = re.compile(r"\b(census|censos?|recensement|zensus|censimento|padron|residents?)\b")
+_MOST_WORDS = 300
 # A workbook of populations has sheets of these too.
 _OTHER_SUBJECTS = re.compile(r"migra|fertil|fecond|fecund|marri|divor|household")
 
@@ -51,6 +55,27 @@ def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSe
     if not named and any(LIFE_TABLE.search(plain(line)) for line in lines):
         return [ANY_COLUMN]
     return named or ["population"] * any(_PEOPLE.search(plain(line)) for line in lines)
+
+
+def measures_mentioned(grid: Grid, lines: list[str]) -> set[str]:
+    """The shapes that any words of a sheet, or the tops of the others in its workbook, speak of."""
+    if any(_OTHER_SUBJECTS.search(plain(line)) or is_other_statistic(line) for line in lines):
+        return set()
+    words = [*distinct_texts(grid.texts[grid.is_word])[-_MOST_WORDS:], *lines, *grid.sheet.other_titles]
+    text = plain(with_words_apart("; ".join(word[:300] for word in words)))
+    if is_cause(text):
+        return set()
+    named = {measure for measure, _ in take_measures(text)[0]}
+    return named & {"deaths", "population"} | ({"population"} if _OF_A_COUNT.search(text) else set())
+
+
+def _name_by_shape(chosen: list[Statistic], mentioned: set[str]) -> None:
+    """Neither a shape nor a stray word is enough alone."""
+    shapes = {own.profile.shape for own in chosen} - {None}
+    if len(shapes) == 1 and shapes <= mentioned and not any(own.measure for own in chosen):
+        for own in chosen:
+            own.measure, own.ground = str(min(map(str, shapes))), "contents"
+            own.why = "it has that shape by age, and the file speaks of it elsewhere"
 
 
 def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
@@ -85,12 +110,16 @@ def _nothing_to_read(name: str, statistics: list[Statistic], wanted: list[str]) 
     return NoTable(message) if is_doubtful else NotCounts(message)
 
 
-def choose(name: str, found: Found, wanted: list[str]) -> tuple[list[Statistic], list[Statistic]]:
+def choose(
+    name: str, found: Found, wanted: list[str], mentioned: Callable[[], set[str]]
+) -> tuple[list[Statistic], list[Statistic]]:
     """The statistics that are read, and the counts that are not. If those are far more, these are a part."""
     statistics = statistics_of(found)
     chosen = _chosen(statistics, wanted)
     if not any(own.measure in ("", *MEASURES, "lx", "qx", "mx") for own in chosen):
         raise _nothing_to_read(name, statistics, wanted)
+    if not chosen[0].measure:
+        _name_by_shape(chosen, mentioned())
     lost = lost_counts(statistics, chosen)
     for own in lost:
         if 0 < 1.5 * sum(one.size for one in chosen if one.profile.shape == own.profile.shape) < own.size:

@@ -13,7 +13,7 @@ from lifetab.transforms.arrays import Floats, Ints
 
 # What is wanted where the titles speak of a life table, but name none of its columns.
 ANY_COLUMN = "life table"
-_FEWEST_AGES, _MOST_TRIED = 8, 12
+_FEWEST_AGES, _MOST_TRIED, _EXACT = 8, 12, 0.002
 _PER = (1, 100, 1000, 10_000, 100_000)
 
 
@@ -60,6 +60,12 @@ def _nearest(column: Statistic, tables: list[Statistic]) -> list[Statistic]:
     return sorted(tables, key=distance)[:_MOST_TRIED]
 
 
+def _are_years_lived(column: Statistic, tables: list[Statistic]) -> bool:
+    """Some offices call them the survivors between two ages."""
+    fits = (_fit(column, table) for table in _nearest(column, tables) if table.are_survivors)
+    return any(fit and fit[1] == "person_years" and fit[0] < _EXACT for fit in fits)
+
+
 def _with_survivors(statistics: list[Statistic], tables: list[Statistic]) -> list[Statistic]:
     """Each column that follows from some survivors takes their names."""
     claims = [
@@ -88,6 +94,9 @@ def _with_survivors(statistics: list[Statistic], tables: list[Statistic]) -> lis
 
 
 def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
+    for own in statistics if all(own.measure != "lx" for own in statistics) else ():
+        if own.measure == "person_years" and own.are_survivors:
+            own.measure, own.why = "lx", "it falls from a round number, as no person-years do"
     tables = [
         own
         for own in statistics
@@ -97,6 +106,7 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
         # Others under that name may start from any number, and chances of surviving a year fall from 1 too.
         tables = [own for own in tables if own.are_survivors or (own.measure == "lx" and own.mostly_fall)]
         tables = [own for own in tables if own.measure == "lx" or own.known.max() > 1]
+        tables = [own for own in tables if own.are_survivors or not _are_years_lived(own, tables)]
     else:
         tables = [own for own in tables if own.are_survivors]
     plainly_named = {own.measure for own in statistics if not (own.name or own.symbol or own in tables)}
@@ -112,14 +122,27 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
     ):
         return []
     for table in tables:
-        table.why = "it falls from a round number" * (table.measure != "lx")
+        table.why = table.why or "it falls from a round number" * (table.measure != "lx")
         table.measure, table.ground = "lx", "labels" if is_named or len(chosen) > len(tables) else "contents"
     return chosen
+
+
+def _beside_chances_of_surviving(column: Statistic, others: list[Statistic]) -> str:
+    """It is qx if another column is 1 - q, and mx if that is exp(-m). At great ages the two differ."""
+    values = column.known[0]
+    for chances in (own.known[0] for own in others[:_MOST_TRIED] if own.known.shape == column.known.shape):
+        for measure, expected in (("qx", 1 - values), ("mx", np.exp(-values))):
+            if values.max() > 0.1 and np.allclose(chances, expected, rtol=0, atol=1e-4):
+                return measure
+    return ""
 
 
 def risks(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
     """Figures that nothing names are risks only if they end in 1, or are called a life table."""
     usual = next((measure for measure in wanted if measure in ("qx", "mx")), "")
+    for own in statistics[:_MOST_TRIED] if not any(own.measure in ("qx", "mx") for own in statistics) else ():
+        if not own.measure and own.are_risks and (measure := _beside_chances_of_surviving(own, statistics)):
+            own.measure, own.why = measure, "it follows from the chances of surviving beside it"
     statistics = [own for own in statistics if not (is_other_statistic(own.name) or own.lacks_sex)]
     is_named = any(own.measure in ("qx", "mx") for own in statistics)
     for own in statistics:

@@ -76,4 +76,10 @@ def roles_of(names: list[Names], settings: FileSettings) -> dict[Names, str]:
         # A code tells namesakes apart.
         named = [own for own in names if own is not code and own.size > 1 and _gives(code, own)]
         roles[code] = roles[named[0] if named else code]
+    if areas := [own.words for own in names if roles[own] == "area"]:
+        # What divides no area is a part of its name.
+        size = numbered(*areas).max()
+        roles |= {
+            own: "area" for own in unknown if own.size > 1 and numbered(*areas, own.words).max() == size
+        }
     return roles

@@ -14,6 +14,7 @@ from lifetab.raw.words.measures import RATE_WORDS
 TOTAL_AGE, UNKNOWN_AGE, OPEN = -2, -1, 1000
 # An open group that starts wherever its series' other ages end.
 AFTER_LAST = 999
+UNKNOWN_AGE_CODES = ("998", "999", "9999", "-1", "-9")
 
 _YEARS = any_of(
     "jaar,år,ára,vuotta,v,lat,lata,rok*,let,éves,ani,yaş,tahun,thn,god,godin*,gadi,aastat,anys,лет,год,года,"

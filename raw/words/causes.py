@@ -71,7 +71,7 @@ def _coded(name: str) -> _Cause:
     bare = _REST.sub("", text)
     # One letter in brackets is more likely a footnote than a chapter.
     choices = [_EUROSTAT_NAMES.get(bare, bare), *re.findall(r"\(([^()]{3,})\)$|$", bare)[:1]]
-    choices += re.findall(r"^[A-Z]\d\d(?:\S*\w)?", bare)
+    choices += re.findall(r"^[A-Z]\d\d(?:\S*\w)?", re.sub(r"(?<=\d) ([-–]) (?=[A-Z]\d\d)", r"\1", bare))
     return _Cause(
         name,
         next(filter(None, map(_icd_spans, choices)), []),
@@ -103,6 +103,11 @@ def are_icd_codes(texts: list[str]) -> bool:
     codes = [code for text in texts if (code := re.match(r"([A-Z])\d\d\b( ?- ?[A-Z]\d\d|\.\d\b)?", text))]
     are_telling = {code[1] for code in codes} >= set("CIJ") or sum(bool(code[2]) for code in codes) > 2
     return 2 * len(codes) > len(texts) and are_telling
+
+
+def spans_all_causes(name: str) -> bool:
+    """By its codes, as A00-Y98 does."""
+    return all(_coded(name).holds(_coded(codes)) for codes in ("A00", *_GREAT_CAUSES))
 
 
 def may_be_all_causes(names: Iterable[str]) -> bool:

@@ -126,7 +126,7 @@ _ERROR = re.compile(r"\b(error|confidence|ci|lower|upper|se|variance)\b")
 # Chinese, Japanese, Korean and Thai put no spaces between words.
 _UNSPACED = re.compile(
     "男女[計计]?|[男女]性?|남자|여자|[総總总]?人口[数數]?|死亡(?:[者人]?[数數]|人口|[機概]?率)|[総總总][数數計计]|合[計计]|年[齢齡龄]"
-    "|生存[数數]|平均[余餘]命|割合|構成比|性比|총?인구수?|사망(?:자수?|확률)|생존자|ชาย|หญิง|อายุ|기대여명|연령|(?<=\\d{4})[年년]"
+    "|生存[数數]|平均[余餘]命|割合|構成比|性[别別]?比|比重|百分比|총?인구수?|사망(?:자수?|확률)|생존자|ชาย|หญิง|อายุ|기대여명|연령|(?<=\\d{4})[年년]"
 )
 Facts = dict[str, str]
 
@@ -263,6 +263,7 @@ def facts(text: str) -> Facts | None:
         return None
     found |= {"measure": measures[0][0]} if measures else {}
     label = re.sub(r"\b(mid|(in|during|of)( the)?|per)[- ]year\b", " ", label)
+    label = label.replace("data value", "value")
     label = _BY_AGE.sub(" ", label) if measures else label
     if day := day_in(label):
         found["day"], label = f"{day[0]:02}-{day[1]:02}", DAY.sub(" ", label, count=1)

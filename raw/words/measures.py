@@ -72,7 +72,7 @@ RATE_WORDS = re.compile(
     r"|percentuale|tass[oi]|indice|razon|razao|rapport|quote|ziffer|verhaltnis|per ?mille|"
     + any_of(
         "procent*,andel,osuus,odsetek,wskaźnik*,współczynnik*,podíl,arány*,oran*ı,persen*,rasio,"
-        "процент*,коэффициент*,доля,удельный,割合,構成比,性比,比重,百分比,死亡率,비율,구성비,성비,사망률"
+        "процент*,коэффициент*,доля,удельный,割合,構成比,性比,性别比,性別比,比重,百分比,死亡率,비율,구성비,성비,사망률"
     )
     + r")\b"
 )

@@ -272,12 +272,14 @@ def sex_within(text: str) -> str | None:
 
 
 def nearest_sex(text: str) -> str | None:
-    """The one that a label names among any other words, or misspells."""
+    """The one that a label names among any other words, misspells or shortens."""
     words = _WORD.findall(unmarked(text))
     is_prefixed = len(words) == 2 and column_name(words[0]) == "sex"
     named = {SEXES[word] for word in words[is_prefixed:] if word in SEXES and (len(word) > 2 or is_prefixed)}
     if not named and len(words) == 1 and len(words[0]) > _SHORT_WORD:
         named = {SEXES[word] for word in get_close_matches(words[0], SEXES, n=1, cutoff=_ALIKE)}
+    if not named and len(words) == 1 and len(words[0]) > 1:
+        named = {sex for word, sex in SEXES.items() if word.startswith(words[0])}
     if len(sexes := named - {"total"}) == 1:
         return min(sexes)
-    return "total" if named or any(map(is_total, words)) else None
+    return "total" if "total" in named or len(words) > 1 < len(named) or any(map(is_total, words)) else None
