@@ -30,7 +30,7 @@ from lifetab.raw.text_table import joined
 from lifetab.raw.trial import Trial
 from lifetab.raw.words.figures import is_figure
 
-_LINES_OF_A_PREFACE, _FIGURES_OF_A_TABLE, _MOST_SHEETS = 4, 30, 20
+_LINES_OF_A_PREFACE, _FIGURES_OF_A_TABLE = 4, 30
 
 
 def _read_as(given: Frame, frames: Callable[[list[Note]], list[Frame]], trial: Trial) -> None:
@@ -131,19 +131,14 @@ def read_sheet(sheet: Sheet, kind: str, trial: Trial) -> None:
         raise NoFigures(str(error)) from None
 
 
-def _first_lines(sheet: Sheet) -> list[str]:
-    return [", ".join(filter(None, row)) for row in sheet.rows[:100] if any(row)][:_LINES_OF_A_PREFACE]
-
-
 def _preface(sheet: Sheet) -> tuple[str, ...]:
     """The first lines of a sheet of notes say what its workbook holds."""
     figures = sum(is_figure(cell) for row in sheet.rows[:100] for cell in row[:50])
-    return tuple(_first_lines(sheet)) if figures < _FIGURES_OF_A_TABLE else ()
+    lines = [", ".join(filter(None, row)) for row in sheet.rows[:100] if any(row)]
+    return tuple(lines[:_LINES_OF_A_PREFACE]) if figures < _FIGURES_OF_A_TABLE else ()
 
 
 def read_sheets(sheets: list[Sheet], trial: Trial) -> None:
     preface = _preface(sheets[0]) if sheets else ()
-    titles = tuple(line for sheet in sheets[:_MOST_SHEETS] for line in (sheet.title, *_first_lines(sheet)))
-    sheets = [replace(sheet, preface=preface, other_titles=titles) for sheet in sheets]
-    each_sound(trial, [partial(read_sheet, sheet, "workbook") for sheet in sheets])
+    each_sound(trial, [partial(read_sheet, replace(sheet, preface=preface), "workbook") for sheet in sheets])
     trial.parts = told_apart(trial.parts, trial.notes)

@@ -111,7 +111,7 @@ def _read_member(name: str, data: bytes, trial: Trial) -> None:
     if data.startswith(b"PAR1"):
         return _read_frames([parquet_frame(name, data)], "parquet", stem, trial)
     if kind := statistical_kind(data):
-        return _read_frames(statistical_frames(name, data, kind, settings.sheet), kind, stem, trial)
+        return _read_frames(statistical_frames(name, data, kind, settings, trial.notes), kind, stem, trial)
     if workbooks.is_workbook(data):
         return read_sheets(workbooks.workbook_sheets(name, data, settings.sheet, trial.notes), trial)
     data = dbase_as_csv(name, data) if is_dbase(data) else data

@@ -113,6 +113,8 @@ class Layout:
         steps = [b - a for a, b in pairwise(later)]
         if set(steps) in ({5}, {10}) and (later is starts or later[0] == 5):
             return True
+        if starts[:2] == [0, 5] and len(steps) > _WIDE and set(steps[1:]) == {10}:
+            return True
         are_round = (
             len(steps) >= _MANY_AGES and not any(age % 5 for age in later) and self.tolerance != "none"
         )
@@ -285,12 +287,25 @@ class Layout:
             ((np.abs(2 * sums - sums.sum(axis=0)) < 0.01).all(axis=1) & (sums.sum(axis=1) > _FEW)).any()
         )
 
+    def _check_causes_differ(self, causes: list[list[int]]) -> None:
+        """Deaths from all causes may be written again beside each, and would then count many times."""
+        if len(causes) < 2 or len({len(own) for own in causes}) > 1 or len(causes[0]) < _MANY_AGES:
+            return
+        first, *others = (self.values[:, own] for own in causes)
+        if all((first == own).all() for own in others) and np.ptp(first) > _MANY_AGES:
+            raise Fault(
+                causes[1][0],
+                "every cause has the same deaths, so they are those of all causes. Name the deaths by "
+                "cause under `[columns]`.",
+            )
+
     def resolve(self) -> tuple[tuple[Cell, ...], Floats]:
         by_cause: dict[str | None, list[int]] = {}
         for label, position in self._distinct().items():
             by_cause.setdefault(label.cause, []).append(position)
         finest = {cause: self._finest(positions) for cause, positions in by_cause.items()}
         totals = finest.pop(None, []) if len(finest) > 1 else []
+        self._check_causes_differ(list(finest.values()))
         if not totals and len(finest) > 2 and self._has_half_the_deaths(list(finest.values())):
             self.notes.add("cause_may_be_total")
         kept = [position for positions in finest.values() for position in positions]

@@ -14,7 +14,7 @@ from lifetab.raw.text_table import Figures, TextTable
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE, UNKNOWN_AGE, band_of
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
-_OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
+OTHER_CELLS = {"cause", "cohort", "triangle", "age_to", "age_below", "age_width"}
 # Beside a larger count, an age with nobody is too unlikely to assume.
 _SMALL = 10
 _MOST, _GREAT_AGE = 0.8, 105
@@ -76,7 +76,7 @@ def with_blank_zeros(table: TextTable, figures: Figures, notes: list[Note]) -> F
     if (
         not has_blanks
         or table.is_life_table
-        or table.columns.keys() & _OTHER_CELLS
+        or table.columns.keys() & OTHER_CELLS
         or not _grid(table.labels("age"))
     ):
         return figures
@@ -105,7 +105,7 @@ def with_blank_zeros(table: TextTable, figures: Figures, notes: list[Note]) -> F
 
 def with_omitted_zeros(table: TextTable, figures: Figures, settings: FileSettings, notes: list[Note]) -> Rows:
     """Only if the totals bear it out, or no row is all zeros and the counts beside the gaps are small."""
-    if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & _OTHER_CELLS:
+    if settings.omits_zeros is False or "age" not in table.columns or table.columns.keys() & OTHER_CELLS:
         return table, figures
     counts = reduce(np.maximum, figures.values())
     may_omit = settings.omits_zeros or ((counts <= _SMALL).any() and not table.customs.is_compilation)

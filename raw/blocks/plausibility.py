@@ -8,13 +8,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from lifetab.raw.blocks.causes import SOME_CAUSES
 from lifetab.raw.blocks.thousands import doubts_of_scale
 from lifetab.raw.contents.profiles import SHAPES, Profile, are_falls_of, profile_of
 from lifetab.raw.reading import Block, InputError, NoTable, NotCounts, Note
 from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.ages import OPEN, Band
 
-_MOST_BLOCKS, _FEW_AGES, _MANY_AGES, _OLD, _FEW_PEOPLE, _MANY_PEOPLE = 200, 8, 15, 70, 100, 1000
+_MOST_BLOCKS, _FEW_AGES, _MANY_AGES, _OLD, _FEW_PEOPLE = 200, 8, 15, 70, 100
+_LEAST_RISK = 0.008
 _REMEDY = "If they are counts, name them under `[columns]`."
 
 
@@ -93,25 +95,11 @@ def _last_band_in_doubt(block: Block) -> str | None:
     return f"{last.age}-{(last.below or 0) - 1}" if is_wide and people > 1.25 * before > _FEW_PEOPLE else None
 
 
-def _band_before_noughts(block: Block) -> str | None:
-    """Thousands of the old do not all die within one band, so the noughts after it only fill the table."""
-    known = sorted((band, at) for at, band in enumerate(_bands(block)) if band)
-    if len(known) < _FEW_AGES or len({band for band, _ in known}) < len(known):
-        return None
-    values = block.values[:, [at for _, at in known]]
-    lasts = len(known) - 1 - (values[:, ::-1] > 0).argmax(axis=1)
-    is_cut = (lasts < len(known) - 1) & (values[np.arange(len(values)), lasts] >= _MANY_PEOPLE)
-    bands = (known[last][0] for last in np.unique(lasts[is_cut]))
-    return next((f"{band.age}-{(band.below or 0) - 1}" for band in bands if band.age >= _OLD), None)
-
-
-def _doubts_of_last_band(table: TextTable, measure: str, blocks: list[Block]) -> Iterator[Note]:
-    tests = {"have only noughts after them": _band_before_noughts}
-    tests |= {"have more people than those before": _last_band_in_doubt} if measure == "population" else {}
-    for sign, test in tests.items():
-        if band := next(filter(None, map(test, blocks)), None):
-            message = f"the last ages, {band}, {sign}, so they may include all who are older."
-            yield table.note("warning", "may_be_open", f"{message} If so, say it under `[labels.age]`.")
+def _are_too_low(block: Block) -> bool:
+    """No people, and no insured lives, have had a tenth of the usual risk at 80 to 89."""
+    old = [at for at, cell in enumerate(block.cells) if 80 <= (cell.age or 0) < 90 and cell.age_width]
+    is_whole = SOME_CAUSES not in block.keys["stratum"][0].as_py()
+    return bool(old and is_whole and 0 < np.median(block.values[:, old]) < _LEAST_RISK)
 
 
 def _are_commuted(by_measure: dict[str, list[Block]]) -> bool:
@@ -130,6 +118,9 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
     unlike = []
     for measure, own in by_measure.items():
         ground = table.grounds.get(measure, "heading")
+        if measure in ("mx", "qx") and ground != "settings" and all(map(_are_too_low, own)):
+            message = f"its {measure} at ages 80 to 89 is far too low for all causes of death in one year."
+            yield table.note("warning", "rates_too_low", f"{message} Check what it measures, and --per.")
         if measure not in (*SHAPES, "births") or ground == "settings":
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.
@@ -140,7 +131,12 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             continue
         if not (scale or measure in table.scales or measure == "exposure"):
             yield from doubts_of_scale(table, measure, by_measure, is_named)
-        yield from _doubts_of_last_band(table, measure, own)
+        if measure == "population" and (band := next(filter(None, map(_last_band_in_doubt, own)), None)):
+            message = (
+                f"the last ages, {band}, have more people than those before, so they may include all who are "
+                "older. If so, say it under `[labels.age]`."
+            )
+            yield table.note("warning", "may_be_open", message)
         shape = _profile(own).shape
         if shape in (None, SHAPES[measure]) or any(cell.cause for cell in own[0].cells):
             continue

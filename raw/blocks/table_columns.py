@@ -178,6 +178,11 @@ def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults
             str(m): np.where((measures == m)[series.key_of_row], figures["value"], np.nan)
             for m in np.unique(measures)
         }
+    if "qx" in figures:
+        # Among risks per thousand, the certain death of the open group may be printed as 1.
+        is_open = np.array([label.below == OPEN for label in series.labels])[series.label_of_row]
+        certain = round(1 / table.scales.get("qx", 1 / per))
+        figures = figures | {"qx": np.where(is_open & (figures["qx"] == 1), certain, figures["qx"])}
     figures = {
         column: values / round(1 / table.scales.get(column, 1 / per))
         if column in ("mx", "qx", "prevalence")

@@ -20,6 +20,7 @@ from lifetab.raw.blocks.sums import summed_to_years, with_whole_first_year
 from lifetab.raw.blocks.table_columns import life_table_blocks
 from lifetab.raw.columns import distinct, where
 from lifetab.raw.contents.labels import with_labels_settled
+from lifetab.raw.contents.open_groups import without_filling_noughts
 from lifetab.raw.contents.sexes import with_pyramid_undone
 from lifetab.raw.reading import (
     DEFAULT_STRATUM,
@@ -200,6 +201,7 @@ def tidy_blocks(table: TextTable, settings: FileSettings, notes: list[Note]) -> 
     figures = with_pyramid_undone(table, figures, notes)
     table, figures = summed_to_years(table, figures, settings, notes)
     table, figures = with_whole_first_year(table, figures, notes)
+    table, figures = without_filling_noughts(table, figures, notes)
     table, figures = with_omitted_zeros(table, with_blank_zeros(table, figures, notes), settings, notes)
     try:
         blocks = _blocks(table, figures, settings, notes)

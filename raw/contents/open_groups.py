@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from lifetab.raw.blocks.sums import groups_without
+from lifetab.raw.blocks.omitted_zeros import OTHER_CELLS
+from lifetab.raw.blocks.sums import Rows, groups_without, only
 from lifetab.raw.columns import coded, encoded, selected
 from lifetab.raw.contents.settling import settling_note
 from lifetab.raw.reading import Note
 from lifetab.raw.text_table import ENDS_OF_BANDS, Figures, TextTable
-from lifetab.raw.words.ages import band_of
+from lifetab.raw.words.ages import OPEN, band_of
 from lifetab.transforms.arrays import Floats, Ints
 
-_LOWEST, _DECADE, _MANY = 65, 10, 30
+_LOWEST, _DECADE, _MANY, _HUNDREDS, _GREAT_AGE = 65, 10, 30, 300, 100
 
 
 def _is_open(last: int, ages: Ints, values: Floats, least: float) -> bool:
@@ -57,3 +58,41 @@ def with_open_groups(table: TextTable, figures: Figures, notes: list[Note]) -> T
     why = "it holds more than the age before it, as only an open group does"
     notes.append(settling_note(table, "age", names, why))
     return table.with_columns(age=selected(coded(codes, texts), np.arange(len(codes))))
+
+
+def without_filling_noughts(table: TextTable, figures: Figures, notes: list[Note]) -> Rows:
+    """Hundreds of the old do not all die at one age. It is their open group, and noughts fill the rest."""
+    counts = np.nan_to_num(list(figures.values())).max(axis=0)
+    if (
+        table.is_life_table
+        or "age" not in table.columns
+        or table.columns.keys() & OTHER_CELLS
+        or counts.min() > 0
+    ):
+        return table, figures
+    codes, texts = encoded(table.columns["age"])
+    starts = np.array([band.age if (band := band_of(text)) else -1 for text in texts])
+    ages = starts[codes]
+    if len(set(starts[starts >= 0])) < (starts >= 0).sum() or counts[ages == starts.max()].all():
+        return table, figures
+    series = groups_without(table, "age")
+    lasts = np.full(series.max() + 1, -1)
+    np.maximum.at(lasts, series, np.where(counts > 0, ages, -1))
+    is_last, is_after = ages == lasts[series], ages > lasts[series]
+    is_filled = np.bincount(series, is_after & ~np.isnan(list(figures.values())).all(axis=0)) > 0
+    is_closed = np.array([bool((band := band_of(text)) and band.below != OPEN) for text in texts])[codes]
+    is_top = (
+        is_last
+        & is_closed
+        & is_filled[series]
+        & (counts >= _HUNDREDS)
+        & (ages >= _LOWEST)
+        & (ages < _GREAT_AGE)
+    )
+    if not is_top.any():
+        return table, figures
+    names = {texts[code]: f"{starts[code]}+" for code in np.unique(codes[is_top])}
+    why = f"in {is_top.sum():,} series it has many people, and only noughts follow"
+    notes.append(settling_note(table, "age", names, why, "warning"))
+    opened = coded(np.where(is_top, codes + len(texts), codes), [*texts, *(f"{start}+" for start in starts)])
+    return only(table.with_columns(age=opened), figures, ~(is_after & np.isin(series, series[is_top])))

@@ -15,7 +15,7 @@ from lifetab.transforms.arrays import Floats
 
 # The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
 _FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
-_FEWEST_BARS, _MOST_LOOKED_AT = 5, 300
+_FEWEST_BARS, _MOST_LOOKED_AT, _CLEARLY = 5, 300, 0.1
 
 
 def _longer_lived(
@@ -75,19 +75,26 @@ def _with_sexes(table: TextTable, values: Floats, notes: list[Note]) -> TextTabl
 
 
 def _with_sexes_of_tables(table: TextTable, figures: Figures, notes: list[Note]) -> TextTable:
-    """The usual codes, if those that stand for women have the lower mortality."""
+    """Two codes, of which the one for women has the lower mortality. Unusual ones must differ clearly."""
     codes = {
         unmarked(text).removesuffix(".0"): text for text in table.labels("sex") if sex_of(text) != "total"
     }
     measure = next((measure for measure in ("lx", "qx", "mx") if measure in figures), None)
-    if not measure or len(codes) != 2 or not (usual := _FOR_WOMEN.get((min(codes), max(codes)))):
+    if not measure or len(codes) != 2:
         return table
-    female, (male,) = codes.pop(usual), codes.values()
-    sums = sums_by(table, "sex", np.log(np.where(figures[measure] > 0, figures[measure], 1)))
-    if (sums[female] > sums[male]) != (measure == "lx"):
+    usual, values = _FOR_WOMEN.get((min(codes), max(codes))), figures[measure]
+    sums, sizes = (
+        sums_by(table, "sex", own) for own in (np.log(np.where(values > 0, values, 1)), values > 0)
+    )
+    levels = {
+        text: sums[text] / max(sizes[text], 1) * (-1 if measure == "lx" else 1) for text in codes.values()
+    }
+    female, male = sorted(levels, key=levels.__getitem__)
+    is_clear = all(map(str.isdigit, codes)) and levels[male] - levels[female] > _CLEARLY
+    if not (codes[usual] == female if usual else is_clear):
         return table
-    why = "women live longer, and these are the usual codes"
-    return settled(table, "sex", {female: "female", male: "male"}, why, notes)
+    why = "women live longer" + ", and these are the usual codes" * bool(usual)
+    return settled(table, "sex", {female: "female", male: "male"}, why, notes, "info" if usual else "warning")
 
 
 def _with_sexes_of_names(table: TextTable, role: str, values: Floats, notes: list[Note]) -> TextTable:

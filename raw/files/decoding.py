@@ -49,6 +49,11 @@ def _known_words(sample: bytes, encoding: str) -> int:
     return sum(bool(column_name(word) or facts(word)) for word in marked)
 
 
+def assumed_encoding(name: str, encoding: str) -> Note:
+    message = f"{name} is not UTF-8 and is read as {encoding}. If names look wrong, give --encoding."
+    return Note("warning", "encoding_assumed", message)
+
+
 def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
     if declared := _DECLARED.search(data[:5000]):
         with suppress(LookupError):
@@ -72,10 +77,7 @@ def _legacy_encoding(name: str, data: bytes, notes: list[Note]) -> str:
     for encoding in (best,) if is_other else _WESTERN:
         with suppress(UnicodeError):
             if encoding in _OTHERS or not _ODD.search(sample.decode(encoding)):
-                message = (
-                    f"{name} is not UTF-8 and is read as {encoding}. If names look wrong, give --encoding."
-                )
-                notes.append(Note("warning", "encoding_assumed", message))
+                notes.append(assumed_encoding(name, encoding))
                 return encoding
     from charset_normalizer import from_bytes
 

@@ -31,8 +31,6 @@ class Sheet:
     title: str = ""
     preface: tuple[str, ...] = ()
     """What the first sheet of its workbook says of them all."""
-    other_titles: tuple[str, ...] = ()
-    """The names and first lines of its workbook's sheets."""
 
 
 def checked_sheet(

@@ -1,18 +1,24 @@
-"""A program: a file of R, Stata or SPSS on standard input, a zip of its tables as Parquet on the output."""
+"""A program: a file of R, Stata or SPSS on standard input, a zip of its tables as Parquet on the output.
+
+The zip's comment names the code page that had to be assumed.
+"""
 
 import io
+import re
 import sys
 import tempfile
 import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 _MOST_MEMORY, _MOST_TABLES = 6_000_000_000, 500
+_WESTERN = "cp1252"
 Tables = Iterator[tuple[str, pd.DataFrame]]
 
 
@@ -30,15 +36,59 @@ def _r_tables(name: str, thing: Any) -> Tables:
         yield name, long.rename(columns=lambda heading: "" if str(heading).startswith("dim_") else heading)
 
 
-def _r(data: bytes) -> Tables:
+def _r_days(unit: Literal["D", "s"], numbers: Any, attributes: Any) -> Any:
+    times = pd.to_datetime(pd.Series(numbers).astype(float), unit=unit, utc=True)
+    zone = str(next(iter(attributes.get("tzone", ())), "")) or "UTC"
+    return times.dt.tz_convert(zone).dt.strftime("%Y-%m-%d").astype("string").array
+
+
+def _r_labelled(codes: Any, attributes: Any) -> Any:
+    """As the package haven keeps the labels of Stata and SPSS. Named vectors come as labelled arrays."""
+    labels = attributes.get("labels")
+    if not getattr(labels, "coords", None):
+        return codes
+    names = {code: name for name, code in labels.to_series().items()}
+    return pd.Series(codes).astype(object).map(lambda code: names.get(code, code)).pipe(_plain).array
+
+
+_R_CLASSES = {"Date": partial(_r_days, "D"), "POSIXct": partial(_r_days, "s"), "haven_labelled": _r_labelled}
+
+
+def _mend_r(root: Any, encoding: str) -> bool:
+    """Makes text UTF-8 and drops functions, on which the library fails. True if any text needed it."""
+    from rdata.parser import CharFlags, RObject, RObjectType
+
+    things, was_legacy = [root], False
+    while things:
+        thing = things.pop()
+        if isinstance(thing, list | tuple):
+            things += thing
+        elif not isinstance(thing, RObject):
+            continue
+        elif thing.info.type == RObjectType.CLO:
+            thing.info.type, thing.attributes = RObjectType.NILVALUE, None
+        elif thing.info.type != RObjectType.CHAR:
+            things += [thing.value, thing.attributes, thing.tag]
+        elif thing.value and not thing.info.gp & CharFlags.LATIN1:
+            try:
+                thing.value.decode()
+            except UnicodeError:
+                thing.value, was_legacy = thing.value.decode(encoding, "replace").encode(), True
+            thing.info.gp = CharFlags.UTF8
+    return was_legacy
+
+
+def _r(data: bytes, encoding: str) -> tuple[Tables, str]:
+    """And the code page that had to be assumed, if any."""
     import rdata
 
-    def dates(days: Any, attributes: Any) -> Any:
-        return pd.to_datetime(pd.Series(days), unit="D").dt.date.to_numpy()
-
     parsed = rdata.parser.parse_data(data, extension=".rda" if data.startswith(b"RD") else ".rds")
-    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, "Date": dates}
-    return _r_tables("", rdata.conversion.convert(parsed, classes, default_encoding="utf-8"))
+    native = parsed.extra.encoding or "UTF-8"
+    known = encoding or (native if re.fullmatch(r"(?i)cp\d+|(iso.?8859|latin).*", native) else "")
+    was_legacy = _mend_r(parsed.object, known or _WESTERN)
+    classes = {**rdata.conversion.DEFAULT_CLASS_MAP, **_R_CLASSES}
+    tables = _r_tables("", rdata.conversion.convert(parsed, classes, default_encoding="utf-8"))
+    return tables, _WESTERN * (was_legacy and not known)
 
 
 def _stata(data: bytes) -> Tables:
@@ -64,16 +114,20 @@ def _plain(column: pd.Series) -> pd.Series:
     )
 
 
-def main(kind: str) -> None:
+def main(kind: str, encoding: str) -> None:
     with suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     warnings.simplefilter("ignore")
-    tables = {"r": _r, "stata": _stata, "spss": _spss}[kind](sys.stdin.buffer.read())
+    data = sys.stdin.buffer.read()
+    tables, assumed = (
+        _r(data, encoding) if kind == "r" else ({"stata": _stata, "spss": _spss}[kind](data), "")
+    )
     written = io.BytesIO()
     with zipfile.ZipFile(written, "w") as archive:
+        archive.comment = assumed.encode()
         for number, (name, table) in enumerate(tables):
             if number >= _MOST_TABLES:
                 sys.exit(f"it has over {_MOST_TABLES} tables")
@@ -86,4 +140,4 @@ def main(kind: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

@@ -7,7 +7,9 @@ from dataclasses import replace
 from importlib.util import find_spec
 
 from lifetab.raw.files.apart import Failed, run_apart
-from lifetab.raw.reading import InputError, NoTable
+from lifetab.raw.files.decoding import assumed_encoding
+from lifetab.raw.reading import InputError, NoTable, Note
+from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.large_tables import parquet_frame
 
@@ -24,22 +26,27 @@ def statistical_kind(data: bytes) -> str | None:
     return next((kind for kind, mark in _MARKS.items() if re.match(mark, data)), None)
 
 
-def statistical_frames(name: str, data: bytes, kind: str, wanted: list[str]) -> list[Frame]:
-    """The objects of an RData file are as the sheets of a workbook, and `wanted` names some."""
+def statistical_frames(
+    name: str, data: bytes, kind: str, settings: FileSettings, notes: list[Note]
+) -> list[Frame]:
+    """The objects of an RData file are as the sheets of a workbook, and `sheet` names some."""
     if kind in _LIBRARIES and not find_spec(_LIBRARIES[kind]):
         raise InputError(
             f"{name} is a file of {_NAMES[kind]}. To read it, run: pip install 'lifetab[{kind}]'"
         )
     try:
-        archive = zipfile.ZipFile(io.BytesIO(run_apart("statistical_tables.py", data, kind)))
+        archive = zipfile.ZipFile(
+            io.BytesIO(run_apart("statistical_tables.py", data, kind, settings.encoding or ""))
+        )
     except Failed as cause:
         raise InputError(
             f"{name} is not a readable file of {_NAMES[kind]} ({cause}). Save the table as CSV."
         ) from None
+    notes += [assumed_encoding(name, archive.comment.decode())] if archive.comment else []
     titles = {entry: entry.partition(" ")[2] for entry in archive.namelist()}
     frames = []
     for entry, title in titles.items():
-        if not wanted or title in wanted:
+        if not settings.sheet or title in settings.sheet:
             frame = parquet_frame(
                 f"{name}, object {title!r}" if len(titles) > 1 else name, archive.read(entry)
             )

@@ -17,7 +17,7 @@ from lifetab.raw.words.headers import names_codes
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
-_SAMPLE, _FEW_CODES, _AGES_OF_A_GROUP = 200, 5, 4
+_SAMPLE, _FEW_CODES, _AGES_OF_A_GROUP, _FEW_WORDS = 200, 5, 4, 4
 _OF_AGES = ("age", "age_to", "age_width", "age_below", "is_open")
 Kind = Literal["labels", "figures"] | None
 
@@ -122,7 +122,8 @@ class Panel:
                 is_code = np.nanmax(values) and (role or not (np.nan_to_num(values) % 1).any())
                 return "labels" if is_code and (role or 2 * size < len(rows)) else None
         is_unheaded = header and not grid.words(header, at) and grid.words(header[-1], self.others)
-        is_code = names_codes(heading(grid, header[-1:], at)) and not names_figures(grid, header, at)
+        name = heading(grid, header[-1:], at)
+        is_code = names_codes(name) and len(name.split()) < _FEW_WORDS and not names_figures(grid, header, at)
         return None if is_unheaded or is_code or _counts_along(values) else "figures"
 
     def _kind(self, header: list[int], rows: Ints, at: int) -> Kind:

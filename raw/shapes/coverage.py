@@ -2,6 +2,7 @@
 
 import re
 
+from lifetab.raw.blocks.causes import SOME_CAUSES, in_stratum_of_some_causes
 from lifetab.raw.columns import constant
 from lifetab.raw.reading import InputError, NotCounts, Note
 from lifetab.raw.settings import FileSettings
@@ -36,6 +37,12 @@ def as_its_titles_limit_it(
     table: TextTable, titles: list[str], settings: FileSettings, notes: list[Note]
 ) -> TextTable:
     """Figures that the settings name are believed, whatever the titles say."""
+    if table.measures == {"mx"} and table.grounds.get("mx") != "settings" and (cause := cause_named(titles)):
+        message = (
+            f"by its title, the rates are those of {cause!r}, and are kept in the stratum {SOME_CAUSES!r}."
+        )
+        notes.append(table.note("warning", "some_causes", message))
+        return in_stratum_of_some_causes(table, settings)
     events = table.measures & _EVENTS
     if not events or any(table.grounds.get(measure) == "settings" for measure in events):
         return table

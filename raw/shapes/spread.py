@@ -10,7 +10,7 @@ from lifetab.raw.shapes.frame import Column, Frame
 from lifetab.raw.words.ages import band_from_date
 from lifetab.raw.words.dates import YEAR, is_month, is_year
 from lifetab.raw.words.figures import STYLES, number
-from lifetab.raw.words.headers import Facts, column_name, facts
+from lifetab.raw.words.headers import Facts, column_name, facts, names_within
 from lifetab.raw.words.labels import MEASURES, plain, sex_of
 from lifetab.raw.words.measures import symbol_measures
 from lifetab.raw.words.pieces import pieces_of
@@ -237,6 +237,14 @@ def _without_lookalikes(frame: Frame, found: list[Figures]) -> list[Figures]:
 def _complete(frame: Frame, found: list[Figures], settings: FileSettings) -> list[Figures]:
     """Gives every column a label for each role that any has. A column without one is the total."""
     aged = [figures for figures in found if "age" in figures.said]
+    if (
+        len(aged) == 1
+        and re.fullmatch(r"\D+[1-9]\d", name := aged[0].column.name)
+        and "age" not in names_within(name)
+    ):
+        raise NoTable(
+            f"{frame.at_header}: the number in {name!r} may be a year. Name the figures under `[columns]`."
+        )
     if aged and not any("sex" in figures.said for figures in aged):
         # Beside ages for one sex or for both, a column such as "All males" is their total or no concern.
         others = [figures for figures in found if "age" not in figures.said]

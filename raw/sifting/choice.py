@@ -58,10 +58,10 @@ def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSe
 
 
 def measures_mentioned(grid: Grid, lines: list[str]) -> set[str]:
-    """The shapes that any words of a sheet, or the tops of the others in its workbook, speak of."""
+    """The shapes that any words of a sheet speak of."""
     if any(_OTHER_SUBJECTS.search(plain(line)) or is_other_statistic(line) for line in lines):
         return set()
-    words = [*distinct_texts(grid.texts[grid.is_word])[-_MOST_WORDS:], *lines, *grid.sheet.other_titles]
+    words = [*distinct_texts(grid.texts[grid.is_word])[-_MOST_WORDS:], *lines]
     text = plain(with_words_apart("; ".join(word[:300] for word in words)))
     if is_cause(text):
         return set()
@@ -72,10 +72,10 @@ def measures_mentioned(grid: Grid, lines: list[str]) -> set[str]:
 def _name_by_shape(chosen: list[Statistic], mentioned: set[str]) -> None:
     """Neither a shape nor a stray word is enough alone."""
     shapes = {own.profile.shape for own in chosen} - {None}
-    if len(shapes) == 1 and shapes <= mentioned and not any(own.measure for own in chosen):
+    if len(shapes) == 1 and shapes <= mentioned:
         for own in chosen:
             own.measure, own.ground = str(min(map(str, shapes))), "contents"
-            own.why = "it has that shape by age, and the file speaks of it elsewhere"
+            own.why = "it has that shape by age, and its sheet speaks of it"
 
 
 def _chosen(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
@@ -118,7 +118,7 @@ def choose(
     chosen = _chosen(statistics, wanted)
     if not any(own.measure in ("", *MEASURES, "lx", "qx", "mx") for own in chosen):
         raise _nothing_to_read(name, statistics, wanted)
-    if not chosen[0].measure:
+    if not any(own.measure for own in statistics):
         _name_by_shape(chosen, mentioned())
     lost = lost_counts(statistics, chosen)
     for own in lost:

@@ -27,6 +27,7 @@ from lifetab.transforms.arrays import Floats, Ints, Mask
 TIMES = ("year", "date", "day", "cohort", *PARTS_OF_YEARS)
 ROLES = ("sex", "triangle", *TIMES, "measure", "symbol", "unit", ODD)
 ODD_LABEL = "odd label"
+_FEW_MEASURES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,13 @@ class _Gathered:
             if role == OTHER:
                 asked = next(self.across, None) if is_heading and len(set(given)) > 1 else None
                 qualifies = is_heading and bool({"measure", "sex"} & set(roles))
-                self.names.append(Names(level.place, asked or meaning.role, given, is_heading, qualifies))
+                # Among measures, a label that names none is another statistic, as a heading would be.
+                is_mixed = len({"measure" in own for own in meaning.said.values() if own}) > 1
+                are_measures = is_mixed and not meaning.role and len(texts) < _FEW_MEASURES
+                names = Names(
+                    level.place, asked or meaning.role, given, is_heading or are_measures, qualifies
+                )
+                self.names.append(names)
             elif (
                 role != "year"
                 or is_heading

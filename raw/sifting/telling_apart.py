@@ -65,13 +65,12 @@ def roles_of(names: list[Names], settings: FileSettings) -> dict[Names, str]:
     if unknown and not settings.area and "area" not in roles.values():
         unknown.sort(key=lambda own: (own.are_codes, -own.size, own.is_heading))
         roles[unknown.pop(0)] = "area"
-    for area in [own for own in names if roles[own] == "area" and not own.is_heading]:
-        # A wider place tells namesakes apart.
-        roles |= {
-            own: "area"
-            for own in unknown
-            if not own.is_heading and own.size < area.size and _gives(area, own)
-        }
+    for finer in [own for own in names if roles[own] in ("area", "cause") and not own.is_heading]:
+        # A wider place, or chapter of causes, tells namesakes apart.
+        wider = (
+            own for own in unknown if not own.is_heading and own.size < finer.size and _gives(finer, own)
+        )
+        roles |= dict.fromkeys(wider, roles[finer])
     for code in (own for own in unknown if own.are_codes):
         # A code tells namesakes apart.
         named = [own for own in names if own is not code and own.size > 1 and _gives(code, own)]

@@ -17,6 +17,7 @@ _PARTIAL = re.compile(r"\b(except|excl|other than)")
 _DISEASE = re.compile(
     r"cancer|neoplas|tumou?r|leuk[ae]|diabet|stroke|isch[ae]+m|infect|infecc|pneumon|neumon|influenza|covid"
     r"|tubercul|malaria|smallpox|cholera|dementia|alzheimer|suicid|homicid|accident|injur|overdose|poisoning"
+    r"|assault|self.harm|drowning|malform|perinatal"
     r"|disease|enfermedad|maladie|krankheit|doenca|malatti|cardi(o|ac)|circulator|respirator|\b(heart|hiv|aids)\b"
     r"|^(cap|capitulo|chapter|chapitre|kapitel) [ivx]+\b|coronavir|болезн|новообраз|\bвич\b|nemoc"
     r"|chorob|nowotw|ziekte|sjukdom|sykdom|sygdom|新生物|疾患|癌"
@@ -105,14 +106,24 @@ def are_icd_codes(texts: list[str]) -> bool:
     return 2 * len(codes) > len(texts) and are_telling
 
 
+def codes_named(title: str) -> str | None:
+    """The codes of `Falls (ICD-10 W00-W19)`, unless they are those of all causes."""
+    match = re.search(
+        r"\b(?:ICD|CIE|CID|CIM)\b[^A-Z]{0,14}([A-Z]\d\d(?:\.\d)?(?: ?[-–] ?[A-Z]\d\d(?:\.\d)?)?)", title
+    )
+    return match[1] if match and not spans_all_causes(match[1]) else None
+
+
 def spans_all_causes(name: str) -> bool:
     """By its codes, as A00-Y98 does."""
     return all(_coded(name).holds(_coded(codes)) for codes in ("A00", *_GREAT_CAUSES))
 
 
 def may_be_all_causes(names: Iterable[str]) -> bool:
-    """False for diseases that are named without a cause for all the others."""
+    """False for one cause alone, and for diseases that are named without a cause for all the others."""
     causes = list(map(_coded, names))
+    if len(causes) == 1:
+        return False
     if any(_ALL_OTHERS.fullmatch(plain(cause.name)) for cause in causes):
         return True
     if all(any(great.meets(cause) for cause in causes) for great in map(_coded, _GREAT_CAUSES)):

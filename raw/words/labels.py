@@ -10,6 +10,7 @@ MEASURES = ("population", "deaths", "exposure", "births", "migration")
 MISSING = frozenset(
     {"", ":", "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "null", "nan", "none", "<na>", "#n/a", "\\n"}
     | {"x", "*", "/", "[x]", "[c]", "[z]", "(x)", "missing", "suppressed", "not applicable", "not available"}
+    | {"np", "n.p.", "(d)", "(s)", "(na)", "[u]", "s/d", "k.a."}
     | {"." * dots for dots in range(1, 7)}
 )
 UNKNOWN_SEX = "unknown"
@@ -131,7 +132,9 @@ STRATA = vocabulary(
 del STRATA["other"]
 _OF_PEOPLE = re.compile(
     r"citizen|staatsang|foreign|auslandi|married|ethnic|smok|raucher|hispanic|employ|migrant|indigen|student|\bhomes?\b|"
-    r"\b(born|urban|rural|black|white)$"
+    r"\b(born|urban|rural|black|white)$|^non[- ]|^nicht|\bdeutsche?\b|\bnationals\b|etranger|extranjer"
+    r"|stranier"
+    r"|estrangeir|日本人|外[国國]人|" + any_of("외국인,내국인")
 )
 
 
@@ -209,7 +212,7 @@ def are_sex_letters(texts: Iterable[str]) -> bool:
 
 
 def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:
-    """Beside H or V, an M may be for mujer."""
+    """Beside H or V, an M may be for mujer; beside HM too, it is for mulher."""
     letters = set(map(unmarked, texts))
     is_doubtful = "m" in letters and letters & {"h", "v"}
 
@@ -217,6 +220,8 @@ def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:
         # Women, in the Nordic languages and in Polish.
         if unmarked(text) == "k" and "m" in letters:
             return "female"
+        if unmarked(text) in ("h", "m") and {"h", "m", "hm"} <= letters:
+            return "male" if unmarked(text) == "h" else "female"
         if is_unknown(text):
             return UNKNOWN_SEX
         if (sex := sex_among_sexes(text)) is None or (is_doubtful and unmarked(text) in ("m", "h", "v")):

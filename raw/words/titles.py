@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.causes import is_cause
+from lifetab.raw.words.causes import codes_named, is_cause
 from lifetab.raw.words.dates import MONTH, MONTHS, UNTIL, YEAR, day_in, is_time, is_year, readings, year_span
 from lifetab.raw.words.headers import Facts, column_name, facts, names_within, spaced, with_words_apart
 from lifetab.raw.words.labels import MEASURES, SEXES, any_of, plain, sex_of
@@ -180,14 +180,14 @@ def timings(lines: list[str]) -> frozenset[str]:
     return frozenset(found | {"split year" for first, last in ranges if first == last + 1})
 
 
-def _lines_of_events(lines: list[str]) -> list[str]:
+def _lines_naming(lines: list[str], *measures: str) -> list[str]:
     texts = map(_title, lines)
-    return [text for text in texts if {"deaths", "births"} & {name for name, _ in take_measures(text)[0]}]
+    return [text for text in texts if set(measures) & {name for name, _ in take_measures(text)[0]}]
 
 
 def part_of_year_named(lines: list[str], has_years: bool) -> str | None:
     """The words that limit events to some months. Over several years, one date may say where they end."""
-    for line in _lines_of_events(lines):
+    for line in _lines_naming(lines, "deaths", "births"):
         if (
             _OTHER_YEAR.search(line.replace("from", ""))
             or _AS_OF.search(line)
@@ -210,12 +210,13 @@ def lists_causes(lines: list[str]) -> bool:
 
 def cause_named(lines: list[str]) -> str | None:
     """The disease of `deaths from lung cancer` or `COVID-19 deaths`."""
-    for line in _lines_of_events(lines):
-        named = [*_OF_A_CAUSE.findall(line), *re.findall(r"((?:[\w-]+ ){1,2})deaths\b", line)]
+    for line in _lines_naming(lines, "deaths", "mx"):
+        named = [*_OF_A_CAUSE.findall(line), *re.findall(r"((?:[\w-]+ ){1,2})death(?:s| rates?)\b", line)]
         named += [word for word in line.split() if is_cause(word)] * (not _BY_CAUSE.search(line))
         if (causes := list(filter(is_cause, named))) and not _ALL_CAUSES.search(line):
             return str(causes[0].strip())
-    return None
+    coded = (codes_named(line) for line in lines if not _ALL_CAUSES.search(plain(line)))
+    return next(filter(None, coded), None)
 
 
 def implied_facts(lines: list[str]) -> Facts:
