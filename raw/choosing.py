@@ -1,6 +1,6 @@
 """The candidate readings of a workbook, a sheet and a table, each in the order in which they are tried."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,7 +14,7 @@ from lifetab.raw.files.sheets import Sheet, unfolded
 from lifetab.raw.formats.prevalence import prevalence_table
 from lifetab.raw.formats.publishers import as_published
 from lifetab.raw.formats.select_tables import ultimate_rates
-from lifetab.raw.judging import first_sound
+from lifetab.raw.judging import Candidate, first_sound
 from lifetab.raw.reading import InputError, NoFigures, NotCounts, Note, Understood
 from lifetab.raw.settings import FileSettings
 from lifetab.raw.shapes.body import sheet_frame, unread_rows
@@ -138,7 +138,12 @@ def _preface(sheet: Sheet) -> tuple[str, ...]:
     return tuple(lines[:_LINES_OF_A_PREFACE]) if figures < _FIGURES_OF_A_TABLE else ()
 
 
+def read_parts(parts: Iterable[Candidate], trial: Trial) -> None:
+    """The sheets of a workbook, or the tables of another file that has several."""
+    each_sound(trial, parts)
+    trial.parts = told_apart(trial.parts, trial.notes)
+
+
 def read_sheets(sheets: list[Sheet], trial: Trial) -> None:
     preface = _preface(sheets[0]) if sheets else ()
-    each_sound(trial, [partial(read_sheet, replace(sheet, preface=preface), "workbook") for sheet in sheets])
-    trial.parts = told_apart(trial.parts, trial.notes)
+    read_parts([partial(read_sheet, replace(sheet, preface=preface), "workbook") for sheet in sheets], trial)

@@ -14,7 +14,7 @@ from lifetab.raw.reading import (
     UnknownLabels,
 )
 from lifetab.raw.shapes.spread import TABLE_MAKERS
-from lifetab.raw.text_table import FIGURES
+from lifetab.raw.text_table import FIGURES, are_own_headings
 from lifetab.raw.trial import Trial
 
 Candidate = Callable[[Trial], None]
@@ -105,8 +105,10 @@ def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
 
 
 def _evades(trial: Trial, failure: Failure) -> bool:
-    """Whether it passes only by leaving out a column in which another found a fault."""
-    return failure.is_fault and _figure_columns(trial) < _figure_columns(failure.trial)
+    """Whether it passes only by leaving out a column, or a row of lifetab's own layout, that has a fault."""
+    is_own = all(are_own_headings(seen.headings.values()) for seen in failure.trial.seen)
+    drops_rows = is_own and _noted(trial, "rows_unused") and not _noted(failure.trial, "rows_unused")
+    return failure.is_fault and (drops_rows or _figure_columns(trial) < _figure_columns(failure.trial))
 
 
 def _most_telling(failures: list[Failure]) -> Failure:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 
 from lifetab.raw import limits
 from lifetab.raw.blocks.merging import merged_blocks, sex_total_notes
-from lifetab.raw.choosing import read_frame, read_sheet, read_sheets
+from lifetab.raw.choosing import read_frame, read_parts, read_sheet, read_sheets
 from lifetab.raw.files import workbooks
 from lifetab.raw.files.dbase import dbase_as_csv, is_dbase
 from lifetab.raw.files.decoding import as_utf8
@@ -100,9 +101,11 @@ def _read_text(name: str, data: bytes, stem: str, trial: Trial) -> None:
 
 
 def _read_frames(frames: list[Frame], kind: str, stem: str, trial: Trial) -> None:
-    for frame in frames:
+    parts = [partial(read_frame, replace(frame, sheet=frame.sheet or stem), kind) for frame in frames]
+    if len(parts) == 1:
         with trial.part():
-            read_frame(replace(frame, sheet=frame.sheet or stem), kind, trial)
+            return parts[0](trial)
+    return read_parts(parts, trial)
 
 
 def _read_member(name: str, data: bytes, trial: Trial) -> None:

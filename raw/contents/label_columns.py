@@ -36,6 +36,7 @@ from lifetab.raw.words.headers import (
     facts,
     known_facts,
     names_codes,
+    names_kinds,
     names_remarks,
     names_within,
 )
@@ -47,6 +48,8 @@ from lifetab.raw.words.titles import give_a_year, lists_causes
 # A column that is crossed with the others multiplies the rows that can be told apart; a flag does not.
 _LEAST_GAIN = 1.3
 _FEW_BLANKS = 0.1
+# A few places share a name, or have passed from one region to another.
+_NEARLY_NESTED = 1.1
 
 
 def _are_years(column: Column) -> bool:
@@ -164,9 +167,11 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
             is_within = (
                 areas
                 and not (best.holds_figures and kinds_of_row(frame, areas) == 1)
-                and kinds_of_row(frame, [best]) == kinds_of_row(frame, [best, *areas])
+                and kinds_of_row(frame, [best, *areas]) < _NEARLY_NESTED * kinds_of_row(frame, [best])
             )
-            is_place = is_within or not (areas or settings.area or any(map(is_stratum, best.sample)))
+            is_place = is_within or not (
+                areas or settings.area or names_kinds(best.name) or any(map(is_stratum, best.sample))
+            )
             is_cause_listed = lists_causes(frame.title_lines) and not with_role(frame, "cause")
             role = "cause" if is_cause_listed and not is_within else "area" if is_place else "stratum"
             role = "sex" if are_sex_letters(best.sample) and not with_role(frame, "sex") else role

@@ -83,9 +83,8 @@ def _with_sexes_of_tables(table: TextTable, figures: Figures, notes: list[Note])
     if not measure or len(codes) != 2:
         return table
     usual, values = _FOR_WOMEN.get((min(codes), max(codes))), figures[measure]
-    sums, sizes = (
-        sums_by(table, "sex", own) for own in (np.log(np.where(values > 0, values, 1)), values > 0)
-    )
+    sums = sums_by(table, "sex", np.log(np.where(values > 0, values, 1)))
+    sizes = sums_by(table, "sex", (values > 0).astype(float))
     levels = {
         text: sums[text] / max(sizes[text], 1) * (-1 if measure == "lx" else 1) for text in codes.values()
     }

@@ -1,6 +1,7 @@
 """The data files of R (rds, RData), Stata and SPSS. Coded values are read by their labels."""
 
 import io
+import json
 import re
 import zipfile
 from dataclasses import replace
@@ -51,7 +52,8 @@ def statistical_frames(
                 f"{name}, object {title!r}" if len(titles) > 1 else name, archive.read(entry)
             )
             columns = [replace(column, headers=(column.name.strip(),)) for column in frame.columns]
-            frames.append(replace(frame, columns=columns, sheet=title.replace("$", " ")))
+            lines = [[line] for line in (*json.loads(archive.getinfo(entry).comment), *title.split("$")[1:])]
+            frames.append(replace(frame, columns=columns, sheet=title.replace("$", " "), titles=lines))
     if not frames:
         held = f" that `sheet` names. It holds {', '.join(titles.values())}" if titles else ""
         raise NoTable(f"{name} holds no data frame or labelled matrix{held}.")

@@ -13,11 +13,12 @@ from lifetab.raw.runs.age_lines import NO_AGE, AgeLine, starts_of
 from lifetab.raw.runs.grid import Grid, Texts, carried, distinct_texts
 from lifetab.raw.runs.header import LABEL_ROLES, heading, named_role, names_figures
 from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.headers import names_codes
+from lifetab.raw.words.headers import column_name, names_codes, spaced
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.transforms.arrays import Floats, Ints, Mask
 
 _SAMPLE, _FEW_CODES, _AGES_OF_A_GROUP, _FEW_WORDS = 200, 5, 4, 4
+_COLUMNS_OF_AGES = 6
 _OF_AGES = ("age", "age_to", "age_width", "age_below", "is_open")
 Kind = Literal["labels", "figures"] | None
 
@@ -175,6 +176,10 @@ def panels_of(grid: Grid, lines: list[AgeLine]) -> Iterator[Panel]:
     numbers = grid.is_number.sum(axis=0)
     is_figures = (numbers > grid.is_word.sum(axis=0)) & (grid.is_year.sum(axis=0) < 0.9 * numbers)
     is_figures[[line.at for line in lines]] = False
+    for at in range(lines[0].at, min(lines[-1].at, lines[0].at + _COLUMNS_OF_AGES)):
+        # A database gives each age's end, width and middle between its start and its name.
+        first_word = spaced(next(filter(None, grid.texts[:, at]), "")).replace("_", " ").partition(" ")[0]
+        is_figures[at] &= len(first_word) < 3 or column_name(first_word) != "age"
     passed, groups = np.cumsum(is_figures), dict[int, list[AgeLine]]()
     for line in _beside_sure_ones(lines):
         groups.setdefault(passed[line.at], []).append(line)

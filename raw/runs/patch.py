@@ -10,6 +10,8 @@ from lifetab.raw.runs.levels import Level
 from lifetab.raw.words.headers import Facts
 from lifetab.transforms.arrays import Ints, Mask
 
+NO_LABEL = "?"
+
 
 @dataclass(frozen=True)
 class Patch:
@@ -45,4 +47,4 @@ def with_outer_titles(patches: list[Patch]) -> list[Patch]:
 
 
 def ages_or_labels(ages: Texts, labels: Texts) -> Texts:
-    return as_texts(age or label or "?" for age, label in zip(ages, labels, strict=True))
+    return as_texts(age or label or NO_LABEL for age, label in zip(ages, labels, strict=True))

@@ -221,8 +221,8 @@ def carried_over(header: list[Row]) -> list[Row]:
         else:
             for at, (cell, has_lower) in enumerate(zip(given, has_lowers, strict=True)):
                 if cell or any(upper[at] != upper[at - 1] for upper in spread):
-                    # The column of a measure's total may have nothing under it, while its sexes follow.
-                    spans = has_lower or bool((facts(cell) or {}).keys() & {"measure", "unit"})
+                    # The first column of a measure or a sex may have no lower heading, while the rest have.
+                    spans = has_lower or bool((facts(cell) or {}).keys() & {"measure", "unit", "sex"})
                     carried = (
                         cell
                         if spans and (at or sex_of(cell) or is_total(cell) or _names_sexes(given))

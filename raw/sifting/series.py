@@ -19,7 +19,7 @@ from lifetab.raw.sifting.along import runs_along
 from lifetab.raw.sifting.meanings import ODD, Meaning, meaning_of, other_words
 from lifetab.raw.sifting.year_columns import YearColumns
 from lifetab.raw.words.dates import is_year
-from lifetab.raw.words.headers import Facts
+from lifetab.raw.words.headers import Facts, names_kinds
 from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.raw.words.pieces import OTHER
 from lifetab.transforms.arrays import Floats, Ints, Mask
@@ -41,6 +41,8 @@ class Names:
     """Over columns, unknown words may name other statistics; beside rows, they more often name series."""
     qualifies: bool = False
     """They stand beside a measure or a sex, as in `hospital deaths`, and may limit what is counted."""
+    are_kinds: bool = False
+    """By their heading they are no places."""
 
     @cached_property
     def size(self) -> int:
@@ -148,7 +150,7 @@ class _Gathered:
                 names = Names(
                     level.place, asked or meaning.role, given, is_heading or are_measures, qualifies
                 )
-                self.names.append(names)
+                self.names.append(replace(names, are_kinds=names_kinds(level.name)))
             elif (
                 role != "year"
                 or is_heading

@@ -8,6 +8,7 @@ import numpy as np
 from lifetab.raw.blocks.layouts import MOST_UNKNOWN
 from lifetab.raw.reading import TABLE_COLUMNS
 from lifetab.raw.runs.age_lines import NO_AGE
+from lifetab.raw.runs.patch import NO_LABEL
 from lifetab.raw.shapes.outline import is_remark
 from lifetab.raw.sifting.series import Found
 from lifetab.raw.words.age_runs import is_birth, whole_run
@@ -70,6 +71,13 @@ def _in_doubt(found: Found, strays: list[int], is_down: bool) -> list[int]:
     places, after, size = _where_ages_lack(found, strays), aged[-1] + 1, sizes[aged].sum()
     if is_down and after in strays and TOTAL_AGE not in found.starts and sizes[after] < MOST_UNKNOWN * size:
         places += [] if (np.nan_to_num(found.values[:, after]) % 1).any() else [after]
+    # With no label at all, it is no subtotal if it is as small as the ages beside it.
+    unnamed = [at for at in strays if is_down and found.ages[at] == NO_LABEL and aged[0] < at < aged[-1]]
+    places += [
+        at
+        for at in unnamed
+        if sizes[at] <= sizes[[at - 1, at + 1]].max() and not (np.nan_to_num(found.values[:, at]) % 1).any()
+    ]
     return [
         at
         for at in places

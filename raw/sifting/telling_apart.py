@@ -10,7 +10,7 @@ from lifetab.raw.sifting.series import Names
 from lifetab.raw.words.labels import sex_of
 from lifetab.transforms.arrays import Ints
 
-_LETTERS_OF_A_CODE = 3
+_LETTERS_OF_A_CODE, _MANY_KINDS = 3, 20
 
 
 def _gives(one: Names, other: Names) -> bool:
@@ -62,9 +62,13 @@ def roles_of(names: list[Names], settings: FileSettings) -> dict[Names, str]:
     """Of the words with no role, those with most labels are areas, unless the areas are known."""
     unknown = [own for own in names if not own.role and not (own.is_heading and own.are_codes)]
     roles = {own: own.role or "stratum" for own in names}
-    if unknown and not settings.area and "area" not in roles.values():
-        unknown.sort(key=lambda own: (own.are_codes, -own.size, own.is_heading))
-        roles[unknown.pop(0)] = "area"
+    places = [own for own in unknown if not own.are_kinds]
+    if areas := [own for own in names if roles[own] == "area"]:
+        # Many names within one area are its parts.
+        places = [own for own in places if own.size > _MANY_KINDS and all(area.size == 1 for area in areas)]
+    if places and not settings.area:
+        unknown.remove(area := min(places, key=lambda own: (own.are_codes, -own.size, own.is_heading)))
+        roles[area] = "area"
     for finer in [own for own in names if roles[own] in ("area", "cause") and not own.is_heading]:
         # A wider place, or chapter of causes, tells namesakes apart.
         wider = (
@@ -74,11 +78,11 @@ def roles_of(names: list[Names], settings: FileSettings) -> dict[Names, str]:
     for code in (own for own in unknown if own.are_codes):
         # A code tells namesakes apart.
         named = [own for own in names if own is not code and own.size > 1 and _gives(code, own)]
-        roles[code] = roles[named[0] if named else code]
-    if areas := [own.words for own in names if roles[own] == "area"]:
+        roles[code] = roles[max(named, key=lambda own: own.size, default=code)]
+    if words := [own.words for own in names if roles[own] == "area"]:
         # What divides no area is a part of its name.
-        size = numbered(*areas).max()
+        size = numbered(*words).max()
         roles |= {
-            own: "area" for own in unknown if own.size > 1 and numbered(*areas, own.words).max() == size
+            own: "area" for own in unknown if own.size > 1 and numbered(*words, own.words).max() == size
         }
     return roles

@@ -7,12 +7,12 @@ import numpy as np
 from lifetab.raw.contents.profiles import is_like_one_of
 from lifetab.raw.reading import Note, Understood
 from lifetab.raw.runs.age_lines import starts_of
-from lifetab.raw.runs.grid import Grid
+from lifetab.raw.runs.grid import Grid, distinct_texts
 from lifetab.raw.runs.header import heading, names_figures
 from lifetab.raw.runs.patch import Patch
 from lifetab.raw.sifting.account import listed
 from lifetab.raw.sifting.statistics import FEW_AGES
-from lifetab.raw.words.labels import is_total
+from lifetab.raw.words.labels import is_total, sex_of
 from lifetab.transforms.arrays import Ints, Mask
 
 _NEAR = 4
@@ -40,6 +40,19 @@ def _unread_columns(grid: Grid, patch: Patch, is_used: Mask, seen: list[Understo
         )
         message = f"{grid.sheet.name}: these columns are not used: {names}."
         yield Note("warning" if is_lost else "info", "columns_unused", message)
+
+
+def _unread_sexes(grid: Grid, is_read: Mask, seen: list[Understood]) -> Iterator[Note]:
+    """Without them, one sex would pass for both."""
+    if any("sex" in own.constants or "sex" in " ".join(own.meanings.values()) for own in seen):
+        return
+    for at in np.flatnonzero(grid.is_word[is_read].all(axis=0) & is_read.any()).tolist():
+        words = distinct_texts(grid.texts[is_read, at])
+        if all(len(text) > 1 and sex_of(text) in ("female", "male") for text in words):
+            message = (
+                f"column {at + 1} names a sex, and is not used. Give --sex, or name it under `[columns]`."
+            )
+            yield Note("warning", "columns_unused", f"{grid.sheet.name}: {message}")
 
 
 def _go_on_from(grid: Grid, patch: Patch, rows: Ints, outside: Ints, is_read: Mask) -> bool:
@@ -83,4 +96,5 @@ def _unread_rows(grid: Grid, patches: list[Patch], is_read: Mask) -> Iterator[No
 def unread_figures(grid: Grid, patches: list[Patch], is_used: Mask, seen: list[Understood]) -> Iterator[Note]:
     """`is_used` marks the cells that were read."""
     yield from _unread_columns(grid, patches[0], is_used, seen)
-    yield from _unread_rows(grid, patches, np.asarray(is_used.any(axis=1)))
+    yield from _unread_sexes(grid, is_read := np.asarray(is_used.any(axis=1)), seen)
+    yield from _unread_rows(grid, patches, is_read)

@@ -116,6 +116,11 @@ _REMARKS = re.compile(
     r"\b(\w*notes?|notas?|sources?|comment\w*|remarks?|flags?|method|variant|scenario|statut"
     r"|(obs |^)status)\b"
 )
+_KINDS = re.compile(
+    r"\b(scenario|escenario|variante?|version|model|method|type|tipo|status|class|categor\w+|tariff?|product|plan"
+    r"|(de|quar|quin|ter)[ct]iles?|imd|depriv\w+|income|smok\w+|r?eth\w*|etnia|raza|raca|origin|nativity|nat"
+    r"|edu\w*|escolarid\w+|occupation|religion|language|marital)\b"
+)
 _CODES = re.compile(
     r"\b(p?codes?|id|cd|cod|kod|codigo|codice|fips|iso ?\d?|index|(sort ?)?order|sort|rank|coordinate)\b"
 )
@@ -155,6 +160,11 @@ def names_remarks(heading: str) -> bool:
     return bool(_REMARKS.search(unmarked(spaced(heading))))
 
 
+def names_kinds(heading: str) -> bool:
+    """Whether its labels, if they tell series apart, are kinds of people or of estimate, and no places."""
+    return bool(_KINDS.search(unmarked(spaced(heading))))
+
+
 def names_codes(heading: str) -> bool:
     return bool(
         _CODES.search(plain(spaced(heading)))
@@ -182,7 +192,9 @@ def spaced(text: str) -> str:
     """With spaces between words that are run together."""
     text = with_words_apart(text[:300])
     return re.sub(
-        r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Za-z])(?=\d)|(?<=\d{4})(?=[A-Za-z])", " ", text
+        r"(?<=[a-z]{2})(?=[A-Z])|(?<=Of)(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{3})|(?<=[A-Za-z])(?=\d)|(?<=\d{4})(?=[A-Za-z])",
+        " ",
+        text,
     )
 
 

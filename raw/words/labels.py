@@ -132,7 +132,7 @@ STRATA = vocabulary(
 del STRATA["other"]
 _OF_PEOPLE = re.compile(
     r"citizen|staatsang|foreign|auslandi|married|ethnic|smok|raucher|hispanic|employ|migrant|indigen|student|\bhomes?\b|"
-    r"\b(born|urban|rural|black|white)$|^non[- ]|^nicht|\bdeutsche?\b|\bnationals\b|etranger|extranjer"
+    r"\b(born|urban|rural|black|white)$|\bdeutsche?\b|\bnationals\b|etranger|extranjer"
     r"|stranier"
     r"|estrangeir|日本人|外[国國]人|" + any_of("외국인,내국인")
 )

@@ -67,7 +67,7 @@ def test_deciles_that_count_up_for_each_sex_are_labels(read):
         for decile in range(1, 6)
     ]
     reading = read(text_of([["Deaths"], ["", "Decile (2020)", *LABELS.values()], *rows]))
-    assert {row[1:] for row in found(reading, "area", "sex", "age") if row[0] == "1"} == BY_SEX
+    assert {row[1:] for row in found(reading, "stratum", "sex", "age") if row[0] == "1"} == BY_SEX
 
 
 def test_a_column_that_says_whether_a_row_is_of_males(read):
