@@ -161,7 +161,10 @@ def _telling_series_apart(frame: Frame, settings: FileSettings) -> Frame:
         gains = {column: kinds_of_row(frame, [*labels, column]) / known for column in spare}
         areas = with_role(frame, "area")
         if crossed := [column for column in spare if gains[column] >= _LEAST_GAIN]:
-            best = max(crossed, key=lambda c: (not c.holds_figures, round(gains[c], 1), letters(c)))
+            best = max(
+                crossed,
+                key=lambda c: (not c.holds_figures, round(gains[c], 1), not names_kinds(c.name), letters(c)),
+            )
             if _say_more_than_names(best):
                 break
             is_within = (

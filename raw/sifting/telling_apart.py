@@ -38,7 +38,7 @@ def needed_names(names: list[Names], sexes: Texts, times: Ints) -> list[Names]:
     chosen, keys = list[Names](), numbered(times, sexes)
     while any(gains := [np.log((numbered(keys, own.words).max() + 1) / (keys.max() + 1)) for own in names]):
         merits = {
-            own: (not own.are_codes, round(gain, 1), bool(own.role), own.letters)
+            own: (not own.are_codes, round(gain, 1), bool(own.role), not own.are_kinds, own.letters)
             for own, gain in zip(names, gains, strict=True)
             if gain
         }
