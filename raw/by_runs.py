@@ -72,6 +72,12 @@ def _lines_for_all(patch: Patch, frame: Frame, corner: list[str]) -> list[str]:
     return distinct_texts([*frame.title_lines, *shared, *titles, frame.sheet, *labelled_notes(frame.footers)])
 
 
+def _labels_the_table(corner: str) -> bool:
+    """A year or a sex may stand over the labels of the rows, in place of their name."""
+    said = facts(corner) or {}
+    return is_year(corner) or (len(corner) > 1 and "sex" in said and said.keys() <= {"sex", "year", "total"})
+
+
 def _names_of(patch: Patch, frame: Frame, kept: Found) -> tuple[str, ...]:
     """What may tell it from other tables of the same series, the likeliest last."""
     shared = [names.words[0] for names in kept.names if names.size == 1]
@@ -83,7 +89,7 @@ def _read_patch(grid: Grid, patch: Patch, about: Frame, is_used: Mask, trial: Tr
     trial.seen.append(seen := headings_of(grid, patch))
     _check_widths(grid.sheet, patch)
     corner = grid.words(patch.header, slice(patch.columns[0]))
-    frame = replace(about, titles=[*patch.titles, *([text] for text in corner if is_year(text))])
+    frame = replace(about, titles=[*patch.titles, *([text] for text in corner if _labels_the_table(text))])
     lines = _lines_for_all(patch, frame, corner)
     found = series_of(grid, patch, settings, is_dated=bool(settings.year) or give_a_year(lines, frame.sheet))
     wanted = measures_wanted(grid, patch, lines, settings)

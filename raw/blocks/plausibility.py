@@ -81,7 +81,7 @@ def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
         )
     if values.min() == values.max() > 1:
         raise NotCounts(f"{table.name} has {values[0]:g} at every age, and is left out. {_REMEDY}")
-    if values.max() < 3 and ((values > 0) & (values < 0.1)).mean() > 0.4 and scale == 1:
+    if np.quantile(values, 0.95) < 3 and ((values > 0) & (values < 0.1)).mean() > 0.4 and scale == 1:
         raise NotCounts(f"{table.name} holds rates, by the size of its figures, and is left out. {_REMEDY}")
 
 

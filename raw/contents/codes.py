@@ -51,7 +51,7 @@ def without_codes(frame: Frame) -> Frame:
     for role in ("age", "sex", "year", "measure", "area", "stratum", "cause", "unit"):
         hinted = [c for c in unexplained(frame) if role in names_within(c.name)]
         rivals = [c for c in with_role(frame, role) + hinted if not c.is_named_by_user]
-        rivals = [column for column in rivals if column.name or not column.holds_figures]
+        rivals = [column for column in rivals if column.name or not column.holds_figures][:MOST_COLUMNS]
         ranks = {c: (share_understood(c, role), letters(c), not c.holds_figures) for c in rivals}
         codes: set[Column] = set()
         for best, code in combinations(sorted(rivals, key=ranks.__getitem__, reverse=True), 2):
@@ -79,7 +79,7 @@ def _lies_within(labels: str) -> bool:
 
 def without_wider_ages(frame: Frame) -> Frame:
     """A column of groups beside the single ages that lie in them."""
-    for fine, wide in permutations(with_role(frame, "age"), 2):
+    for fine, wide in permutations(with_role(frame, "age")[:MOST_COLUMNS], 2):
         pairs = distinct(combined([fine.cells, wide.cells], "\n".join))
         if len(pairs) > len(distinct(wide.cells)) and all(map(_lies_within, pairs)):
             return given_role(frame, wide, IGNORE, f"it groups the ages of {fine.place}")

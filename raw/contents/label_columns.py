@@ -198,7 +198,8 @@ def _with_kinds_of_place(frame: Frame) -> Frame:
         kinds = {STRATA.get(word) for text in column.sample for word in plain(text).split()}
         is_mixed = kinds & {"urban", "rural"} and 1 < len(column.sample) < 5 and not column.is_named_by_user
         if is_mixed and any(
-            not other.holds_figures and len(other.sample) > 1 for other in unexplained(frame)
+            not other.holds_figures and len(other.sample) > 1 and other is not column
+            for other in unexplained(frame) + with_role(frame, "area")
         ):
             frame = given_role(frame, column, "stratum", "its labels are urban and rural")
     return frame

@@ -77,7 +77,7 @@ def may_be_records(frame: Frame, settings: FileSettings) -> bool:
     numbers = [column for column in frame.columns if column.holds_figures and not role_of(column)]
     if _named(frame, "count") or any(facts(c.name) is not None and _names_a_count(c) for c in numbers):
         return False
-    if sum("age" in (facts(column.name) or {}) for column in numbers) > 2:
+    if sum("age" in known_facts(column.name) for column in frame.columns if column.holds_figures) > 2:
         return False
     if _named(frame, "birth") or _named(frame, "death"):
         return True

@@ -10,7 +10,7 @@ MEASURES = ("population", "deaths", "exposure", "births", "migration")
 MISSING = frozenset(
     {"", ":", "na", "n/a", "n.a.", "n.a", "n.d.", "nd", "n/d", "null", "nan", "none", "<na>", "#n/a", "\\n"}
     | {"x", "*", "/", "[x]", "[c]", "[z]", "(x)", "missing", "suppressed", "not applicable", "not available"}
-    | {"np", "n.p.", "(d)", "(s)", "(na)", "[u]", "s/d", "k.a."}
+    | {"np", "n.p.", "(d)", "(s)", "(na)", "[u]", "s/d", "k.a.", ","}
     | {"." * dots for dots in range(1, 7)}
 )
 UNKNOWN_SEX = "unknown"

@@ -144,3 +144,27 @@ def test_ten_year_bands_after_the_first_five(read):
     deaths = simulated(starts)["deaths", "male"]
     widths = found(read(text_of([["age", "deaths"], *deaths.items()])), "age", "age_width")
     assert widths == {(age, {0: 5, 85: None}.get(age, 10), n) for age, n in deaths.items()}
+
+
+@pytest.mark.parametrize("sexes", [("Males",), ("Males", "Females")])
+def test_a_sex_in_the_corner_of_each_table(read, sexes):
+    rows = [["Population by council area, 2002"]]
+    for sex, own in zip(sexes, (MEN, WOMEN), strict=False):
+        rows += [
+            [],
+            ["", "Age"],
+            [sex, *AGES],
+            ["North", *own.values()],
+            ["South", *(n + 9 for n in own.values())],
+        ]
+    listed = {row[1:] for row in found(read(text_of(rows)), "area", "sex", "age") if row[0] == "North"}
+    assert listed == {row for row in BY_SEX if f"{row[0]}s".title() in sexes}
+
+
+def test_town_and_country_beside_a_column_of_places(read):
+    reading = read(
+        long(["Location", "AreaType"], *([a, b] for a in ("North", "South") for b in ("Urban", "Rural")))
+    )
+    assert labels(reading, "area", "stratum") == {
+        (a, b) for a in ("North", "South") for b in ("Urban", "Rural")
+    }
