@@ -31,6 +31,7 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
     ),
     "crossing_groups": ("info", "groups that cut across narrower bands, which cover them, are left out."),
     "finer_ages_used": ("info", "a life table's wider groups are left out, since finer ages cover them."),
+    "noughts_as_padding": ("warning", "risks of 0 before or after all the others are taken as blanks."),
     "cause_remainder": (
         "info",
         "the causes do not make up the total; the rest is kept as a cause of its own.",

@@ -12,14 +12,14 @@ from lifetab.raw.blocks.series import Series
 from lifetab.raw.reading import SERIES_KEY, Block, Cell, NotCounts
 from lifetab.raw.words.age_runs import finest_run
 from lifetab.raw.words.ages import AFTER_LAST, OPEN, TOTAL_AGE
-from lifetab.transforms.arrays import Floats, Ints
+from lifetab.transforms.arrays import Floats, Ints, Mask
 
 _PER_REMEDY = "If the rates are per 1,000 or 100,000, give --per 1000 or --per 100000."
 # No population dies ten times over in a year, while most rates per thousand are higher.
 _HIGHEST_RATE = 10
 # In an open group e is 1/m, to within the rounding of both.
 _ROUNDING = 0.05
-_MOST_SLIPS, _FEW_SLIPS, _FEW_AGES, _GREAT_AGE = 2, 5, 10, 100
+_MOST_SLIPS, _FEW_SLIPS, _FEW_AGES, _CHILDHOOD, _GREAT_AGE = 2, 5, 10, 15, 100
 
 
 _Column = tuple[str, tuple[Cell, ...], Floats]
@@ -145,6 +145,15 @@ def _columns(
     return sound, slips
 
 
+def _padding(risks: Floats) -> Mask:
+    """Noughts that fill the ages before a table begins, or after it ends. Nobody is safe for so long."""
+    given, is_padding = np.flatnonzero(risks > 0), np.zeros(len(risks), dtype=bool)
+    if len(given) > _FEW_AGES:
+        is_padding[: given[0]] = given[0] >= _CHILDHOOD
+        is_padding[given[-1] + 1 :] = len(risks) - given[-1] > _FEW_SLIPS and 0.1 < risks[given[-1]] < 1
+    return is_padding & (risks == 0)
+
+
 def _one_row_an_age(
     rows: Ints, label_of_row: Ints, figures: dict[str, Floats]
 ) -> tuple[Ints, dict[str, Floats]]:
@@ -205,6 +214,10 @@ def life_table_blocks(series: Series, figures: dict[str, Floats], faults: Faults
     for own in filter(len, np.split(rows, np.flatnonzero(np.diff(of_row[rows])) + 1)):
         own = _without_wider_groups(series, own) if has_groups else own
         own, columns = _one_row_an_age(own, series.label_of_row, figures)
+        for name in columns.keys() & {"qx", "mx"}:
+            if (is_padding := _padding(columns[name])).any():
+                columns[name] = np.where(is_padding, np.nan, columns[name])
+                series.assumed.add("noughts_as_padding")
         try:
             labels = [series.labels[number] for number in series.label_of_row[own]]
             found, slips = _columns(labels, columns, faults.tolerance == "none")

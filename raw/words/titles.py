@@ -117,6 +117,9 @@ def hinted_facts(lines: list[str], sheet: str) -> Facts:
     ]
     said = [pieces_of((text,), may_be_ages=False)[text] for text in texts]
     sexes = {sex_of(own["sex"]) for own in said if "sex" in own and own.get("measure") != "births"} - {None}
+    # In a long line, a clause may be just the name of a sex.
+    clauses = (re.split(r"[,;:()]| - ", line) for line in lines)
+    sexes |= {sex for own in clauses if len(own) > 2 for text in own if (sex := _SEX_WORDS.get(plain(text)))}
     found = {"sex": sex} if (sex := _only(set(map(str, sexes)))) and sex != "total" else {}
     dated = (
         own

@@ -168,3 +168,11 @@ def test_town_and_country_beside_a_column_of_places(read):
     assert labels(reading, "area", "stratum") == {
         (a, b) for a in ("North", "South") for b in ("Urban", "Rural")
     }
+
+
+@pytest.mark.parametrize(
+    ("clause", "sex"), [("males", "male"), ("males, females", "total"), ("males in part", "total")]
+)
+def test_a_sex_that_is_a_clause_of_a_long_title(read, clause, sex):
+    title = f"Holders of permanent assurances, {clause}, at all offices - the investigation of the bureau"
+    assert labels(read(text_of([[title], [], ["age", "population"], *ROWS])), "sex") == {(sex,)}

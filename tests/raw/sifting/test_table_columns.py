@@ -96,3 +96,11 @@ def test_years_whose_tables_all_begin_in_one_year_are_of_birth(read, filler):
     assert columns(reading, "stratum") == {f"birth cohort {y}": cohort(y)[2000 - y :] for y in years}
     periods = read(written(["Age", *years], *[SURVIVORS] * len(years)), measure="lx")
     assert (set(columns(periods, "year")), "birth_cohorts" in codes(periods)) == (set(years), False)
+
+
+@pytest.mark.parametrize(("first", "last", "is_padded"), [(30, 100, True), (0, 92, True), (3, 98, False)])
+def test_noughts_that_pad_a_table_of_risks(read, first, last, is_padded):
+    risks = [q * (first <= age <= last) for age, q in enumerate(RISKS)]
+    reading = read(written(["age", "qx"], risks))
+    assert columns(reading) == {"qx": RISKS[first : last + 1] if is_padded else risks}
+    assert warnings_of(reading) == ({"noughts_as_padding"} if is_padded else set())
