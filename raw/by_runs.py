@@ -24,10 +24,11 @@ from lifetab.raw.shapes.coverage import as_its_titles_limit_it
 from lifetab.raw.shapes.frame import Frame
 from lifetab.raw.shapes.long_form import constants_of
 from lifetab.raw.sifting.account import Account, headings_of
-from lifetab.raw.sifting.choice import choose, measures_mentioned, measures_wanted, only_chosen
+from lifetab.raw.sifting.choice import choose, only_chosen
 from lifetab.raw.sifting.counts import undated_counts
 from lifetab.raw.sifting.series import Found, series_of
 from lifetab.raw.sifting.strays import without_strays
+from lifetab.raw.sifting.subject import measures_mentioned, measures_wanted
 from lifetab.raw.sifting.tables import labels_of, long_tables
 from lifetab.raw.sifting.unread import unread_figures
 from lifetab.raw.text_table import Ground, TextTable, are_own_headings

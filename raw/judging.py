@@ -106,7 +106,9 @@ def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
 
 def _evades(trial: Trial, failure: Failure) -> bool:
     """Whether it passes only by leaving out a column, or a row of lifetab's own layout, that has a fault."""
-    is_own = all(are_own_headings(seen.headings.values()) for seen in failure.trial.seen)
+    is_own = all(
+        own.header_rows == [1] and are_own_headings(own.headings.values()) for own in failure.trial.seen
+    )
     drops_rows = is_own and _noted(trial, "rows_unused") and not _noted(failure.trial, "rows_unused")
     return failure.is_fault and (drops_rows or _figure_columns(trial) < _figure_columns(failure.trial))
 

@@ -1,22 +1,15 @@
 """Files each row under a calendar year, and says so wherever its period is not one."""
 
-import re
 from collections import Counter
 from itertools import pairwise
 
-import numpy as np
-import pandas as pd
-
-from lifetab.raw.columns import combined, constant, groups, mapped
+from lifetab.raw.blocks.cohorts import as_cohorts, follows_cohorts
+from lifetab.raw.columns import mapped
 from lifetab.raw.reading import NotCounts, Note
-from lifetab.raw.text_table import Figures, TextTable
-from lifetab.raw.words.ages import band_of
-from lifetab.raw.words.dates import is_year, packed_times, parse_year, part_of_year, readings, year_span
-from lifetab.raw.words.labels import is_total
-from lifetab.transforms.arrays import Ints
+from lifetab.raw.text_table import TextTable
+from lifetab.raw.words.dates import is_year, packed_times, part_of_year, readings, year_span
 
 PART_ROLES = {2: "half", 4: "quarter", 12: "month", 52: "week"}
-_MANY_COHORTS, _GREAT_AGE = 10, 100
 Spans = dict[str, tuple[int, int]]
 
 
@@ -109,63 +102,6 @@ def _counts_of_periods(table: TextTable, spans: Spans, notes: list[Note]) -> Tex
     return table.renamed("year", years)
 
 
-def _follows_cohorts(table: TextTable) -> bool:
-    """In one year a cohort has at most two ages."""
-    if not table.columns.keys() >= {"cohort", "age"}:
-        return False
-    pairs = groups([table.columns["cohort"], table.columns["age"]], len(table.rows)).max() + 1
-    return bool(pairs > 3 * len(table.labels("cohort")))
-
-
-def _as_cohorts(table: TextTable, notes: list[Note]) -> TextTable:
-    """A cohort lives through many calendar years, so it has none, and is a stratum."""
-
-    def name(labels: list[str]) -> str:
-        stratum, born = labels
-        return re.sub(r"^, ", "", f"{'' if is_total(stratum) else stratum}, birth cohort {born}").strip()
-
-    size = len(table.rows)
-    born = table.columns.get("cohort") or table.columns.get("year") or constant("", size)
-    message = "these are birth cohorts, not calendar years, so each is kept as a stratum, with no year."
-    notes.append(table.note("warning", "birth_cohorts", message))
-    strata = combined([table.columns.get("stratum") or constant("Total", size), born], name)
-    return table.with_columns(stratum=strata, year=None, cohort=None)
-
-
-def _lie_on_a_diagonal(years: Ints, ages: Ints) -> bool:
-    """Whether many series begin, or end, a year younger for each later year."""
-    ends = pd.Series(ages).groupby(years).agg(["min", "max"])
-    reached = (ends[end][(ends[end] > 0) & (ends[end] < _GREAT_AGE)] for end in ends)
-    return any(len(own) >= _MANY_COHORTS and np.ptp(own + own.index.to_numpy()) == 0 for own in reached)
-
-
-def with_cohorts_found(table: TextTable, figures: Figures, notes: list[Note]) -> tuple[TextTable, Figures]:
-    """Years that head life tables are years of birth if the tables all begin or end in one calendar year."""
-    years = table.labels("year")
-    if (
-        not table.is_life_table
-        or "age" not in table.columns
-        or len(years) < _MANY_COHORTS
-        or not all(map(is_year, years))
-    ):
-        return table, figures
-    born, ages = (
-        np.array(labels)[codes]
-        for codes, labels in (
-            table.parsed("year", parse_year),
-            table.parsed("age", lambda text: (band_of(text) or (-1,))[0]),
-        )
-    )
-    is_given = (np.nan_to_num(list(figures.values())) > 0).any(axis=0) & (ages >= 0)
-    if not _lie_on_a_diagonal(born[is_given], ages[is_given]):
-        return table, figures
-    # Noughts may fill the ages before a cohort's table begins.
-    is_before = ages < pd.Series(ages).where(is_given).groupby(born).transform("min").to_numpy()
-    return _as_cohorts(table, notes), {
-        name: np.where(is_before, np.nan, own) for name, own in figures.items()
-    }
-
-
 def _check_age_reached(table: TextTable, notes: list[Note]) -> None:
     if "age reached" not in table.timings:
         return
@@ -184,8 +120,8 @@ def by_calendar_year(table: TextTable, year: int | None, notes: list[Note]) -> T
     """`year` is the one that the options give."""
     _check_age_reached(table, notes)
     has_year = year or table.columns.keys() & {"year", "date"}
-    if ("cohort" in table.timings and table.is_life_table) or (not has_year and _follows_cohorts(table)):
-        return _as_cohorts(table, notes)
+    if ("cohort" in table.timings and table.is_life_table) or (not has_year and follows_cohorts(table)):
+        return as_cohorts(table, notes)
     for role in ("year", "date", "month"):
         table = table.renamed(role, packed_times(table.labels(role)))
     table = _with_parts_apart(_with_dates_apart(table))

@@ -150,7 +150,11 @@ def _padding(risks: Floats) -> Mask:
     given, is_padding = np.flatnonzero(risks > 0), np.zeros(len(risks), dtype=bool)
     if len(given) > _FEW_AGES:
         is_padding[: given[0]] = given[0] >= _CHILDHOOD
-        is_padding[given[-1] + 1 :] = len(risks) - given[-1] > _FEW_SLIPS and 0.1 < risks[given[-1]] < 1
+        # Among raw rates, which do not rise steadily, the last few people may well not die.
+        is_smooth = (np.diff(risks[given[-1] - _FEW_AGES : given[-1] + 1]) > 0).all()
+        is_padding[given[-1] + 1 :] = (
+            is_smooth and len(risks) - given[-1] > _FEW_SLIPS and 0.1 < risks[given[-1]] < 1
+        )
     return is_padding & (risks == 0)
 
 

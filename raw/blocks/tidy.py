@@ -8,11 +8,11 @@ from numpy.typing import NDArray
 
 from lifetab.raw.blocks.assumptions import ASSUMPTIONS
 from lifetab.raw.blocks.blanks import blank_notes, without_empty_rows
+from lifetab.raw.blocks.cohorts import with_cohorts_found
 from lifetab.raw.blocks.faults import Faults, is_strict
 from lifetab.raw.blocks.layouts import CausesExceedTotal, Fault, GivenTwice, Layout, OnlyTotals
 from lifetab.raw.blocks.numbers import read_figures
 from lifetab.raw.blocks.omitted_zeros import with_blank_zeros, with_omitted_zeros
-from lifetab.raw.blocks.periods import with_cohorts_found
 from lifetab.raw.blocks.plausibility import check_shapes
 from lifetab.raw.blocks.relabelling import relabelled
 from lifetab.raw.blocks.series import Series
