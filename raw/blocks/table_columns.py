@@ -155,7 +155,7 @@ def _padding(risks: Floats) -> Mask:
         is_padding[given[-1] + 1 :] = (
             is_smooth and len(risks) - given[-1] > _FEW_SLIPS and 0.1 < risks[given[-1]] < 1
         )
-    return is_padding & (risks == 0)
+    return np.asarray(is_padding & (risks == 0))
 
 
 def _one_row_an_age(
