@@ -14,6 +14,8 @@ from lifetab.raw.words.ages import OPEN, band_of
 from lifetab.transforms.arrays import Floats, Ints
 
 _LOWEST, _DECADE, _MANY, _HUNDREDS, _GREAT_AGE = 65, 10, 30, 300, 100
+# Insured lives and premature deaths do end before 80, but not with half as many again as at the age before.
+_OLD, _HALF_AS_MANY_AGAIN = 80, 1.5
 
 
 def _is_open(last: int, ages: Ints, values: Floats, least: float) -> bool:
@@ -75,12 +77,17 @@ def without_filling_noughts(table: TextTable, figures: Figures, notes: list[Note
     ages = starts[codes]
     if len(set(starts[starts >= 0])) < (starts >= 0).sum() or counts[ages == starts.max()].all():
         return table, figures
+    if counts[ages >= _LOWEST].max(initial=0) < _HUNDREDS:
+        return table, figures
     series = groups_without(table, "age")
     lasts = np.full(series.max() + 1, -1)
     np.maximum.at(lasts, series, np.where(counts > 0, ages, -1))
     is_last, is_after = ages == lasts[series], ages > lasts[series]
     is_filled = np.bincount(series, is_after & ~np.isnan(list(figures.values())).all(axis=0)) > 0
     is_closed = np.array([bool((band := band_of(text)) and band.below != OPEN) for text in texts])[codes]
+    ordered = np.unique(starts)
+    is_before = ages == ordered[np.searchsorted(ordered, lasts) - 1][series]
+    before = np.bincount(series, counts * is_before)[series]
     is_top = (
         is_last
         & is_closed
@@ -88,6 +95,7 @@ def without_filling_noughts(table: TextTable, figures: Figures, notes: list[Note
         & (counts >= _HUNDREDS)
         & (ages >= _LOWEST)
         & (ages < _GREAT_AGE)
+        & ((ages >= _OLD) | (counts > _HALF_AS_MANY_AGAIN * before))
     )
     if not is_top.any():
         return table, figures

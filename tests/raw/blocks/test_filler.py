@@ -40,6 +40,12 @@ def test_noughts_after_a_few_people_are_true(read):
     assert (found(reading, "age"), warnings_of(reading)) == (set(zip(STARTS, village, strict=True)), set())
 
 
+def test_noughts_after_the_last_age_of_a_scheme_are_true(read):
+    members = [n * (age <= 65) for age, n in PEOPLE.items()]
+    reading = read(text_of([["age", "population"], *zip(AGES, members, strict=True)]))
+    assert found(reading, "age") == set(zip(STARTS, members, strict=True))
+
+
 def test_blanks_warn_only_if_they_cut_a_series_short(read):
     def table(other):
         return text_of([["Age", 2000, 2001], *zip(AGES, PEOPLE.values(), other, strict=True)])
