@@ -41,6 +41,11 @@ ASSUMPTIONS: dict[str, tuple[Severity, str]] = {
         'one cause is the sum of the others. If it is their total, deaths count twice: call it "total" under '
         "`[labels.cause]` in the file's settings.",
     ),
+    "causes_alike": (
+        "warning",
+        "every cause has the same deaths. If they are those of all causes, they count many times: keep one "
+        "set of rows, without its cause.",
+    ),
     "mean_of_period": (
         "warning",
         "the population of a period of several years is taken as its mean. If it is the sum of the years, "

@@ -293,6 +293,9 @@ class Layout:
             return
         first, *others = (self.values[:, own] for own in causes)
         if all((first == own).all() for own in others) and np.ptp(first) > _MANY_AGES:
+            if self.tolerance == "none":
+                self.notes.add("causes_alike")
+                return
             raise Fault(
                 causes[1][0],
                 "every cause has the same deaths, so they are those of all causes. Name the deaths by "

@@ -41,9 +41,16 @@ class Profile:
         return "population" if 0.55 * infants < children < 1.8 * infants and children > 0.3 * old else None
 
     def are_deaths_of(self, people: "Profile") -> bool:
-        """Whether the ratio is a death rate, which falls in childhood and doubles from 30-49 to 65-79."""
-        middle, old = (self.mean(*ages) / (people.mean(*ages) or np.nan) for ages in ((30, 50), (65, 80)))
-        infants, children = (self.mean(*ages) / (people.mean(*ages) or np.nan) for ages in ((0, 5), (5, 15)))
+        """Whether the ratio is a death rate, which falls in childhood and doubles from 30-49 to 65-79.
+
+        That of pensioners doubles from 65-79 to 85-99.
+        """
+        infants, children, middle, old, oldest = (
+            self.mean(*ages) / (people.mean(*ages) or np.nan)
+            for ages in ((0, 5), (5, 15), (30, 50), (65, 80), (85, 100))
+        )
+        if np.isnan(people.mean(0, 50)):
+            return bool(0.004 < old < oldest / 2 and 0.08 < oldest < 0.4)
         return bool(not infants < children and 0.004 < old < 0.25 and 0.0001 < middle < old / 2)
 
 

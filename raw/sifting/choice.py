@@ -18,6 +18,8 @@ from lifetab.raw.words.labels import MEASURES
 def _name_by_shape(chosen: list[Statistic], mentioned: set[str]) -> None:
     """Neither a shape nor a stray word is enough alone."""
     shapes = {own.profile.shape for own in chosen} - {None}
+    # A commutation column has that symbol too, but not that shape.
+    mentioned = mentioned | {"deaths" for own in chosen if own.heading.startswith("Dx") or own.symbol == "Dx"}
     if len(shapes) == 1 and shapes <= mentioned:
         for own in chosen:
             own.measure, own.ground = str(min(map(str, shapes))), "contents"

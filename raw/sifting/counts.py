@@ -51,18 +51,28 @@ def _may_be(statistics: list[Statistic], *measures: str) -> list[Statistic]:
     return named or [own for own in unnamed if own.profile.shape in (None, measures[0])]
 
 
+def _group(statistic: Statistic) -> list[str]:
+    return [text for names, text in statistic.words.items() if not names.is_heading]
+
+
 def name_deaths_and_people(statistics: list[Statistic]) -> None:
-    """Names the one pair, if there is just one, whose ratio is a death rate."""
-    deaths, people = _may_be(statistics, "deaths"), _may_be(statistics, "population", "exposure")
-    if len(deaths) * len(people) > _MOST_PAIRS:
+    """Names the one pair, or the one pair of columns in each group of rows, whose ratio is a death rate."""
+    kinds = _may_be(statistics, "deaths"), _may_be(statistics, "population", "exposure")
+    if len(kinds[0]) * len(kinds[1]) > _MOST_PAIRS:
         return
-    pairs = [
-        (one, other) for one, other in product(deaths, people) if one.profile.are_deaths_of(other.profile)
-    ]
-    for own, measure in zip(pairs[0], ("deaths", "population"), strict=True) if len(pairs) == 1 else ():
-        if not own.measure:
-            own.measure, own.ground, own.words = measure, "contents", dict.fromkeys(own.words, "")
-            own.why = "its ratio to the other is a death rate at each age"
+    pairs = [(one, other) for one, other in product(*kinds) if one.profile.are_deaths_of(other.profile)]
+    if is_grouped := len(pairs) > 1:
+        pairs = [(one, other) for one, other in pairs if _group(one) == _group(other)]
+    if len({(one.heading, other.heading) for one, other in pairs}) != 1:
+        return
+    if is_grouped and pairs[0][0].heading == pairs[0][1].heading:
+        return
+    for first, kind, measure in zip(pairs[0], kinds, ("deaths", "population"), strict=True):
+        for own in [own for own in kind if own.heading == first.heading] if is_grouped else [first]:
+            if not own.measure:
+                own.words = {n: text * (is_grouped and not n.is_heading) for n, text in own.words.items()}
+                own.measure, own.ground = measure, "contents"
+                own.why = "its ratio to the other is a death rate at each age"
 
 
 def _measure(statistic: Statistic, kinds: list[str], is_alone: bool) -> str:

@@ -148,7 +148,9 @@ def risks(statistics: list[Statistic], wanted: list[str]) -> list[Statistic]:
     for own in statistics:
         is_rate = own.measure == "deaths" and own.unit == "rate"
         if (not own.measure or is_rate) and own.are_risks and not (is_named and own.heading):
-            ends_in_one = bool((own.known.max(axis=1) == 1).all()) and not set(wanted) & set(MEASURES)
+            # A running share of counts ends in 1 too, but is near it by 90.
+            is_no_share = not set(wanted) & set(MEASURES) or 2 * own.mean(88, 93) < own.mean(105, 125)
+            ends_in_one = bool((own.known.max(axis=1) == 1).all()) and is_no_share
             own.measure = usual or ("qx" if ends_in_one else "mx" if is_rate else "")
             own.why = "it rises with age to 1" * (not usual and ends_in_one)
             if not own.measure and ANY_COLUMN in wanted and own.known.max() <= 1:

@@ -52,8 +52,10 @@ def test_a_publishers_causes_that_cross_leave_their_total(read):
 
 
 def test_deaths_written_again_beside_each_cause_do_not_count_many_times(read):
+    shares = {"cancer": 1, "stroke": 1, "other causes": 1}
     with pytest.raises(InputError, match="every cause has the same deaths"):
-        read(by_cause({"cancer": 1, "stroke": 1, "other causes": 1}))
+        read(by_cause(shares, "Cause of death"))
+    assert "causes_alike" in warnings_of(read(by_cause(shares)))
 
 
 @pytest.mark.parametrize(

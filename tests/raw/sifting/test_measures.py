@@ -97,3 +97,52 @@ def test_births_for_every_hundred_women_are_no_counts(read):
 def test_an_index_for_one_group_of_ages_is_no_count(read):
     with pytest.raises(NotCounts, match="an index"):
         read("Births\nYear,Women aged 15-49,Women aged 20-39\n2002,100,100\n2003,100.1,99.9")
+
+
+@pytest.mark.parametrize("youngest", [0, 65])
+def test_deaths_under_an_unknown_word_beside_each_group_of_people(read, youngest):
+    counts = simulated(range(101))
+    people, deaths = (counts[measure, "male"] for measure in ("population", "deaths"))
+    rows = [
+        [age, scheme, people[age] * size, deaths[age] * size]
+        for scheme, size in (("north", 2), ("south", 3))
+        for age in range(youngest, 100)
+    ]
+    reading = read(text_of([["age", "scheme", "pop", "zz"], *rows]))
+    assert found(reading, "measure", "area", "age") == {
+        (measure, row[1], row[0], row[at])
+        for row in rows
+        for measure, at in (("population", 2), ("deaths", 3))
+    }
+
+
+def test_a_lone_dx_is_deaths_only_if_it_has_their_shape(read):
+    def table(values):
+        return text_of(
+            [["x", "Dxm", "Dxf", "Dx"], *([row[0], n, n, 2 * n] for row, n in zip(ROWS, values, strict=True))]
+        )
+
+    assert found(read(table(DEATHS.values())), "measure", "sex", "age") == {
+        ("deaths", sex, age, times * n)
+        for age, n in DEATHS.items()
+        for sex, times in (("male", 1), ("female", 1), ("total", 2))
+    }
+    with pytest.raises(InputError):
+        read(table([round(97_000 * 0.96**age) for age in STARTS]))
+
+
+def test_risks_that_end_in_one_under_a_note_on_exposure_are_no_running_share(read):
+    def table(values):
+        return text_of(
+            [["Based on the exposure of insured lives"], [], ["Age", "Ultimate"], *enumerate(values)]
+        )
+
+    risks = [round(min(0.0004 + 0.00003 * 1.092**age, 0.8), 6) for age in range(120)] + [1]
+    assert found(read(table(risks)), "measure", "age") == {("qx", age, q) for age, q in enumerate(risks)}
+    with pytest.raises(InputError):
+        read(table([round(1 - 0.5 ** ((age / 78) ** 7), 4) for age in range(121)]))
+
+
+def test_a_comma_alone_is_a_missing_figure(read):
+    reading = read("Age group;Deaths 2000;Deaths 2001\n" + "".join(f"{age};{n};,\n" for age, n, _ in ROWS))
+    assert found(reading, "year", "age") == {(2000, age, n) for age, n in DEATHS.items()}
