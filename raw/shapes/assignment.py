@@ -15,7 +15,7 @@ from lifetab.raw.words.age_runs import step_as_ages
 from lifetab.raw.words.causes import is_cause
 from lifetab.raw.words.figures import as_numbers
 from lifetab.raw.words.headers import IGNORE, facts, known_facts, names_codes, names_remarks
-from lifetab.raw.words.labels import MEASURES
+from lifetab.raw.words.labels import MEASURES, sex_of
 from lifetab.raw.words.measures import is_other_statistic
 
 _MOST_COMPARED = 50
@@ -41,6 +41,11 @@ def _may_be_wanted(column: Column) -> bool:
     return not (is_constant or is_other or column.counts_up or step_as_ages(as_numbers(column.sample)))
 
 
+def _spells_sexes(column: Column) -> bool:
+    """A letter may be a flag."""
+    return bool(column.sample) and all(len(t) > 2 and sex_of(t) in ("female", "male") for t in column.sample)
+
+
 def _size(column: Column) -> float:
     return float(np.nansum(as_numbers(column.cells.slice(0, 200).to_pylist())))
 
@@ -61,7 +66,9 @@ class Assignment:
         # Columns without a name that follow the figures hold flags or remarks.
         first = frame.columns.index(self.candidates[0])
         others = [
-            c for at, c in enumerate(frame.columns) if c not in self.candidates and (c.name or at < first)
+            c
+            for at, c in enumerate(frame.columns)
+            if c not in self.candidates and (c.name or at < first or _spells_sexes(c))
         ]
         words = [column for column in others if not column.holds_figures]
         self._by_their_labels(words)

@@ -1,6 +1,6 @@
 """Tables among other things."""
 
-from readings import codes, found, workbook
+from readings import codes, found, simulated, text_of, workbook
 
 
 def test_stacked_blocks_share_their_title(read):
@@ -60,3 +60,20 @@ def test_symbols_under_descriptions_in_any_language(read):
     text = "Oed,Males,,Females,\n,Tebygolrwydd,Goroeswyr,Tebygolrwydd,Goroeswyr\n"
     text += "x,qx,lx,qx,lx\n0,0.5,100,0.2,100\n1,1,50,1,80"
     assert {("qx", "female", 0, 0.2), ("lx", "male", 1, 50)} <= found(read(text), "measure", "sex", "age")
+
+
+def test_a_sex_after_the_last_figures_needs_no_heading(read):
+    reading = read("Deaths\nAge,2000,,Age,2001,\n0-14,4,,0-14,5,Female\n15+,26,,15+,28,Female")
+    assert found(reading, "year", "sex", "age") == {
+        (year, "female", age, n)
+        for year, age, n in ((2000, 0, 4), (2001, 0, 5), (2000, 15, 26), (2001, 15, 28))
+    }
+
+
+def test_a_sex_beside_a_table_that_is_left_out_gets_a_warning(read):
+    deaths = simulated(range(0, 90, 5))["deaths", "female"]
+    rows = ([age, n, age, round(100 * n / sum(deaths.values()), 2), "Female"] for age, n in deaths.items())
+    reading = read(text_of([["Deaths"], [], ["", "North zz", "Age", "rate %", ""], *rows]))
+    assert any(
+        note.severity == "warning" and "column 5 names a sex" in note.message for note in reading.notes
+    )

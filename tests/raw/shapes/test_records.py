@@ -57,3 +57,14 @@ def test_a_tabulation_without_its_zeros_is_not_counted_by_its_rows(read, heading
     rows = [[m, age, 5] for m in range(1, 13) for age in range(90) if rng.random() < 0.3 + age / 120]
     reading = read(text_of([["month", "age", heading], *rows]), measure="deaths")
     assert sum(n for _, n in found(reading, "age")) == 5 * len(rows)
+
+
+def test_a_row_for_each_area_with_a_column_for_each_age_is_no_person(read):
+    people = {(f"Ward {ward}", age): 40 + (ward + age) % 7 for ward in range(50) for age in range(60)}
+    rows = (
+        [f"Ward {ward}", "female", *(people[f"Ward {ward}", age] for age in range(60))] for ward in range(50)
+    )
+    reading = read(
+        text_of([["area", "sex", *(f"zz age {age}" for age in range(60))], *rows]), measure="population"
+    )
+    assert counted(reading, "area", "age") == people
