@@ -56,8 +56,9 @@ def _relabelled(block: Block, role: str, name: str) -> Block:
     )
 
 
-def _name(text: str, said: Facts) -> str:
-    if OTHER in said and not said.keys() & {"sex", "year", "measure"}:
+def _name(text: str, said: Facts, has_sexes: bool) -> str:
+    """Beside sexes, a word for the total is no part of a name."""
+    if OTHER in said and not (said.keys() & {"sex", "year", "measure"} or (has_sexes and "total" in said)):
         return text
     return " ".join(filter(None, (said.get("stratum"), said.get(OTHER))))
 
@@ -70,7 +71,8 @@ def _named(parts: list[Part], texts: list[str]) -> tuple[list[Part], str] | None
         said = pieces_of(tuple(texts), may_be_ages=False)
     else:
         said = pieces_of(tuple(texts), may_be_ages=False)
-        names = _without_shared([_name(text, said[text]) for text in texts])
+        has_sexes = any("sex" in own for own in said.values())
+        names = _without_shared([_name(text, said[text], has_sexes) for text in texts])
     if len(set(names)) > 1 and any(
         name and (_NUMBERED.fullmatch(plain(name)) or _VERSIONS.search(plain(name))) for name in names
     ):

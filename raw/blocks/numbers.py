@@ -29,6 +29,10 @@ def _is_dash(text: str) -> bool:
     return plain(text) in DASHES
 
 
+def _overlap(one: range, other: range) -> bool:
+    return one != other and (one.start in other or other.start in one)
+
+
 def _run_on_as_thousands(cells: Cells, least: int = _MANY) -> bool:
     """Whether 950 is followed by 1,021 and the like, as no series of counts would by one and a bit."""
     texts = [text.strip() for text in cells.slice(0, 5000).to_pylist()]
@@ -67,6 +71,21 @@ class _Figures:
         are_young = all(band and band.age in _AGES_OF_LEAST_RISK for band in ages)
         return are_young and 0 not in rates and min(filter(None, rates), default=0) in (1, 0.1, 0.01)
 
+    @cached_property
+    def _dash_is_for_other_bands(self) -> bool:
+        """Whether it stands only at ages that are given two ways, as 80+ and as 80-84 with 85+."""
+        if "age" not in self.table.columns:
+            return False
+        ages = self.table.columns["age"]
+        spans = {
+            t: range(b.age, b.below or b.age + 1) for t in distinct(ages) if (b := band_of(t)) and b.age >= 0
+        }
+        is_dashed = np.any([where(cells, _is_dash) for cells in self.columns.values()], axis=0)
+        return all(
+            text in spans and any(_overlap(spans[text], other) for other in spans.values())
+            for text in distinct(selected(ages, is_dashed))
+        )
+
     def _dash(self) -> float:
         if self.table.is_life_table and not self._dash_is_a_tiny_rate:
             return np.nan
@@ -81,6 +100,8 @@ class _Figures:
                 )
                 self.notes.append(self.table.note("warning", "dash_as_zero", message))
                 return 0.0
+            if not self.has_totals and self._dash_is_for_other_bands:
+                return np.nan
             if not self.has_totals:
                 raise ValueError('A dash may be nil or missing: set `zero = "-"` or `missing = "-"`')
             self.said["dash_as_zero"] = "a dash is read as zero, which the totals check."

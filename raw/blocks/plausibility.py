@@ -17,6 +17,7 @@ from lifetab.raw.words.ages import OPEN, Band
 
 _MOST_BLOCKS, _FEW_AGES, _MANY_AGES, _OLD, _FEW_PEOPLE = 200, 8, 15, 70, 100
 _LEAST_RISK = 0.008
+_RADIXES, _ROUNDING = (10_000, 100_000, 1_000_000, 10_000_000), 1e-4
 _REMEDY = "If they are counts, name them under `[columns]`."
 
 
@@ -60,6 +61,13 @@ def _rise_to_the_end(block: Block) -> bool:
         if band and band.below != OPEN
     )
     return closed.mean(96, 100) > 1.3 * closed.mean(90, 95) > 1.7 * closed.mean(80, 90) > 0
+
+
+def _add_up_to_a_radix(block: Block) -> bool:
+    """As the deaths of a life table do."""
+    sums = block.values.sum(axis=1)
+    is_round = np.isclose(sums[:, None], _RADIXES, rtol=_ROUNDING, atol=0).any(axis=1)
+    return len(block.cells) >= _MANY_AGES and bool(is_round.all())
 
 
 def _check_counts(table: TextTable, measure: str, blocks: list[Block]) -> None:
@@ -125,6 +133,12 @@ def check_shapes(table: TextTable, blocks: list[Block], scale: float | None) -> 
             continue
         # Beside columns that are not understood, a column of measures may describe other figures.
         is_named = ground == "heading" or (ground == "labels" and not table.unused)
+        if measure == "deaths" and all(map(_add_up_to_a_radix, own)):
+            said = f"its deaths add up to {own[0].values[0].sum():,.0f}, as those of a life table do"
+            remedy = 'Under `[columns]` or `[labels.measure]`, call them "dx"'
+            if ground != "heading" and sum(len(block.values) for block in own) > 1:
+                raise NoTable(f'{table.name}: {said}. {remedy}, or "deaths" if they were counted.')
+            yield table.note("warning", "may_be_life_table", f"{said}. {remedy} if they were not counted.")
         if not is_named:
             _check_counts(table, measure, own)
         if measure not in SHAPES:

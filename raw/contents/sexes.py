@@ -13,8 +13,8 @@ from lifetab.raw.words.labels import is_total, sex_of, sex_parser, unmarked
 from lifetab.raw.words.pieces import nearest_sex, sex_within
 from lifetab.transforms.arrays import Floats
 
-# The usual code for women in each pair: ISO 5218, and the letters of Spanish and Portuguese.
-_FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m"}
+# The usual code for women in each pair: ISO 5218, and the letters of Spanish, Portuguese and Finnish.
+_FOR_WOMEN = {("1", "2"): "2", ("h", "m"): "m", ("m", "n"): "n"}
 _FEWEST_BARS, _MOST_LOOKED_AT, _CLEARLY = 5, 300, 0.1
 
 

@@ -56,7 +56,9 @@ def spread(levels: list[Level], ages: Texts | None) -> list[Level]:
         labels, is_given = level.labels, level.labels != ""
         is_repeated = 4 * (is_given & ~_changes(labels)).sum() > len(labels)
         if not (is_given.all() or is_repeated):
-            centred = (found for own in reversed(inner) if (found := _by_rounds(labels, own)) is not None)
+            # Labels that change on every line go round within the others, wherever they stand.
+            rounds = [outer.labels for outer in done if _changes(outer.labels).all()] + inner
+            centred = (found for own in reversed(rounds) if (found := _by_rounds(labels, own)) is not None)
             starts = np.any([is_given, *(_changes(outer.labels) for outer in done)], axis=0)
             # Over ages, a title may come again on each printed page.
             count = is_given.sum() if ages is None else len(set(labels[is_given]))

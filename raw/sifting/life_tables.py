@@ -109,7 +109,8 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
         tables = [own for own in tables if own.are_survivors or not _are_years_lived(own, tables)]
     else:
         tables = [own for own in tables if own.are_survivors]
-    plainly_named = {own.measure for own in statistics if not (own.name or own.symbol or own in tables)}
+    counted = (own for own in statistics if not any(map(own.is_fall_of, tables[:_MOST_TRIED])))
+    plainly_named = {own.measure for own in counted if not (own.name or own.symbol or own in tables)}
     if not tables or plainly_named >= {"deaths", "population"}:
         return []
     chosen = [own for own in _with_survivors(statistics, tables) if own in tables or not own.has_gaps]

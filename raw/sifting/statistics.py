@@ -118,9 +118,12 @@ class Statistic:
     def are_survivors(self) -> bool:
         """They fall from a round number, and never rise."""
         values = self.values[:_MOST_LOOKED_AT]
+        is_round = np.isin(self.known[:_MOST_LOOKED_AT].max(axis=1), _RADIXES)
+        if not is_round.any():
+            return False
         falls = pd.DataFrame(np.where(values > 0, values, np.nan)).ffill(axis=1).diff(axis=1).to_numpy()
         is_falling = ~(falls > 0).any(axis=1) & ((falls < 0).sum(axis=1) > FEW_AGES)
-        return bool((is_falling & np.isin(self.known[:_MOST_LOOKED_AT].max(axis=1), _RADIXES)).mean() > 0.7)
+        return bool((is_falling & is_round).mean() > 0.7)
 
     @property
     def mostly_fall(self) -> bool:

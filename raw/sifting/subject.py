@@ -37,7 +37,8 @@ def _measures_named(lines: list[str]) -> list[str]:
 def measures_wanted(grid: Grid, patch: Patch, lines: list[str], settings: FileSettings) -> list[str]:
     """For figures whose labels name none: by the options, the titles, a total's label or the first sheet."""
     if settings.measure:
-        return [settings.measure]
+        # It is for the whole file, in which one sheet may hold rates.
+        return [settings.measure] + ["rate"] * (implied_facts(lines).get("measure") == "rate")
     is_apart = any(_OTHER_SUBJECTS.search(plain(line)) for line in lines)
     others = distinct_texts(patch.ages[starts_of(patch.ages) < 0]), list(grid.sheet.preface) * (not is_apart)
     named = _measures_named(lines) or next(

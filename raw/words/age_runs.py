@@ -55,9 +55,11 @@ def tile(bands: Iterable[Band], fewest: int = _FEWEST_BANDS) -> bool:
 
 def step_as_ages(numbers: ArrayLike) -> bool:
     """Small counts can take every value too, but in no order."""
-    steps = np.abs(np.diff(numbers))
-    steps = steps[steps > 0]
-    return len(steps) >= _FEWEST_STEPS and max((steps == step).mean() for step in (1, 5, 10)) > 0.7
+    steps = np.diff(numbers)
+    steps = steps[np.abs(steps) > 0]
+    if len(steps) < _FEWEST_STEPS or (steps[1:] * steps[:-1] < 0).mean() > 0.5:
+        return False
+    return bool(max((np.abs(steps) == step).mean() for step in (1, 5, 10)) > 0.7)
 
 
 def finest_run(spans: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -155,10 +157,16 @@ def _right_to_left(labels: Iterable[str]) -> dict[str, str]:
     return {text: f"{match[2]}-{match[1]}" for text, match in pairs.items()} if are_reversed else {}
 
 
+def _with_points(labels: Iterable[str]) -> dict[str, str]:
+    """0., 1., 2. are ages. From 1. on, they may be the numbers of rows, or years of life."""
+    numbers = {text: text[:-1] for text in labels if re.fullmatch(r"\d{1,3}\.", text)}
+    return numbers if "0." in numbers else {}
+
+
 def ages_by_their_numbers(labels: Iterable[str]) -> dict[str, str]:
     """The usual spelling of each label that has numbers and is not understood; none, unless they tile."""
     bands = {text: band_of(text) or band_from_date(text) for text in labels}
-    starts = _starts_with_dashes(bands) or _right_to_left(bands)
+    starts = _starts_with_dashes(bands) or _right_to_left(bands) or _with_points(bands)
     bands |= {text: band_of(label) for text, label in starts.items()}
     texts = [
         text

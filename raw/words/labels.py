@@ -212,9 +212,9 @@ def are_sex_letters(texts: Iterable[str]) -> bool:
 
 
 def sex_parser(texts: Iterable[str]) -> Callable[[str], str]:
-    """Beside H or V, an M may be for mujer; beside HM too, it is for mulher."""
+    """Beside H or V, an M may be for mujer; beside HM too, it is for mulher. N may be Finnish for women."""
     letters = set(map(unmarked, texts))
-    is_doubtful = "m" in letters and letters & {"h", "v"}
+    is_doubtful = "m" in letters and (letters & {"h", "v"} or letters == {"m", "n"})
 
     def parse(text: str) -> str:
         # Women, in the Nordic languages and in Polish.

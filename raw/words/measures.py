@@ -29,9 +29,10 @@ _PHRASES = [
         r"|rate of mortality)"
         r"|ta[sx]as? de mortalidade?|taux de mortalite|sterbe(?:rate|ziffer)n?|tass[oi] di mortalita|"
         + any_of("коэффициент* смертности"),
-        "person_years_above": r"person[- ]years (?:lived )?above|totpylived|tiempo por vivir",
+        "person_years_above": r"person[- ]years (?:lived )?above|totpylived|tiempo por vivir|"
+        + any_of("총생존년수"),
         "person_years": r"person[- ]years lived|pylived|poblacion estacionaria|stationary population"
-        r"|anni vissuti",
+        r"|anni vissuti|" + any_of("정지인구"),
         "ax": r"promedio de anos vividos",
         "lx": r"survivors|number (?:surviving|of lives|left alive)|supervivientes|sobrevivi?entes"
         r"|survivante?s|ue?berlebende|sopravviventi|"
@@ -46,7 +47,8 @@ _PHRASES = [
             "zemřel*,halálozás*,meghalt*,decese,ölüm sayısı,umrlih,fallecidas,dodsfall,todesfalle,"
             "verstorben*,"
             "умерш*,померл*,умрели,умирания,θάνατοι,θανόντες,死亡数,死亡數,死亡者数,死亡人数,死亡人數,死亡人口,사망자수,사망자,"
-            "zomretí,umrli,mirę,mirusieji,mirusių,mirušie,mirušo,decedați,ölümler,kematian,sterfte,dödsfall,الوفيات"
+            "zomretí,umrli,mirę,mirusieji,mirusių,mirušie,mirušo,decedați,ölümler,kematian,sterfte,الوفيات,"
+            "გარდაცვლილ*,մահացած*,ölənlər*,vdekje*,פטירות,vifo"
         ),
         "births": r"(?:live ?)?births|nacimientos|nacidos vivos|naissances(?: vivantes)?|lebendgeborenen?"
         r"|(?:lebend)?geburten|nascimentos|nados[- ]vivos|nascidos vivos|nascite|nati(?: vivi)?",
@@ -61,7 +63,7 @@ _PHRASES = [
             "invånare,väkiluku,ludności,obyvatel,obyvatelů,obyvateľov,lakónépesség,stanovnika,prebivalcev,popullsia,"
             "indbyggere,innbyggere,erp,mye,populasi,nüfusu,iedzīvotāju,gyventojų,جمعیت,ประชากร,"
             "населения,населення,人口数,人口數,인구수,총인구,총인구수,stanovništvo,prebivalstvo,gyventojai,iedzīvotāji,"
-            "populația,obyvateľstvo,folkemengde,väkiluku,dân số,السكان"
+            "populația,obyvateľstvo,folkemengde,dân số,السكان,მოსახლეობ*,բնակչութ*,əhali*,אוכלוסייה"
         ),
     }.items()
 ]

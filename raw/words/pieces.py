@@ -29,8 +29,10 @@ _SHORT_AGES = re.compile(r"(?<!\d)(04|59)(?!\d)")
 # Its digits say nothing, though some may look like a year.
 _LONG_CODE = re.compile(r"[A-Z]*\d+[A-Z]\d{7,}")
 _WORD = re.compile(r"[^\W\d_]+")
-# Beside H or V, an M may be for women, so the letters are left for the figures to decide.
-_LETTERS = dict.fromkeys(("mf", "mw", "mk", "hf"), ("male", "female")) | {"hm": ("H", "M"), "vm": ("V", "M")}
+# Beside H, V or N, an M may be for women, so the letters are left for the figures to decide.
+_LETTERS = dict.fromkeys(("mf", "mw", "mk", "hf"), ("male", "female")) | {
+    pair: (pair[0].upper(), pair[1].upper()) for pair in ("hm", "vm", "mn")
+}
 # In the World Bank's codes, as SP.POP.0004.FE.
 _CODES = {"fe": "female", "ma": "male"}
 _IDLE = ("age", "sex", "year")
@@ -143,7 +145,12 @@ def _with_ages_unpacked(texts: list[str]) -> dict[str, str]:
 
 
 def _with_ages_of_codes(texts: list[str]) -> dict[str, str]:
-    """Codes in which U is for under, as in 1U6, or that have a number of their own before the age."""
+    """Codes in which U is for under, as in 1U6, or that have a number of their own before the age.
+
+    An age in brackets looks like a footnote, but no footnote is numbered 0.
+    """
+    if any(text.endswith("(0)") for text in texts):
+        return {text: re.sub(r"\((\d+)\)$", r" \1", text) for text in texts}
     spelt = {text: new for text in texts if (new := _UNDER.sub(r" \1 under \2", text)) != text}
     ends = [match for text in texts if (match := re.fullmatch(r"(\D+\d[^\W\d]+)(\d{1,3})", text))]
     if (
