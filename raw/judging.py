@@ -48,7 +48,11 @@ def _lacks_figures(trial: Trial) -> bool:
 
 def _may_have_more(trial: Trial) -> bool:
     """Or a year or a sex, or some figures that could complete a rate or a life table."""
-    may_complete = _noted(trial, "columns_unused") and (len(trial.measures) == 1 or "lx" in trial.measures)
+    is_few = len(trial.measures) == 1 or "lx" in trial.measures
+    may_complete = (_noted(trial, "columns_unused") and is_few) or _noted(trial, "may_be_life_table")
+    may_complete |= (
+        _noted(trial, "rows_unused") and trial.measures == {"population"} and _size(trial) < _SMALL
+    )
     lacks_labels = _noted(trial, "no_year") or (
         _noted(trial, "no_sex") and _noted(trial, "role_from_contents")
     )
@@ -75,9 +79,10 @@ def _sexes(trial: Trial) -> set[str]:
     return {sex for block in trial.blocks for sex in block.keys["sex"].unique().to_pylist()}
 
 
-def _sums(trial: Trial) -> set[float]:
-    counts = (block for block in trial.blocks if block.measure not in TABLE_COLUMNS)
-    return {total for block in counts for total in block.values.sum(axis=1).round().tolist()}
+def _sums(trial: Trial, of_tables: bool = False) -> set[float]:
+    """Of each series of counts, or else of the columns of life tables."""
+    blocks = (block for block in trial.blocks if (block.measure in TABLE_COLUMNS) == of_tables)
+    return {total for block in blocks for total in block.values.sum(axis=1).round().tolist()}
 
 
 def _contradicts(later: Trial, first: Trial) -> bool:
@@ -86,8 +91,14 @@ def _contradicts(later: Trial, first: Trial) -> bool:
     return bool(after and _ages(later) <= _ages(first) and 2 * len(before - after) > len(before))
 
 
+def _is_own_layout(trial: Trial) -> bool:
+    return all(own.header_rows == [1] and are_own_headings(own.headings.values()) for own in trial.seen)
+
+
 def _improves_on(later: Trial, first: Trial) -> bool:
-    """A total may gain its parts, and a column of deaths may prove to be a life table's."""
+    """A total may gain its parts, and counts may prove to be the columns of a life table."""
+    if "lx" in later.measures and (counted := _sums(first)) and counted <= _sums(later, of_tables=True):
+        return not _is_own_layout(first)
     has_more_sexes = _sexes(later) > _sexes(first) or _sexes(later) - _sexes(first) - {"total"}
     gains = later.measures - first.measures or has_more_sexes
     if not (_lacks_figures(first) or gains or _noted(first, "no_year") > _noted(later, "no_year")):
@@ -106,10 +117,8 @@ def _figure_columns(trial: Trial) -> set[tuple[str, str]]:
 
 def _evades(trial: Trial, failure: Failure) -> bool:
     """Whether it passes only by leaving out a column, or a row of lifetab's own layout, that has a fault."""
-    is_own = all(
-        own.header_rows == [1] and are_own_headings(own.headings.values()) for own in failure.trial.seen
-    )
-    drops_rows = is_own and _noted(trial, "rows_unused") and not _noted(failure.trial, "rows_unused")
+    drops_rows = _noted(trial, "rows_unused") and not _noted(failure.trial, "rows_unused")
+    drops_rows = drops_rows and _is_own_layout(failure.trial)
     return failure.is_fault and (drops_rows or _figure_columns(trial) < _figure_columns(failure.trial))
 
 

@@ -10,7 +10,7 @@ from lifetab.raw.text_table import TextTable
 from lifetab.raw.words.dates import part_of_year, readings, year_span
 from lifetab.raw.words.labels import is_total, plain
 from lifetab.raw.words.measures import RATE_WORDS
-from lifetab.raw.words.titles import cause_named, implied_facts, part_of_year_named
+from lifetab.raw.words.titles import cause_named, implied_facts, other_deaths_named, part_of_year_named
 
 _EVENTS, _SAMPLE = {"deaths", "births"}, 200
 
@@ -47,6 +47,9 @@ def as_its_titles_limit_it(
     if not events or any(table.grounds.get(measure) == "settings" for measure in events):
         return table
     _check_not_rates(table, titles)
+    if table.grounds.get("deaths") in ("title", "option") and (other := other_deaths_named(titles)):
+        message = f"{other!r} stands over it, so these may not be all the deaths that were counted."
+        notes.append(table.note("warning", "title_differs", f"{message} `sheet` can leave it out."))
     has_years = len(table.labels("year")) > 1
     if not _has_parts_of_years(table) and (part := part_of_year_named(titles, has_years)):
         raise InputError(

@@ -79,7 +79,10 @@ _BY_CAUSE = re.compile(r"\b(and|y|et|und|during|centers? for|classification)\b")
 _EVERY_CAUSE = "all.cause|todas (l?as )?causas|toutes causes"
 _ALL_CAUSES = re.compile(f"{_EVERY_CAUSE}|outbreak|inclu|exclu|pandemi")
 _SEX_WORDS = {word: sex for word, sex in SEXES.items() if len(word) > 2 and word != "man" and sex != "total"}
-_SHORT = 8
+_SHORT, _FEW_WORDS = 8, 4
+_WORKED_OUT = re.compile(
+    r"\b(e?xces|expected|esperad|attendu|erwart|[ak]?c?umul[ai]|changes?\b|differen|fitted)"
+)
 _NO_SEX = re.compile(r"\bman\b|\bmale'|per \d+ ")
 _VALID: dict[str, Callable[[str], object]] = {
     "sex": sex_of,
@@ -220,6 +223,18 @@ def cause_named(lines: list[str]) -> str | None:
             return str(causes[0].strip())
     coded = (codes_named(line) for line in lines if not _ALL_CAUSES.search(plain(line)))
     return next(filter(None, coded), None)
+
+
+def other_deaths_named(lines: list[str]) -> str | None:
+    """A short title, as a sheet's name is, that is just a disease or makes deaths a thing worked out."""
+    for line in lines:
+        words = re.findall(r"[^\W\d_]+", title := _title(line))
+        is_disease = len(words) == 1 and is_cause(words[0]) and not cause_named(lines)
+        if is_disease or (
+            len(words) <= _FEW_WORDS and _WORKED_OUT.search(title) and not _BY_CAUSE.search(title)
+        ):
+            return line
+    return None
 
 
 def implied_facts(lines: list[str]) -> Facts:

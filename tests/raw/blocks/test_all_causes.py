@@ -3,7 +3,7 @@
 import pytest
 
 from lifetab.raw.reading import InputError
-from readings import age_label, codes, figures, found, simulated, text_of, warnings_of
+from readings import age_label, codes, figures, found, simulated, text_of, warnings_of, workbook
 
 STARTS = (0, 1, *range(5, 90, 5))
 COUNTS, AGES = simulated(STARTS), [age_label(age, STARTS) for age in STARTS]
@@ -90,3 +90,14 @@ def test_another_statistic_among_measures_is_no_stratum_of_deaths(read):
     ]
     reading = read(text_of([["Measure", "Age", "Value"], *rows]))
     assert found(reading, "stratum", "age") == {("total", *row) for row in zip(STARTS, DEATHS, strict=True)}
+
+
+@pytest.mark.parametrize(
+    ("name", "is_other"),
+    [("Excess deaths", True), ("Expected", True), ("Covid", True), ("Cumulative", True), ("Table 2", False)],
+)
+def test_a_sheet_whose_name_makes_its_deaths_something_else(read, name, is_other):
+    sheet = [["Age", 2020, 2021], *([age, n, n + 1] for age, n in zip(AGES, DEATHS, strict=True))]
+    assert warnings_of(read(workbook({name: sheet}), measure="deaths")) == (
+        {"title_differs"} if is_other else set()
+    )

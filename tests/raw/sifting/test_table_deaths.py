@@ -48,3 +48,15 @@ def test_under_lifetabs_own_heading_they_get_a_warning(read):
     reading = read(text_of([["age", "deaths"], *enumerate(YEARS[2000]["deaths"])]))
     assert ("deaths", 80, YEARS[2000]["deaths"][80]) in found(reading, "measure", "age")
     assert "may_be_life_table" in warnings_of(reading)
+
+
+@pytest.mark.parametrize("deaths", ["Deaths", "zz"])
+def test_years_lived_that_are_called_a_population(read, deaths):
+    own = YEARS[2000]
+    reading = read(
+        text_of([["Age", "qq", "Population", deaths], *zip(range(101), *own.values(), strict=True)])
+    )
+    assert {row for row in found(reading, "measure", "age") if row[1] == 60} == {
+        (measure, 60, column[60])
+        for measure, column in zip(("lx", "person_years", "dx"), own.values(), strict=True)
+    }
