@@ -245,12 +245,12 @@ def _complete(frame: Frame, found: list[Figures], settings: FileSettings) -> lis
         raise NoTable(
             f"{frame.at_header}: the number in {name!r} may be a year. Name the figures under `[columns]`."
         )
-    others = [
+    lettered = [
         f.column.name for f in aged if f.said.keys() == {"age"} and re.match(r"[nN]_?\d", f.column.name)
     ]
-    if others and {f.said["sex"] for f in aged if "sex" in f.said} == {"m"}:
+    if lettered and {f.said["sex"] for f in aged if "sex" in f.said} == {"m"}:
         raise NoTable(
-            f"{frame.at_header}: the letter of {others[0]!r} may be a sex. Name it under `[columns]`."
+            f"{frame.at_header}: the letter of {lettered[0]!r} may be a sex. Name it under `[columns]`."
         )
     if aged and not any("sex" in figures.said for figures in aged):
         # Beside ages for one sex or for both, a column such as "All males" is their total or no concern.

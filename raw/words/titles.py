@@ -30,7 +30,7 @@ _OTHER_YEAR = re.compile(
 _NUMBERS = re.compile(
     r"\b(numbers?|counts?|numero|nombre|anzahl)\b|^\W*(and|y|et|und)\b|^\W*(units?\W+)?person"
 )
-_DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fecha de referencia")
+_DAY_OF_COUNT = re.compile(r"reference (day|date)|stichtag|jour de reference|fecha de referencia|日現在")
 _TURN_OF_YEAR = re.compile(
     rf"(?<![\d.])(?<!^)(?<!table )(?<!tabelle )(?:(31\.12)|0?1\.0?1)\.(?:{YEAR})?(?![\d.])"
 )
@@ -39,7 +39,7 @@ _YEAR_OF_THE_TABLE = re.compile(
     rf"(?:\b(?:in|year|en|jahr|annee|ano) |^(?:country|census)\W+)({_YEARS.pattern})\W*$"
     rf"|^[^\d:]+, ({_YEARS.pattern})(?:, \D+|\W*)$"
     rf"|^({YEAR})(?: census\b|, \D+$)|\bcensus ({YEAR})\b(?![-/]\d)|\b(?:year|jahr|annee|ano"
-    rf"|anno)\b[^\d,:]{{0,20}}: ({YEAR})(?:$|, \D)"
+    rf"|anno)\b[^\d,:]{{0,20}}: ({YEAR})(?:$|, \D)|^\W*({YEAR}) ?年[\d 月日末]*現在\W*$"
 )
 _ENDS_OF_YEAR = {
     "12-31": r"\bend of (the )?year|year-end|ende des jahres|jahresende|fin d(e l)?'annee"

@@ -1,5 +1,7 @@
 """Tables among other things."""
 
+from datetime import date
+
 from readings import codes, found, simulated, text_of, workbook
 
 
@@ -77,3 +79,11 @@ def test_a_sex_beside_a_table_that_is_left_out_gets_a_warning(read):
     assert any(
         note.severity == "warning" and "column 5 names a sex" in note.message for note in reading.notes
     )
+
+
+def test_a_japanese_title_that_is_only_the_day_of_the_count(read):
+    reading = read("令和3年4月1日現在\n\n年齢,人口\n0-14,40\n15+,260")
+    assert found(reading, "year", "date", "age") == {
+        (2021, date(2021, 4, 1), 0, 40),
+        (2021, date(2021, 4, 1), 15, 260),
+    }
