@@ -58,6 +58,18 @@ def _nothing_to_read(name: str, statistics: list[Statistic], wanted: list[str]) 
     return NoTable(message) if is_doubtful else NotCounts(message)
 
 
+def _check_not_years_lived(name: str, statistics: list[Statistic], chosen: list[Statistic]) -> None:
+    """Where a slip spoils the survivors, what they lose still shows that the table is a life table."""
+    survivors = [own for own in statistics if own.measure == "lx"]
+    deaths = (own for own in statistics if own.measure == "deaths")
+    if all((own.measure, own.ground) == ("population", "labels") for own in chosen) and any(
+        any(map(own.is_fall_of, survivors)) for own in deaths
+    ):
+        raise NoTable(
+            f"{name} is a life table whose survivors cannot be read. Check their labels and figures."
+        )
+
+
 def choose(
     name: str, found: Found, wanted: list[str], mentioned: Callable[[], set[str]]
 ) -> tuple[list[Statistic], list[Statistic]]:
@@ -66,6 +78,7 @@ def choose(
     chosen = _chosen(statistics, wanted)
     if not any(own.measure in ("", *MEASURES, "lx", "qx", "mx") for own in chosen):
         raise _nothing_to_read(name, statistics, wanted)
+    _check_not_years_lived(name, statistics, chosen)
     if not any(own.measure for own in statistics):
         _name_by_shape(chosen, mentioned())
     lost = lost_counts(statistics, chosen)

@@ -60,3 +60,8 @@ def test_years_lived_that_are_called_a_population(read, deaths):
         (measure, 60, column[60])
         for measure, column in zip(("lx", "person_years", "dx"), own.values(), strict=True)
     }
+
+
+def test_spoilt_survivors_do_not_leave_the_years_lived_as_people(read):
+    with pytest.raises(InputError, match="life table"):
+        read(long_table("survivors", "population", "deaths").replace("survivors,100000.0", "survivors,", 1))
