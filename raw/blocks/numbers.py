@@ -93,19 +93,18 @@ class _Figures:
             message = 'a dash is read as a rate too small to print. If it is missing, set `missing = "-"`.'
             self.notes.append(self.table.note("warning", "dash_as_zero", message))
             return 0.0
-        if not self.table.customs.dash_is_zero:
-            if not self.has_totals and self._dash_stands_for_nought:
-                message = (
-                    'a dash is read as zero, since no figure is 0. If it is missing, set `missing = "-"`.'
-                )
-                self.notes.append(self.table.note("warning", "dash_as_zero", message))
-                return 0.0
-            if not self.has_totals and self._dash_is_for_other_bands:
-                return np.nan
-            if not self.has_totals:
-                raise ValueError('A dash may be nil or missing: set `zero = "-"` or `missing = "-"`')
+        if self.table.customs.dash_is_zero:
+            return 0.0
+        if self.has_totals:
             self.said["dash_as_zero"] = "a dash is read as zero, which the totals check."
-        return 0.0
+            return 0.0
+        if self._dash_stands_for_nought:
+            message = 'a dash is read as zero, since no figure is 0. If it is missing, set `missing = "-"`.'
+            self.notes.append(self.table.note("warning", "dash_as_zero", message))
+            return 0.0
+        if self._dash_is_for_other_bands:
+            return np.nan
+        raise ValueError('A dash may be nil or missing: set `zero = "-"` or `missing = "-"`')
 
     def _parse(self, text: str, style: str) -> float:
         if self.marks and plain(text) in self.marks:

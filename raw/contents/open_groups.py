@@ -64,13 +64,10 @@ def with_open_groups(table: TextTable, figures: Figures, notes: list[Note]) -> T
 
 def without_filling_noughts(table: TextTable, figures: Figures, notes: list[Note]) -> Rows:
     """Hundreds of the old do not all die at one age. It is their open group, and noughts fill the rest."""
+    if table.is_life_table or "age" not in table.columns or table.columns.keys() & OTHER_CELLS:
+        return table, figures
     counts = np.nan_to_num(list(figures.values())).max(axis=0)
-    if (
-        table.is_life_table
-        or "age" not in table.columns
-        or table.columns.keys() & OTHER_CELLS
-        or counts.min() > 0
-    ):
+    if counts.min() > 0:
         return table, figures
     codes, texts = encoded(table.columns["age"])
     starts = np.array([band.age if (band := band_of(text)) else -1 for text in texts])

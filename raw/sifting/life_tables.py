@@ -109,8 +109,8 @@ def survivors_and_their_columns(statistics: list[Statistic], wanted: list[str]) 
         tables = [own for own in tables if own.are_survivors or not _are_years_lived(own, tables)]
     else:
         tables = [own for own in tables if own.are_survivors]
-    counted = (own for own in statistics if not any(map(own.is_fall_of, tables[:_MOST_TRIED])))
-    plainly_named = {own.measure for own in counted if not (own.name or own.symbol or own in tables)}
+    bare = (own for own in statistics if not (own.name or own.symbol or own in tables))
+    plainly_named = {own.measure for own in bare if not any(map(own.is_fall_of, tables[:_MOST_TRIED]))}
     if not tables or plainly_named >= {"deaths", "population"}:
         return []
     chosen = [own for own in _with_survivors(statistics, tables) if own in tables or not own.has_gaps]
